@@ -1,0 +1,23 @@
+find_package(hwy CONFIG REQUIRED)
+find_package(Eigen3 CONFIG REQUIRED)
+
+# Trees, ensembles and file formats stand alone, so that fuzzers can build just them.
+heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats)
+heminode_sources(core_sources heminode)
+list(REMOVE_ITEM core_sources ${tree_sources})
+
+add_library(heminode_trees STATIC ${tree_sources})
+target_include_directories(heminode_trees PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
+target_compile_features(heminode_trees PUBLIC cxx_std_20)
+target_link_libraries(heminode_trees PUBLIC
+  absl::status absl::statusor absl::strings absl::str_format absl::flat_hash_map absl::flat_hash_set)
+
+add_library(heminode_core STATIC ${core_sources})
+target_link_libraries(heminode_core PUBLIC heminode_trees
+  PRIVATE hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+foreach(target heminode_trees heminode_core)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+endforeach()

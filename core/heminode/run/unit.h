@@ -1,0 +1,40 @@
+#ifndef HEMINODE_RUN_UNIT_H_
+#define HEMINODE_RUN_UNIT_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "heminode/model/circuit.h"
+#include "heminode/model/parameters.h"
+#include "heminode/tree/tree.h"
+
+namespace heminode {
+
+// Raised whenever any result's bits change. It is part of every key.
+inline constexpr int32_t kEngineVersion = 1;
+
+// One tree at one point, checked and ready to simulate for any duration.
+class Unit {
+ public:
+  // Refuses bad parameters, and an Euler step that would be unstable on this tree.
+  static absl::StatusOr<Unit> Create(const Tree& tree, const Parameters& parameters);
+
+  const Circuit& circuit() const { return circuit_; }
+  const Parameters& parameters() const { return parameters_; }
+  double dt_us() const { return parameters_.dt_us.value_or(DefaultStepUs(parameters_.method)); }
+
+  // Bytes that are the same on every machine, and equal for two units just when they simulate the
+  // same circuit in the same way. The noise is seeded from them.
+  std::string Key() const;
+
+ private:
+  Unit(Circuit circuit, Parameters parameters);
+
+  Circuit circuit_;
+  Parameters parameters_;
+};
+
+}  // namespace heminode
+
+#endif  // HEMINODE_RUN_UNIT_H_
