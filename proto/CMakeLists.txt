@@ -1,0 +1,26 @@
+find_package(Protobuf REQUIRED)
+# gRPC's own CMake package insists on plugins for every language.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GRPC REQUIRED IMPORTED_TARGET GLOBAL grpc++)
+find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
+
+file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} heminode/v1/*.proto)
+set(generated "")
+foreach(proto ${protos})
+  string(REGEX REPLACE "\\.proto$" "" stem ${CMAKE_CURRENT_BINARY_DIR}/${proto})
+  set(outputs ${stem}.pb.cc ${stem}.pb.h)
+  set(plugin "")
+  file(STRINGS ${proto} services REGEX "^service ")
+  if(services)
+    list(APPEND outputs ${stem}.grpc.pb.cc ${stem}.grpc.pb.h)
+    set(plugin --grpc_out=${CMAKE_CURRENT_BINARY_DIR} --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN})
+  endif()
+  add_custom_command(OUTPUT ${outputs} DEPENDS ${proto}
+    COMMAND protobuf::protoc -I. --cpp_out=${CMAKE_CURRENT_BINARY_DIR} ${plugin} ${proto}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  list(APPEND generated ${outputs})
+endforeach()
+
+add_library(heminode_proto STATIC ${generated})
+target_include_directories(heminode_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(heminode_proto PUBLIC protobuf::libprotobuf PkgConfig::GRPC)
