@@ -1,0 +1,1 @@
+# heminode-server.

@@ -1,0 +1,5 @@
+find_package(hwy CONFIG REQUIRED)
+
+heminode_test(trees_test FOLDERS tree ensemble formats LIBRARIES heminode_trees)
+heminode_test(simulation_test FOLDERS model kernel run statistics LIBRARIES heminode_core hwy::hwy)
+heminode_test(threshold_test FOLDERS threshold LIBRARIES heminode_core)
