@@ -21,9 +21,13 @@ function(heminode_test name)
   add_dependencies(tests ${name})
 endfunction()
 
-# Each folder that has a CMakeLists.txt.
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list ${lists})
-  get_filename_component(folder ${list} DIRECTORY)
-  add_subdirectory(${folder})
-endforeach()
+# Adds each folder of the current one that has a CMakeLists.txt.
+function(heminode_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list ${lists})
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+heminode_add_folders()

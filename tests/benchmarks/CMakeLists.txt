@@ -1,0 +1,1 @@
+heminode_add_folders()
