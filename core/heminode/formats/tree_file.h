@@ -1,0 +1,49 @@
+#ifndef HEMINODE_FORMATS_TREE_FILE_H_
+#define HEMINODE_FORMATS_TREE_FILE_H_
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "heminode/tree/tree.h"
+
+namespace heminode {
+
+// docs/tree-files.md describes each. A drawing can be written but not read.
+enum class TreeFormat : uint8_t { kSwc, kEdges, kAdjacency, kNewick, kDrawing };
+
+struct NamedTree {
+  Tree tree;
+  // What the file calls each node: distinct, not empty, and valid UTF-8.
+  std::vector<std::string> names;
+};
+
+struct ReadOptions {
+  // Names the file in errors, and hints at its format. No file is opened.
+  std::string file_name = {};
+  // If absent, it is told from the name and the content.
+  std::optional<TreeFormat> format = std::nullopt;
+  // For SWC: makes every sample a node, where an unbranched run is otherwise one link.
+  bool keep_samples = false;
+};
+
+// Reads the bytes of a file. An error is kInvalidArgument, and names the file, the line and a cure.
+absl::StatusOr<NamedTree> ReadTree(std::string_view bytes, const ReadOptions& options = {});
+
+// Takes the next piece of UTF-8 text, of about 64 KiB at most. False stops the writer.
+using TextSink = std::function<bool(std::string_view)>;
+
+// `names` has one for each node, or is empty to call nodes by their indices. Nothing is written if
+// the input is refused. It gives kCancelled if the sink stopped it.
+absl::Status WriteTree(const Tree& tree, std::span<const std::string> names, TreeFormat format,
+                       const TextSink& sink);
+
+}  // namespace heminode
+
+#endif  // HEMINODE_FORMATS_TREE_FILE_H_

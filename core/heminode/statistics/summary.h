@@ -1,0 +1,65 @@
+#ifndef HEMINODE_STATISTICS_SUMMARY_H_
+#define HEMINODE_STATISTICS_SUMMARY_H_
+
+#include <cstdint>
+#include <optional>
+
+#include "absl/container/flat_hash_map.h"
+#include "heminode/statistics/firing.h"
+
+namespace heminode {
+
+// How an ensemble fires, over the trees that have a result. An undefined value is absent.
+struct Summary {
+  int64_t trees = 0;
+  std::optional<double> mean_rate_hz = std::nullopt;
+  // From the noise and, where trees were drawn, from that sampling too.
+  std::optional<double> mean_rate_se_hz = std::nullopt;
+  // From tree to tree, less the part that is due to finite runs.
+  std::optional<double> rate_sd_hz = std::nullopt;
+  // C_r: the SD over the mean.
+  std::optional<double> rate_variability = std::nullopt;
+  std::optional<double> min_rate_hz = std::nullopt;
+  std::optional<double> max_rate_hz = std::nullopt;
+  // Over the trees that have a CV.
+  std::optional<double> mean_cv = std::nullopt;
+  // Shares of the whole ensemble: with a result but no CV, and with no result.
+  double no_cv_probability = 0;
+  double missing_probability = 0;
+};
+
+// Sums over the classes of an ensemble at one point. The last bits of the result depend on the
+// order of the calls, so add classes in the order of their index.
+class SummaryBuilder {
+ public:
+  // `draws` is the number of trees sampled, or 0 if the ensemble was enumerated.
+  explicit SummaryBuilder(int64_t draws = 0) : draws_(draws) {}
+
+  // Classes that were given one and the same simulation share its noise, and must share a `unit`.
+  void Add(double probability, const Firing& firing, uint64_t unit);
+  // A class that is unfinished or failed.
+  void AddMissing(double probability) { missing_ += probability; }
+
+  Summary Build() const;
+
+ private:
+  int64_t draws_;
+  int64_t trees_ = 0;
+  absl::flat_hash_map<uint64_t, double> unit_probabilities_;
+  double mass_ = 0;
+  double missing_ = 0;
+  double mean_ = 0;
+  double squares_ = 0;        // Σ p (rate - mean)²
+  double noise_ = 0;          // Σ P se², over units
+  double noise_of_mean_ = 0;  // Σ P² se²
+  bool noise_known_ = true;
+  double min_ = 0;
+  double max_ = 0;
+  double cv_mass_ = 0;
+  double cv_sum_ = 0;
+  double no_cv_mass_ = 0;
+};
+
+}  // namespace heminode
+
+#endif  // HEMINODE_STATISTICS_SUMMARY_H_
