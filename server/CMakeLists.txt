@@ -1,1 +1,26 @@
-# heminode-server.
+find_package(CLI11 CONFIG REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(spdlog CONFIG REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+
+# The queue and the store know nothing of protobuf or gRPC, so their tests are quick to build.
+heminode_sources(queue_sources queue store)
+heminode_sources(server_sources .)
+list(TRANSFORM server_sources REPLACE "/\\./" "/")
+list(REMOVE_ITEM server_sources ${queue_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+
+add_library(heminode_queue STATIC ${queue_sources})
+target_include_directories(heminode_queue PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(heminode_queue PUBLIC
+  heminode_core absl::cleanup absl::synchronization absl::time OpenSSL::Crypto spdlog::spdlog
+  SQLite::SQLite3 Threads::Threads)
+
+add_library(heminode_server STATIC ${server_sources})
+target_compile_definitions(heminode_server PUBLIC HEMINODE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(heminode_server PUBLIC heminode_queue heminode_proto ${GRPC_REFLECTION})
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+  add_executable(heminode-server main.cc)
+  target_link_libraries(heminode-server PRIVATE heminode_server CLI11::CLI11)
+endif()

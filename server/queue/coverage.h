@@ -1,0 +1,21 @@
+#ifndef HEMINODE_SERVER_QUEUE_COVERAGE_H_
+#define HEMINODE_SERVER_QUEUE_COVERAGE_H_
+
+#include "absl/status/statusor.h"
+#include "server/planning/work.h"
+#include "server/store/store.h"
+
+namespace heminode::server {
+
+// How much of a unit the cache holds.
+struct Coverage {
+  bool complete = false;      // A job would simulate nothing for it.
+  double missing_core_s = 0;  // The expected cost of the rest.
+};
+
+// Takes about ten microseconds a batch, and judges a very long run from a sample of its batches.
+absl::StatusOr<Coverage> CheckCoverage(const Store& store, const Work& work);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_COVERAGE_H_

@@ -1,0 +1,82 @@
+#ifndef HEMINODE_SERVER_QUEUE_QUEUE_H_
+#define HEMINODE_SERVER_QUEUE_QUEUE_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "server/planning/work.h"
+#include "server/store/jobs.h"
+#include "server/store/store.h"
+
+namespace heminode::server {
+
+// Makes a job's unit from its index, on any thread. An error is that unit's failure.
+using UnitSource = std::function<absl::StatusOr<Work>(int64_t unit)>;
+
+struct QueueOptions {
+  int threads = 1;
+  // What one user may have queued or running.
+  int64_t max_jobs_per_user = 1000;
+  int64_t max_units_per_user = 50'000'000;
+  // A batch is saved each time it has had this much more core time.
+  double checkpoint_core_s = 2;
+};
+
+// A job as users see it. The record's counts and final state are those on disk.
+struct JobStatus {
+  JobRecord record = {};
+  double fraction = 0;
+  std::optional<double> remaining_s = std::nullopt;
+};
+
+struct QueueStatus {
+  int threads = 0;
+  int busy_threads = 0;
+  int64_t queued_jobs = 0;
+  int64_t running_jobs = 0;
+  int64_t pending_units = 0;
+  std::string storage_error = {};  // Why results cannot be stored now, if they cannot.
+};
+
+// Runs jobs on a pool of threads, and keeps their progress in the store. Thread-safe.
+class Queue {
+ public:
+  // Makes a stored job's units again from its spec.
+  using Replan = std::function<absl::StatusOr<UnitSource>(std::string_view spec)>;
+
+  // Takes up the store's unfinished jobs where they were left.
+  static absl::StatusOr<std::unique_ptr<Queue>> Start(Store& store, const QueueOptions& options,
+                                                      const Replan& replan);
+  ~Queue();
+
+  // Saves the work in hand and ends the threads. Calls that wait then return UNAVAILABLE.
+  void Stop();
+
+  // Returns once the job is safe on disk. Its id, time and engine version are filled in here. If
+  // the owner has used its request id, the result is that job, or ALREADY_EXISTS if specs differ.
+  absl::StatusOr<JobStatus> Submit(JobRecord job, std::string_view spec, UnitSource units);
+  // Returns once the job has ended. What was finished is kept.
+  absl::StatusOr<JobStatus> Cancel(int64_t id);
+
+  // Waits up to `patience` for the job to end.
+  absl::StatusOr<JobStatus> Find(int64_t id, absl::Duration patience = absl::ZeroDuration()) const;
+  // Adds what is not on disk to a record read from the store.
+  JobStatus Describe(JobRecord record) const;
+  QueueStatus status() const;
+
+ private:
+  class State;
+  explicit Queue(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_QUEUE_H_

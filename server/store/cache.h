@@ -1,0 +1,78 @@
+#ifndef HEMINODE_SERVER_STORE_CACHE_H_
+#define HEMINODE_SERVER_STORE_CACHE_H_
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "heminode/run/batch.h"
+#include "server/store/store.h"
+
+namespace heminode::server {
+
+// The first half of a SHA-256.
+using Digest = std::array<char, 16>;
+
+// Names one batch of a run, or with a zero batch one threshold search.
+struct EntryKey {
+  Digest digest = {};
+  internal::Batch batch = {};
+
+  friend bool operator==(const EntryKey&, const EntryKey&) = default;
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash hash, const EntryKey& key) {
+    return Hash::combine(std::move(hash), key.digest, key.batch.index, key.batch.duration_us);
+  }
+};
+
+struct Entry {
+  std::string result = {};  // An encoded Tally or Threshold.
+  double core_s = 0;        // What it cost.
+  int64_t job = 0;          // The job that it was computed for.
+  int64_t recording = 0;    // 0 if it has none.
+  int64_t recorded_bytes = 0;
+  absl::Time use_time = {};
+};
+
+absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKey& key);
+
+// A batch that was left unfinished.
+struct Checkpoint {
+  std::string state = {};  // From BatchRun::Checkpoint.
+  double core_s = 0;
+  int64_t recording = 0;  // It holds just what was recorded before `state`.
+  int64_t recorded_bytes = 0;
+};
+
+// `scope` is 0, or the id of a job that recomputes and so must not go on from others' work.
+absl::StatusOr<std::optional<Checkpoint>> ReadCheckpoint(const Store& store, const EntryKey& key,
+                                                         int64_t scope);
+absl::Status PutCheckpoint(Connection& connection, const EntryKey& key, int64_t scope,
+                           const Checkpoint& checkpoint);
+absl::Status DeleteCheckpoint(Connection& connection, const EntryKey& key, int64_t scope);
+
+// Sums over the life of a data directory, or changes to them.
+struct CacheTotals {
+  int64_t entries = 0;
+  int64_t bytes = 0;
+  int64_t hits = 0;  // In units.
+  int64_t misses = 0;
+  double spent_core_s = 0;
+  double saved_core_s = 0;
+};
+
+absl::StatusOr<CacheTotals> ReadCacheTotals(const Store& store);
+absl::Status AddToCacheTotals(Connection& connection, const CacheTotals& change);
+
+// Adds or replaces an entry, and counts it in `change`.
+absl::Status PutEntry(Connection& connection, const EntryKey& key, const Entry& entry,
+                      CacheTotals& change);
+absl::Status MarkEntryUsed(Connection& connection, const EntryKey& key, absl::Time time);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_STORE_CACHE_H_

@@ -1,0 +1,62 @@
+#ifndef HEMINODE_SERVER_STORE_STORE_H_
+#define HEMINODE_SERVER_STORE_STORE_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "absl/base/thread_annotations.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
+
+namespace heminode::server {
+
+class Connection;
+class FileLock;
+
+// Files in a data directory.
+inline constexpr std::string_view kDatabaseFile = "heminode.db";
+inline constexpr std::string_view kLockFile = "server.lock";
+
+// What a finished write survives.
+enum class Durability : uint8_t { kProcessDeath, kPowerLoss };
+
+// A data directory's database. The other headers of this folder say what is in it. Thread-safe;
+// reads never wait for writes. A full disk is RESOURCE_EXHAUSTED.
+class Store {
+ public:
+  // Makes the directory and the database if they are missing, and brings an older one up to date.
+  // ALREADY_EXISTS if another process holds the directory. A database that is corrupt, newer or not
+  // Heminode's is refused and left as it is.
+  static absl::StatusOr<std::unique_ptr<Store>> Open(const std::filesystem::path& directory);
+  ~Store();
+
+  const std::filesystem::path& directory() const { return directory_; }
+
+  // Lends `read` a read-only connection. It must not wait on a client, since an open query keeps
+  // the write-ahead log from being reused.
+  absl::Status Read(absl::FunctionRef<absl::Status(Connection&)> read) const;
+  // Runs `write` in a transaction on the one writing connection. On error nothing changes.
+  absl::Status Write(Durability durability, absl::FunctionRef<absl::Status(Connection&)> write);
+  // Gives the space of deleted rows back to the file system.
+  absl::Status Shrink();
+
+ private:
+  Store(std::filesystem::path directory, std::unique_ptr<FileLock> lock,
+        std::unique_ptr<Connection> writer);
+
+  const std::filesystem::path directory_;
+  const std::unique_ptr<FileLock> lock_;
+  absl::Mutex writer_mutex_;
+  std::unique_ptr<Connection> writer_ ABSL_GUARDED_BY(writer_mutex_);
+  mutable absl::Mutex readers_mutex_;
+  mutable std::vector<std::unique_ptr<Connection>> idle_readers_ ABSL_GUARDED_BY(readers_mutex_);
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_STORE_STORE_H_
