@@ -1,0 +1,44 @@
+#ifndef CLIENT_CONNECTION_ENDPOINT_H_
+#define CLIENT_CONNECTION_ENDPOINT_H_
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/interface/command.h"
+
+namespace heminode::client {
+
+// Which server to call, and as whom.
+struct Endpoint {
+  std::string server;       // HOST:PORT or unix:PATH. Empty for the private server.
+  std::string certificate;  // PEM text to trust.
+  std::string token;
+  std::string data_dir;  // The private server's. Empty leaves the choice to it.
+  // With no certificate, a token goes to another machine only under TLS, checked against the
+  // system's authorities. This sends it unencrypted instead.
+  bool no_tls = false;
+  // How long to keep trying a server that has answered before.
+  double retry_for_s = 600;
+};
+
+// --server, --token, --certificate and the rest.
+std::vector<Flag> ConnectionFlags();
+
+// From the flags, else the environment, else the saved login. The saved token and certificate go
+// only to the saved server.
+absl::StatusOr<Endpoint> ChooseEndpoint(const Arguments& arguments);
+
+// Where the login is saved, as {"server": ..., "certificate": ..., "token": ...}.
+std::string SavedLoginPath();
+
+// Whether an address is a Unix socket or on loopback.
+bool IsLocalAddress(std::string_view address);
+
+// A command line to suggest to the user: `words`, with the flags that chose the server.
+std::string SuggestedCommand(std::string_view words, const Arguments& arguments);
+
+}  // namespace heminode::client
+
+#endif  // CLIENT_CONNECTION_ENDPOINT_H_

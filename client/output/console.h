@@ -1,0 +1,28 @@
+#ifndef CLIENT_OUTPUT_CONSOLE_H_
+#define CLIENT_OUTPUT_CONSOLE_H_
+
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace heminode::client {
+
+// Writes to standard output, through a buffer that the program flushes as it ends.
+absl::Status Print(std::string_view text);
+absl::Status FlushOutput();
+
+// Writes a line to standard error, with control characters but newlines made harmless.
+void Tell(std::string_view message);
+
+// Whether standard error is a terminal that can redraw a line.
+bool HasStatusLine();
+
+// Replaces the terminal's last line. Empty text clears it, as `Tell` does.
+void ShowStatusLine(std::string_view text);
+
+// In characters.
+int TerminalWidth();
+
+}  // namespace heminode::client
+
+#endif  // CLIENT_OUTPUT_CONSOLE_H_
