@@ -38,6 +38,8 @@ class Plan {
   std::string Description() const;
   // What the submitter should know. `uncached_core_s` is the expected cost of what is left to do.
   std::vector<std::string> Warnings(double uncached_core_s, int threads) const;
+  // How many of `threads` the job can keep busy. A single trial or a threshold takes just one.
+  int UsableThreads(int threads) const;
 
   // At least 1.
   int64_t unit_count() const;
@@ -56,6 +58,7 @@ class Plan {
   int64_t row_count() const { return FirstRow(point_count()); }
   Row RowAt(int64_t row) const;
   v1::TreeClass TreeAt(const Row& row) const;
+  TreeSize SizeAt(const Row& row) const;
 
  private:
   struct State;

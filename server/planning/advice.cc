@@ -1,0 +1,123 @@
+#include "server/planning/advice.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "server/planning/defaults.h"
+#include "server/planning/grid.h"
+
+namespace heminode::server {
+namespace {
+
+constexpr double kHourS = 3600;
+// Beyond these, rates are off by more than about 1%. See docs/numerics.md.
+constexpr double kLongestAccurateFastStepUs = 50;
+constexpr double kLongestAccurateEulerStepUs = 2;
+
+// "JOB_KIND_FIRING" gives "firing".
+std::string LastWord(const std::string& enum_name) {
+  return absl::AsciiStrToLower(enum_name.substr(enum_name.rfind('_') + 1));
+}
+
+std::string DescribeTrees(const v1::JobSpec& spec) {
+  if (spec.has_tree()) return absl::StrCat("a ", spec.tree().parents_size(), "-node tree");
+  const v1::Ensemble& ensemble = spec.ensemble();
+  std::string text = ensemble.name().empty() ? "a custom ensemble" : ensemble.name();
+  if (ensemble.samples() > 0) text = absl::StrCat(ensemble.samples(), " draws from ", text);
+  if (ensemble.group_by() != v1::GROUP_BY_UNSPECIFIED) {
+    absl::StrAppend(&text, " by ", LastWord(v1::GroupBy_Name(ensemble.group_by())));
+  }
+  return text;
+}
+
+// The parameters that are not at their defaults.
+std::vector<std::string> DescribeParameters(const v1::JobSpec& spec) {
+  v1::JobSpec plain;
+  plain.set_kind(spec.kind());
+  plain.set_method(spec.method());
+  *plain.mutable_ensemble() = spec.ensemble();
+  std::vector<std::string> parts;
+  FillDefaults(plain, parts).IgnoreError();  // With fewer defaults, more is listed.
+
+  const Grid defaults(plain.parameters());
+  const Grid grid(spec.parameters());
+  for (const Axis& axis : grid.axes()) {
+    const std::string values = grid.Describe(axis);
+    const auto same = [&](const Axis& other) {
+      return other.field == axis.field && defaults.Describe(other) == values;
+    };
+    if (std::ranges::any_of(defaults.axes(), same)) continue;
+    parts.push_back(absl::StrCat(ColumnName(axis.field), " ", values));
+  }
+  return parts;
+}
+
+std::string RoughTime(double seconds) {
+  if (seconds < 2 * kHourS) return absl::StrFormat("%.0f minutes", seconds / 60);
+  if (seconds < 72 * kHourS) return absl::StrFormat("%.0f hours", seconds / kHourS);
+  return absl::StrFormat("%.0f days", seconds / (24 * kHourS));
+}
+
+std::vector<std::string> CheaperWays(const v1::JobSpec& spec) {
+  std::vector<std::string> ways;
+  if (spec.has_ensemble()) {
+    ways.emplace_back(spec.ensemble().samples() == 0 ? "--samples 2000" : "a smaller --samples");
+    if (spec.ensemble().group_by() != v1::GROUP_BY_SIZE) ways.emplace_back("--group-by size");
+  }
+  if (spec.model() != v1::MODEL_EFFECTIVE) ways.emplace_back("--model effective");
+  if (spec.method() == v1::METHOD_EULER) ways.emplace_back("--method fast");
+  if (spec.single_trial() && spec.kind() != v1::JOB_KIND_TRACE) {
+    ways.emplace_back("leaving out --single-trial");
+  }
+  if (!spec.parameters().duration_s().empty()) ways.emplace_back("a shorter --duration");
+  if (!spec.parameters().precision().empty()) ways.emplace_back("a looser --precision");
+  if (Grid(spec.parameters()).size() > 1) ways.emplace_back("a coarser grid");
+  return ways;
+}
+
+}  // namespace
+
+std::string DescribeSpec(const v1::JobSpec& spec) {
+  std::vector<std::string> parts = {
+      absl::StrCat(LastWord(v1::JobKind_Name(spec.kind())), " of ", DescribeTrees(spec))};
+  if (spec.model() != v1::MODEL_NETWORK) {
+    parts.push_back(LastWord(v1::Model_Name(spec.model())) + " model");
+  }
+  if (spec.method() == v1::METHOD_EULER) parts.emplace_back("euler");
+  if (spec.single_trial() && spec.kind() != v1::JOB_KIND_TRACE) parts.emplace_back("single trial");
+  if (!spec.leaf_inputs().current_ua_per_cm2().empty()) parts.emplace_back("current by leaf");
+  if (!spec.leaf_inputs().noise_ua2_ms_per_cm4().empty()) parts.emplace_back("noise by leaf");
+  for (std::string& part : DescribeParameters(spec)) parts.push_back(std::move(part));
+  return absl::StrJoin(parts, ", ");
+}
+
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, double core_s, int threads) {
+  threads = std::max(threads, 1);
+  const double wall_s = core_s / threads;
+  // On a large server the job may end soon, and still take hours of everyone's cores.
+  if (wall_s < kHourS && core_s < 8 * kHourS) return std::nullopt;
+  std::string text = absl::StrFormat("this job is expected to take about %s on %d %s",
+                                     RoughTime(wall_s), threads, threads == 1 ? "core" : "cores");
+  const std::vector<std::string> ways = CheaperWays(spec);
+  if (!ways.empty()) absl::StrAppend(&text, "; cheaper ways: ", absl::StrJoin(ways, ", "));
+  return text;
+}
+
+std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
+  const auto& steps = spec.parameters().dt_us();
+  if (steps.empty()) return std::nullopt;
+  const double longest = *std::ranges::max_element(steps);
+  const double accurate =
+      spec.method() == v1::METHOD_EULER ? kLongestAccurateEulerStepUs : kLongestAccurateFastStepUs;
+  if (longest <= accurate) return std::nullopt;
+  return absl::StrFormat(
+      "a step of %g us is too long to follow a spike well, so rates may be off by several percent "
+      "or more; keep dt_us at or below %g for this method",
+      longest, accurate);
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,24 @@
+#ifndef HEMINODE_SERVER_PLANNING_ADVICE_H_
+#define HEMINODE_SERVER_PLANNING_ADVICE_H_
+
+// What is said to people about a normalised spec.
+
+#include <optional>
+#include <string>
+
+#include "heminode/v1/spec.pb.h"
+
+namespace heminode::server {
+
+// Such as "firing of full-binary by tuple, kappa 1 to 1000 (13 values), current 40".
+std::string DescribeSpec(const v1::JobSpec& spec);
+
+// For a job that will take hours: says so, and names the cheaper ways.
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, double core_s, int threads);
+
+// For a step at which the method is stable but no longer accurate.
+std::optional<std::string> StepWarning(const v1::JobSpec& spec);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PLANNING_ADVICE_H_

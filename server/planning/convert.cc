@@ -1,0 +1,164 @@
+#include "server/planning/convert.h"
+
+#include <numeric>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_format.h"
+#include "heminode/status_macros.h"
+#include "server/planning/limits.h"
+
+namespace heminode::server {
+namespace {
+
+Model ToModel(v1::Model model) {
+  if (model == v1::MODEL_GENERATIONS) return Model::kGenerations;
+  return model == v1::MODEL_EFFECTIVE ? Model::kEffective : Model::kNetwork;
+}
+
+void SetLeafVariation(const google::protobuf::RepeatedField<double>& values, double sd,
+                      v1::LeafDistribution distribution, LeafVariation& variation) {
+  variation.values.assign(values.begin(), values.end());
+  variation.sd = sd;
+  if (sd == 0) return;
+  if (distribution == v1::LEAF_DISTRIBUTION_NORMAL) {
+    variation.distribution = LeafDistribution::kNormal;
+  } else if (distribution == v1::LEAF_DISTRIBUTION_UNIFORM) {
+    variation.distribution = LeafDistribution::kUniform;
+  } else {
+    variation.distribution = LeafDistribution::kLognormal;
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Tree> ToTree(const v1::Tree& tree) {
+  return Tree::FromParents({tree.parents().begin(), tree.parents().end()});
+}
+
+absl::StatusOr<Tree> ToCheckedTree(const v1::Tree& tree) {
+  HEMINODE_RETURN_IF_ERROR(CheckNodeCount(tree.parents_size()));
+  if (!tree.names().empty() && tree.names_size() != tree.parents_size()) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("the tree has %d nodes but %d names; name every node, or none",
+                        tree.parents_size(), tree.names_size()));
+  }
+  absl::flat_hash_set<std::string_view> seen(tree.names_size());
+  for (const std::string& name : tree.names()) {
+    if (name.empty()) return absl::InvalidArgumentError("a node's name must not be empty");
+    if (!seen.insert(name).second) {
+      return absl::InvalidArgumentError(absl::StrFormat("two nodes are named '%s'", Excerpt(name)));
+    }
+  }
+  return ToTree(tree);
+}
+
+absl::Status CheckNodeCount(int64_t nodes) {
+  if (nodes <= kMaxNodes) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "the tree has %d nodes, and the limit is %d; merge nodes along unbranched runs, as reading "
+      "an SWC file does without --keep-samples",
+      nodes, kMaxNodes));
+}
+
+std::string Excerpt(const std::string& text) {
+  constexpr size_t kMaxBytes = 60;
+  if (text.size() <= kMaxBytes) return absl::Utf8SafeCEscape(text);
+  size_t end = kMaxBytes;
+  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // Keeps a UTF-8 character whole.
+  return absl::Utf8SafeCEscape(text.substr(0, end)) + "...";
+}
+
+std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by) {
+  switch (group_by) {
+    case v1::GROUP_BY_SHAPE:
+      return GroupBy::kShape;
+    case v1::GROUP_BY_TUPLE:
+      return GroupBy::kTuple;
+    case v1::GROUP_BY_SIZE:
+      return GroupBy::kSize;
+    default:
+      return std::nullopt;
+  }
+}
+
+absl::StatusOr<std::optional<TreeFormat>> ToTreeFormat(v1::TreeFormat format) {
+  switch (format) {
+    case v1::TREE_FORMAT_UNSPECIFIED:
+      return std::optional<TreeFormat>();
+    case v1::TREE_FORMAT_SWC:
+      return TreeFormat::kSwc;
+    case v1::TREE_FORMAT_EDGES:
+      return TreeFormat::kEdges;
+    case v1::TREE_FORMAT_ADJACENCY:
+      return TreeFormat::kAdjacency;
+    case v1::TREE_FORMAT_NEWICK:
+      return TreeFormat::kNewick;
+    case v1::TREE_FORMAT_DRAWING:
+      return TreeFormat::kDrawing;
+    default:
+      return absl::InvalidArgumentError(
+          absl::StrFormat("this server knows no tree format %d", static_cast<int>(format)));
+  }
+}
+
+Method ToMethod(v1::Method method) {
+  return method == v1::METHOD_EULER ? Method::kEuler : Method::kFast;
+}
+
+absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& point) {
+  if (!spec.ensemble().name().empty()) {
+    return Ensemble::Named(spec.ensemble().name(), point.p0(), point.generations());
+  }
+  std::vector<std::vector<double>> pmfs;
+  pmfs.reserve(spec.ensemble().branching_size());
+  for (const v1::Pmf& pmf : spec.ensemble().branching()) {
+    pmfs.emplace_back(pmf.probabilities().begin(), pmf.probabilities().end());
+  }
+  return Ensemble::FromBranching(std::move(pmfs));
+}
+
+// What the job does not use is absent from the point, and reads as 0.
+Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point) {
+  Parameters parameters = {
+      .model = ToModel(spec.model()),
+      .kappa = point.kappa_ms_per_cm2(),
+      .current = point.current_ua_per_cm2(),
+      .noise = point.noise_ua2_ms_per_cm4(),
+      .membrane = {.capacitance = point.capacitance_uf_per_cm2(),
+                   .g_na = point.g_na_ms_per_cm2(),
+                   .v_na = point.v_na_mv(),
+                   .g_leak = point.g_leak_ms_per_cm2(),
+                   .v_leak = point.v_leak_mv(),
+                   .beta_m_slope = point.beta_m_slope_mv()},
+      .detection = {.spike_level = point.spike_level_mv(), .rearm_level = point.rearm_level_mv()},
+      .method = ToMethod(spec.method()),
+      .discard_ms = point.discard_ms(),
+      .seed = point.seed(),
+      .single_trial = spec.single_trial(),
+  };
+  if (point.has_dt_us()) parameters.dt_us = point.dt_us();
+  if (point.has_leaf_seed()) parameters.leaf_seed = point.leaf_seed();
+  const v1::LeafInputs& inputs = spec.leaf_inputs();
+  SetLeafVariation(inputs.current_ua_per_cm2(), point.current_sd_ua_per_cm2(),
+                   inputs.current_distribution(), parameters.leaf_current);
+  SetLeafVariation(inputs.noise_ua2_ms_per_cm4(), point.noise_sd_ua2_ms_per_cm4(),
+                   inputs.noise_distribution(), parameters.leaf_noise);
+  return parameters;
+}
+
+v1::TreeClass ToTreeClass(const Tree& tree, double probability) {
+  const TreeTuple tuple = tree.Tuple();
+  v1::TreeClass result;
+  result.mutable_parents()->Add(tree.parents().begin(), tree.parents().end());
+  result.set_tuple(FormatTuple(tuple));
+  result.set_leaves(std::reduce(tuple.leaves.begin(), tuple.leaves.end()));
+  result.set_nodes(tree.node_count());
+  result.set_probability(probability);
+  return result;
+}
+
+}  // namespace heminode::server

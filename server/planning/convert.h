@@ -1,0 +1,41 @@
+#ifndef HEMINODE_SERVER_PLANNING_CONVERT_H_
+#define HEMINODE_SERVER_PLANNING_CONVERT_H_
+
+// The one place where the API's messages become core types.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "heminode/ensemble/classes.h"
+#include "heminode/formats/tree_file.h"
+#include "heminode/model/parameters.h"
+#include "heminode/tree/tree.h"
+#include "heminode/v1/spec.pb.h"
+
+namespace heminode::server {
+
+absl::StatusOr<Tree> ToTree(const v1::Tree& tree);
+// Also checks the names, and the limit on nodes.
+absl::StatusOr<Tree> ToCheckedTree(const v1::Tree& tree);
+absl::Status CheckNodeCount(int64_t nodes);
+
+// A user's text, made short and printable for an error message.
+std::string Excerpt(const std::string& text);
+
+// Both are absent for "unspecified".
+std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by);
+absl::StatusOr<std::optional<TreeFormat>> ToTreeFormat(v1::TreeFormat format);
+
+Method ToMethod(v1::Method method);
+
+// These take a normalised spec and one of its points.
+absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& point);
+Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point);
+
+v1::TreeClass ToTreeClass(const Tree& tree, double probability);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PLANNING_CONVERT_H_

@@ -1,0 +1,30 @@
+#ifndef HEMINODE_SERVER_PLANNING_LIMITS_H_
+#define HEMINODE_SERVER_PLANNING_LIMITS_H_
+
+// The limits on one job. docs/limits.md lists them.
+
+#include <cstdint>
+
+namespace heminode::server {
+
+inline constexpr int64_t kMaxNodes = 250'000;
+// Over all of a job's values of p0, generations and seed.
+inline constexpr int64_t kMaxTrees = 2'000'000;
+inline constexpr int64_t kMaxTreeSets = 10'000;
+// Over all of a job's parameters. It keeps a reply that holds the spec under 4 MiB.
+inline constexpr int64_t kMaxParameterValues = 250'000;
+inline constexpr int64_t kMaxPoints = 2'000'000;
+inline constexpr int64_t kMaxRows = 20'000'000;
+inline constexpr double kMaxRunS = 1e7;
+inline constexpr double kMinPrecision = 1e-5;
+
+inline constexpr int64_t kMaxTraceNodes = 10'000;
+inline constexpr int64_t kMaxTraceNameBytes = 200;
+inline constexpr double kMinTraceIntervalMs = 1e-4;
+// Each of these is about 4 GB on disk.
+inline constexpr double kMaxTraceVoltages = 1e9;
+inline constexpr double kMaxSpikeRecordS = 1e7;
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PLANNING_LIMITS_H_

@@ -1,0 +1,25 @@
+#ifndef HEMINODE_SERVER_PLANNING_NORMALISE_H_
+#define HEMINODE_SERVER_PLANNING_NORMALISE_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "heminode/v1/spec.pb.h"
+
+namespace heminode::server {
+
+struct NormalSpec {
+  // It has a value for each parameter that the job uses, and for no other.
+  v1::JobSpec spec;
+  // Tells the submitter of each harmless setting that was dropped.
+  std::vector<std::string> notes;
+};
+
+// Fills in defaults and rounds values. Refuses unknown fields, numbers that are not finite,
+// settings that the job cannot use, and too large a grid. Ranges are left to CheckGrid.
+absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PLANNING_NORMALISE_H_

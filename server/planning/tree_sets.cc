@@ -1,0 +1,122 @@
+#include "server/planning/tree_sets.h"
+
+#include <limits>
+#include <tuple>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_format.h"
+#include "heminode/status_macros.h"
+#include "server/planning/convert.h"
+#include "server/planning/defaults.h"
+#include "server/planning/limits.h"
+
+namespace heminode::server {
+namespace {
+
+class OneTree : public TreeClasses {
+ public:
+  explicit OneTree(Tree tree) : tree_(std::move(tree)), size_(tree_.Size()) {}
+
+  int64_t count() const override { return 1; }
+  double Probability(int64_t) const override { return 1; }
+  TreeSize Size(int64_t) const override { return size_; }
+  Tree Representative(int64_t) const override { return tree_; }
+
+ private:
+  Tree tree_;
+  TreeSize size_;
+};
+
+absl::StatusOr<std::shared_ptr<const TreeClasses>> MakeSet(const v1::JobSpec& spec,
+                                                           const v1::Point& point, Limits limits) {
+  if (spec.has_tree()) {
+    HEMINODE_ASSIGN_OR_RETURN(Tree tree, ToTree(spec.tree()));
+    return std::make_shared<OneTree>(std::move(tree));
+  }
+  HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble, ToEnsemble(spec, point));
+  constexpr int64_t kNoLimit = std::numeric_limits<int32_t>::max();
+  const EnsembleLimits most = limits == Limits::kEnforced ? EnsembleLimits{kMaxTrees, kMaxNodes}
+                                                          : EnsembleLimits{kNoLimit, kNoLimit};
+  const v1::Ensemble& wanted = spec.ensemble();
+  const std::optional<GroupBy> group_by = ToGroupBy(wanted.group_by());
+  auto set =
+      wanted.samples() == 0
+          ? Enumerate(ensemble, *group_by, most)
+          : Sample(ensemble, wanted.samples(),
+                   SeedDrawsTrees(spec) ? point.seed() : wanted.sample_seed(), group_by, most);
+  // RESOURCE_EXHAUSTED would tell a client that waiting may help.
+  if (!set.ok()) return absl::InvalidArgumentError(set.status().message());
+  return set;
+}
+
+absl::Status CheckTreeCount(double trees) {
+  if (trees <= kMaxTrees) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "the job has at least %.15g trees, and the limit is %d; use --group-by size, a smaller "
+      "--samples, or fewer values of p0, generations and seed",
+      trees, kMaxTrees));
+}
+
+absl::Status CheckRowCount(double rows) {
+  if (rows <= kMaxRows) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "the job has at least %.15g units of work (trees times points), and the limit is %d; use "
+      "--group-by size, a smaller --samples or a coarser grid, or split the job",
+      rows, kMaxRows));
+}
+
+// What can be refused before any tree is made.
+absl::Status CheckAhead(const v1::Ensemble& ensemble, int64_t sets, int64_t points) {
+  if (sets > kMaxTreeSets) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "the values of p0, generations and seed make %d sets of trees, and the limit is %d; use "
+        "fewer values, or fix the draws with --sample-seed",
+        sets, kMaxTreeSets));
+  }
+  const auto samples = static_cast<double>(ensemble.samples());
+  HEMINODE_RETURN_IF_ERROR(CheckTreeCount(samples * sets));
+  return CheckRowCount(ensemble.group_by() == v1::GROUP_BY_UNSPECIFIED ? samples * points : 0);
+}
+
+}  // namespace
+
+absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& grid,
+                                          Limits limits) {
+  TreeSets result(Subgrid(grid, [&spec](int field) { return ChoosesTrees(spec, field); }));
+  const bool enforced = limits == Limits::kEnforced;
+  if (enforced) HEMINODE_RETURN_IF_ERROR(CheckAhead(spec.ensemble(), result.size(), grid.size()));
+
+  // Every p0 strictly between 0 and 1 allows the same trees.
+  absl::flat_hash_map<std::tuple<int32_t, bool, bool, int64_t>, int64_t> first_by_trees;
+  const int64_t points_per_set = grid.size() / result.size();
+  int64_t trees = 0;
+  for (int64_t set = 0; set < result.size(); ++set) {
+    const v1::Point point = grid.At(result.FirstPointOf(set));
+    HEMINODE_ASSIGN_OR_RETURN(auto classes, MakeSet(spec, point, limits));
+    trees += classes->count();
+    if (enforced) {
+      HEMINODE_RETURN_IF_ERROR(CheckTreeCount(trees));
+      HEMINODE_RETURN_IF_ERROR(CheckRowCount(trees * points_per_set));
+    }
+    const std::tuple kind(point.generations(), point.p0() == 0, point.p0() == 1, classes->count());
+    const bool drawn = spec.ensemble().samples() > 0;
+    result.originals_.push_back(drawn ? set : first_by_trees.try_emplace(kind, set).first->second);
+    result.sets_.push_back(std::move(classes));
+  }
+  return result;
+}
+
+int64_t TreeSets::FirstWithSameTrees(int64_t point) const {
+  const int64_t set = SetOf(point);
+  if (originals_[set] == set) return point;
+  return point - FirstPointOf(set) + FirstPointOf(originals_[set]);
+}
+
+bool ChoosesTrees(const v1::JobSpec& spec, int field) {
+  return field == v1::Parameters::kP0FieldNumber ||
+         field == v1::Parameters::kGenerationsFieldNumber ||
+         (field == v1::Parameters::kSeedFieldNumber && SeedDrawsTrees(spec));
+}
+
+}  // namespace heminode::server

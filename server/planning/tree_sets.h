@@ -1,0 +1,47 @@
+#ifndef HEMINODE_SERVER_PLANNING_TREE_SETS_H_
+#define HEMINODE_SERVER_PLANNING_TREE_SETS_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "heminode/ensemble/classes.h"
+#include "heminode/v1/spec.pb.h"
+#include "server/planning/grid.h"
+
+namespace heminode::server {
+
+// A stored job was checked when it came, and must outlive any change to the limits.
+enum class Limits : uint8_t { kEnforced, kWaived };
+
+// The trees at each point of a grid. There is a set for each value of p0, of generations and, where
+// it draws the trees, of the seed. One tree is a set of one, numbered as the user numbered it.
+class TreeSets {
+ public:
+  // `spec` is normalised, and `grid` is its grid.
+  static absl::StatusOr<TreeSets> Create(const v1::JobSpec& spec, const Grid& grid, Limits limits);
+
+  int64_t size() const { return axes_.size(); }
+  const TreeClasses& operator[](int64_t set) const { return *sets_[set]; }
+  int64_t SetOf(int64_t point) const { return axes_.Project(point); }
+  int64_t FirstPointOf(int64_t set) const { return axes_.Lift(set); }
+
+  // The first point that has the same trees and differs at most in p0, which then only weighs them.
+  int64_t FirstWithSameTrees(int64_t point) const;
+
+ private:
+  explicit TreeSets(Subgrid axes) : axes_(std::move(axes)) {}
+
+  Subgrid axes_;
+  std::vector<std::shared_ptr<const TreeClasses>> sets_;
+  // For each set, the first with the same trees.
+  std::vector<int64_t> originals_;
+};
+
+// Whether the parameter with this field number bears on which trees there are, or on their weights.
+bool ChoosesTrees(const v1::JobSpec& spec, int field);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PLANNING_TREE_SETS_H_

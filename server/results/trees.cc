@@ -1,0 +1,89 @@
+#include "server/results/trees.h"
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "heminode/formats/tree_file.h"
+#include "heminode/status_macros.h"
+#include "server/planning/convert.h"
+#include "server/planning/defaults.h"
+#include "server/planning/plan.h"
+
+namespace heminode::server {
+namespace {
+
+// Only the part of a spec that bears on its trees.
+v1::JobSpec TreePart(const v1::JobSpec& spec) {
+  v1::JobSpec part = spec;
+  part.clear_kind();
+  part.clear_method();
+  part.clear_leaf_inputs();
+  part.clear_single_trial();
+  part.clear_trace();
+  v1::Parameters& parameters = *part.mutable_parameters();
+  parameters.Clear();
+  *parameters.mutable_p0() = spec.parameters().p0();
+  *parameters.mutable_generations() = spec.parameters().generations();
+  if (SeedDrawsTrees(spec)) *parameters.mutable_seed() = spec.parameters().seed();
+  return part;
+}
+
+v1::Point TreePart(const v1::JobSpec& spec, const v1::Point& point) {
+  v1::Point part;
+  if (point.has_p0()) part.set_p0(point.p0());
+  if (point.has_generations()) part.set_generations(point.generations());
+  if (SeedDrawsTrees(spec)) part.set_seed(point.seed());
+  return part;
+}
+
+}  // namespace
+
+absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
+                            Sink<v1::EnumerateTreesResponse> sink) {
+  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, Plan::Create(TreePart(request.spec())));
+  v1::EnumerateTreesResponse response;
+  size_t bytes = 0;
+  for (int64_t index = 0; index < plan.row_count(); ++index) {
+    const Row row = plan.RowAt(index);
+    v1::TreeClass& tree = *response.add_trees();
+    tree = plan.TreeAt(row);
+    bytes += tree.ByteSizeLong();
+    if (bytes < kFullReplyBytes && index + 1 < plan.FirstRow(row.point + 1)) continue;
+    *response.mutable_point() = TreePart(plan.spec(), plan.PointAt(row.point));
+    HEMINODE_RETURN_IF_ERROR(sink(response));
+    response.Clear();
+    bytes = 0;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::Tree> ParseTree(const v1::ParseTreeRequest& request) {
+  ReadOptions options = {.file_name = request.file_name(), .keep_samples = request.keep_samples()};
+  HEMINODE_ASSIGN_OR_RETURN(options.format, ToTreeFormat(request.format()));
+  HEMINODE_ASSIGN_OR_RETURN(NamedTree named, ReadTree(request.content(), options));
+  HEMINODE_RETURN_IF_ERROR(CheckNodeCount(named.tree.node_count()));
+  v1::Tree tree;
+  tree.mutable_parents()->Add(named.tree.parents().begin(), named.tree.parents().end());
+  for (std::string& name : named.names) tree.add_names(std::move(name));
+  return tree;
+}
+
+absl::Status FormatTree(const v1::FormatTreeRequest& request, Sink<v1::FormatTreeResponse> sink) {
+  HEMINODE_ASSIGN_OR_RETURN(const std::optional<TreeFormat> format, ToTreeFormat(request.format()));
+  if (!format) return absl::InvalidArgumentError("name the format to write the tree in");
+  HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(request.tree()));
+  const std::vector<std::string> names(request.tree().names().begin(),
+                                       request.tree().names().end());
+  absl::Status sent;
+  v1::FormatTreeResponse response;
+  const absl::Status written = WriteTree(tree, names, *format, [&](std::string_view text) {
+    response.set_text(text.data(), text.size());
+    sent = sink(response);
+    return sent.ok();
+  });
+  return sent.ok() ? written : sent;
+}
+
+}  // namespace heminode::server

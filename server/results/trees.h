@@ -1,0 +1,19 @@
+#ifndef HEMINODE_SERVER_RESULTS_TREES_H_
+#define HEMINODE_SERVER_RESULTS_TREES_H_
+
+// The calls about trees, which need no job. service.proto describes them.
+
+#include "absl/status/statusor.h"
+#include "heminode/v1/service.pb.h"
+#include "server/results/sink.h"
+
+namespace heminode::server {
+
+absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
+                            Sink<v1::EnumerateTreesResponse> sink);
+absl::StatusOr<v1::Tree> ParseTree(const v1::ParseTreeRequest& request);
+absl::Status FormatTree(const v1::FormatTreeRequest& request, Sink<v1::FormatTreeResponse> sink);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_RESULTS_TREES_H_
