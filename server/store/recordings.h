@@ -18,6 +18,9 @@ namespace heminode::server {
 // A chunk holds no more than this, or else one sample of voltages.
 inline constexpr size_t kMaxChunkBytes = size_t{256} * 1024;
 
+// Voltages are filed under this trial, apart from the spikes.
+inline constexpr int64_t kVoltageTrial = -1;
+
 struct Chunk {
   int64_t recording = 0;
   int64_t trial = 0;

@@ -40,7 +40,8 @@ class Store {
   // Lends `read` a read-only connection. It must not wait on a client, since an open query keeps
   // the write-ahead log from being reused.
   absl::Status Read(absl::FunctionRef<absl::Status(Connection&)> read) const;
-  // Runs `write` in a transaction on the one writing connection. On error nothing changes.
+  // Runs `write` in a transaction on the one writing connection. On error nothing changes. On a
+  // full disk `write` may be tried twice.
   absl::Status Write(Durability durability, absl::FunctionRef<absl::Status(Connection&)> write);
   // Gives the space of deleted rows back to the file system.
   absl::Status Shrink();

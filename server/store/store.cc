@@ -1,0 +1,155 @@
+#include "server/store/store.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "heminode/status_macros.h"
+#include "server/store/connection.h"
+#include "server/store/file_lock.h"
+#include "server/store/schema.h"
+
+namespace heminode::server {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Holds the FileStamp of the database as it was last closed.
+constexpr std::string_view kStampFile = "closed.stamp";
+constexpr size_t kMaxIdleReaders = 16;
+
+// Anything that writes or replaces the file changes this.
+std::string FileStamp(const fs::path& file) {
+  struct stat info = {};
+  if (stat(file.c_str(), &info) != 0) return "missing";
+  return absl::StrCat(info.st_ino, ":", info.st_size, ":", info.st_ctim.tv_sec, ".",
+                      info.st_ctim.tv_nsec);
+}
+
+// Looks without writing. Reading every page takes seconds a gigabyte, which a private server cannot
+// spend on each command, so a file untouched since it was closed is spared that.
+absl::Status Inspect(const fs::path& directory) {
+  const fs::path file = directory / kDatabaseFile;
+  std::error_code ignored;
+  const bool has_log = fs::exists(file.string() + "-wal", ignored);
+  HEMINODE_ASSIGN_OR_RETURN(
+      const auto connection,
+      Connection::Open(file, has_log ? Connection::Mode::kRead : Connection::Mode::kFrozen));
+  HEMINODE_RETURN_IF_ERROR(CheckVersion(*connection, Migrations()));
+  std::string stamp;
+  std::ifstream(directory / kStampFile) >> stamp;
+  return !has_log && stamp == FileStamp(file) ? absl::OkStatus() : CheckPages(*connection);
+}
+
+absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const fs::path& file) {
+  // SQLite would make the file readable by all. Its log takes the file's permissions.
+  const int created = open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+  if (created >= 0) close(created);
+  HEMINODE_ASSIGN_OR_RETURN(auto writer, Connection::Open(file, Connection::Mode::kWrite));
+  HEMINODE_ASSIGN_OR_RETURN(const int64_t pages, writer->Integer("PRAGMA page_count"));
+  if (pages == 0) HEMINODE_RETURN_IF_ERROR(writer->Run("PRAGMA auto_vacuum = INCREMENTAL"));
+  HEMINODE_RETURN_IF_ERROR(writer->RunScript(R"sql(
+      PRAGMA journal_mode = WAL;
+      PRAGMA secure_delete = OFF;
+      PRAGMA cache_size = -32768;  -- KiB
+      PRAGMA wal_autocheckpoint = 8192;  -- pages
+      PRAGMA journal_size_limit = 67108864;)sql"));
+  HEMINODE_RETURN_IF_ERROR(Migrate(*writer, Migrations()));
+  return writer;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
+  std::error_code error;
+  if (fs::create_directories(directory, error)) {
+    fs::permissions(directory, fs::perms::owner_all, error);
+  }
+  if (error) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("cannot make the data directory ", directory.string(), ": ", error.message()));
+  }
+  auto lock = FileLock::TryAcquire(directory / kLockFile);
+  if (absl::IsAlreadyExists(lock.status())) {
+    return absl::AlreadyExistsError("another server is already using the data directory " +
+                                    directory.string());
+  }
+  if (!lock.ok()) return lock.status();
+
+  const fs::path file = directory / kDatabaseFile;
+  const auto refusal = [&](const absl::Status& status, const char* advice) {
+    return absl::Status(status.code(), absl::StrCat("cannot use ", file.string(), ": ",
+                                                    status.message(), advice));
+  };
+  if (fs::exists(file, error)) {
+    const absl::Status status = Inspect(directory);
+    if (absl::IsDataLoss(status)) {
+      return refusal(status, ". It was left untouched; restore a backup, or move it away");
+    }
+    if (!status.ok()) return refusal(status, ". It was left untouched");
+  }
+  auto writer = OpenWriter(file);
+  if (!writer.ok()) return refusal(writer.status(), "");
+  return std::unique_ptr<Store>(new Store(directory, *std::move(lock), *std::move(writer)));
+}
+
+Store::Store(fs::path directory, std::unique_ptr<FileLock> lock, std::unique_ptr<Connection> writer)
+    : directory_(std::move(directory)), lock_(std::move(lock)), writer_(std::move(writer)) {}
+
+Store::~Store() {
+  // The last connection to close folds the log into the database, and only the writer can.
+  idle_readers_.clear();
+  writer_.reset();
+  std::ofstream(directory_ / kStampFile) << FileStamp(directory_ / kDatabaseFile) << '\n';
+}
+
+absl::Status Store::Read(absl::FunctionRef<absl::Status(Connection&)> read) const {
+  std::unique_ptr<Connection> reader;
+  {
+    absl::MutexLock lock(&readers_mutex_);
+    if (!idle_readers_.empty()) {
+      reader = std::move(idle_readers_.back());
+      idle_readers_.pop_back();
+    }
+  }
+  if (reader == nullptr) {
+    HEMINODE_ASSIGN_OR_RETURN(
+        reader, Connection::Open(directory_ / kDatabaseFile, Connection::Mode::kRead));
+  }
+  absl::Status status = read(*reader);
+  absl::MutexLock lock(&readers_mutex_);
+  if (idle_readers_.size() < kMaxIdleReaders) idle_readers_.push_back(std::move(reader));
+  return status;
+}
+
+absl::Status Store::Write(Durability durability,
+                          absl::FunctionRef<absl::Status(Connection&)> write) {
+  absl::MutexLock lock(&writer_mutex_);
+  // This pragma acts when it is prepared, so it cannot be a kept statement.
+  HEMINODE_RETURN_IF_ERROR(writer_->RunScript(durability == Durability::kPowerLoss
+                                                  ? "PRAGMA synchronous = FULL"
+                                                  : "PRAGMA synchronous = NORMAL"));
+  absl::Status status = writer_->Transact(write);
+  if (absl::IsResourceExhausted(status) && writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)").ok()) {
+    status = writer_->Transact(write);  // Emptying the log may have made room.
+  }
+  return status;
+}
+
+absl::Status Store::Shrink() {
+  for (int64_t free_pages = INT64_MAX; free_pages > 0;) {
+    absl::MutexLock lock(&writer_mutex_);
+    HEMINODE_RETURN_IF_ERROR(writer_->RunScript("PRAGMA incremental_vacuum(2048)"));
+    HEMINODE_ASSIGN_OR_RETURN(const int64_t left, writer_->Integer("PRAGMA freelist_count"));
+    free_pages = left < free_pages ? left : 0;
+  }
+  absl::MutexLock lock(&writer_mutex_);
+  return writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)");
+}
+
+}  // namespace heminode::server
