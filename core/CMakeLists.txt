@@ -17,6 +17,11 @@ add_library(heminode_core STATIC ${core_sources})
 target_link_libraries(heminode_core PUBLIC heminode_trees
   PRIVATE hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen>)
 
+# The kernel needs vectors of a known width, and CPUs too old for SSE4 can use the portable code.
+set_source_files_properties(heminode/kernel/lanes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
 foreach(target heminode_trees heminode_core)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)

@@ -42,7 +42,7 @@ struct Parameters {
   Detection detection = {};
   Method method = Method::kFast;
   std::optional<double> dt_us = std::nullopt;  // DefaultStepUs(method) if absent.
-  double discard_ms = 200;                     // Unmeasured, at the start of each trial.
+  double discard_ms = 100;                     // Unmeasured, at the start of each trial.
   uint64_t seed = 1;
   bool single_trial = false;
 };

@@ -25,7 +25,8 @@ class Unit {
   double dt_us() const { return parameters_.dt_us.value_or(DefaultStepUs(parameters_.method)); }
 
   // Bytes that are the same on every machine, and equal for two units just when they simulate the
-  // same circuit in the same way. The noise is seeded from them.
+  // same circuit in the same way. The noise is seeded from all but the last, which marks a single
+  // trial; so a single trial carries on from where an ordinary run's first trial ends.
   std::string Key() const;
 
  private:

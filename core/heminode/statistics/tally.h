@@ -27,7 +27,41 @@ class Tally {
 
  private:
   friend class TrialTally;
-  std::array<double, 32> sums_ = {};
+
+  // This long after a spike a tree has forgotten it, and intervals have an exponential tail.
+  static constexpr double kTailAgeMs = 100;
+
+  // Times are in ms unless named otherwise. An interval belongs to the block in which it ends.
+  enum Sum : uint8_t {
+    // Kept for each block too, with their products, for the errors.
+    kSpikes,
+    kTime,  // With credit for the intervals under way at the ends.
+    kIntervals,
+    kLength,
+    kLengthSquared,
+    kCutIntervals,  // Those that began before the trial did.
+    kCutLength,
+    kBlockSums,
+
+    kBlocks = kBlockSums,
+    kTrials,
+    kNoisyTrials,
+    kMeasuredNs,
+    kTailSpikes,
+    kTailTime,
+    kProducts,
+    kSums = kProducts + kBlockSums * (kBlockSums + 1) / 2,
+  };
+  using BlockSums = std::array<double, kBlockSums>;
+
+  double& operator[](Sum sum) { return sums_[sum]; }
+  void AddBlock(const BlockSums& block);
+  // The variance of the sum over blocks of a combination of their sums that has mean zero.
+  double Variance(const BlockSums& weights) const;
+  void EstimateRate(Firing& firing) const;
+  void EstimateCv(Firing& firing) const;
+
+  std::array<double, kSums> sums_ = {};
 };
 
 }  // namespace heminode::internal

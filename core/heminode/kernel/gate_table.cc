@@ -1,0 +1,73 @@
+#include "heminode/kernel/gate_table.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "heminode/numerics/portable_math.h"
+
+namespace heminode::internal {
+namespace {
+
+// A line that reaches `piece` at about `u`, and gains one piece every `width` mV.
+GateTable::Line LineThrough(double u, int piece, double width) {
+  return {.slope = static_cast<float>(1 / width),
+          .offset = GateTable::kRounder + static_cast<float>(std::round(piece - u / width))};
+}
+
+double WhereLineReaches(const GateTable::Line& line, double piece) {
+  return (piece - (line.offset - GateTable::kRounder)) / line.slope;
+}
+
+}  // namespace
+
+GateFactors ExactGateFactors(const Membrane& membrane, double dt_ms, double v) {
+  const GateRates m = ActivationRates(membrane, v);
+  const GateRates h = InactivationRates(v);
+  const double m_change = -Expm1(-dt_ms * (m.alpha + m.beta));
+  const double h_change = -Expm1(-dt_ms * (h.alpha + h.beta));
+  return {m.Steady() * m_change, 1 - m_change, h.Steady() * h_change, 1 - h_change};
+}
+
+GateTable::GateTable(const Membrane& membrane, double dt_ms)
+    : by_factor(),
+      by_piece(),
+      narrow(LineThrough(-111 - membrane.v_na, 0, 2.75)),
+      wide(LineThrough(57 - membrane.v_na, kPieces - 1, 10)),
+      membrane(membrane),
+      dt_ms(dt_ms) {
+  const auto edge = [this](double piece) {
+    return std::max(WhereLineReaches(narrow, piece), WhereLineReaches(wide, piece));
+  };
+  for (int piece = 0; piece < kPieces; ++piece) {
+    // Through Gauss's three points, which leaves an error with no mean, slope or bend.
+    const double centre = (edge(piece - 0.5) + edge(piece + 0.5)) / 2;
+    const double reach = (edge(piece + 0.5) - centre) * std::sqrt(0.6);
+    const GateFactors left = ExactGateFactors(membrane, dt_ms, membrane.v_na + centre - reach);
+    const GateFactors middle = ExactGateFactors(membrane, dt_ms, membrane.v_na + centre);
+    const GateFactors right = ExactGateFactors(membrane, dt_ms, membrane.v_na + centre + reach);
+    for (int factor = 0; factor < kGateFactors; ++factor) {
+      const double scale = factor == kGainH ? membrane.g_na : 1;
+      const double slope = scale * (right[factor] - left[factor]) / (2 * reach);
+      const double bend =
+          scale * (right[factor] - 2 * middle[factor] + left[factor]) / (reach * reach);
+      // Each coefficient makes up for the rounding of the one before.
+      const auto square = static_cast<float>(bend / 2);
+      const auto linear = static_cast<float>(slope - 2 * centre * square);
+      const auto constant =
+          static_cast<float>(scale * middle[factor] - centre * (linear + centre * square));
+      int power = 0;
+      for (const float coefficient : {constant, linear, square}) {
+        by_factor[factor][power][piece] = by_piece[piece][power][factor] = coefficient;
+        ++power;
+      }
+    }
+  }
+}
+
+std::array<float, kGateFactors> GateTable::Exact(float u) const {
+  const GateFactors factors = ExactGateFactors(membrane, dt_ms, membrane.v_na + u);
+  return {static_cast<float>(factors[kGainM]), static_cast<float>(factors[kKeepM]),
+          static_cast<float>(factors[kGainH] * membrane.g_na), static_cast<float>(factors[kKeepH])};
+}
+
+}  // namespace heminode::internal

@@ -1,0 +1,67 @@
+#ifndef HEMINODE_KERNEL_LANES_H_
+#define HEMINODE_KERNEL_LANES_H_
+
+// The vector kernel's entry points. Each picks the best instruction set at run time, and all sets
+// with FMA give the same bits.
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "heminode/kernel/walk.h"
+#include "hwy/aligned_allocator.h"
+
+namespace heminode::internal {
+
+// What each lane holds for each slot between steps.
+enum Field : uint8_t {
+  kVoltage,  // u, mV
+  kGateM,
+  kGateH,       // Times gNa.
+  kInflow,      // The equation's right-hand side, with the children's folded in.
+  kResistance,  // One over its diagonal. While the walk is below the compartment, the diagonal.
+  kMiddle,      // u in the middle of the last step, for the children.
+  kFields,
+};
+
+inline constexpr int32_t kRandomWords = 4;
+inline constexpr int32_t kGaussiansAhead = 32;
+
+// The lanes that walk together: one, two or four vectors. Each array has a row of `width` lanes for
+// each thing that it holds.
+struct LaneGroup {
+  int32_t width = 0;
+  hwy::AlignedFreeUniquePtr<float[]> fields;         // Slots times kFields rows.
+  hwy::AlignedFreeUniquePtr<float[]> current_scale;  // One row.
+  hwy::AlignedFreeUniquePtr<uint32_t[]> random;      // kRandomWords rows.
+  hwy::AlignedFreeUniquePtr<float[]> gaussians;      // kGaussiansAhead rows.
+  int32_t gaussians_used = kGaussiansAhead;
+  float farthest_voltage = 0;  // The largest |u| met outside the gate table, or NaN.
+};
+
+struct StepOutput {
+  float* root;  // For each step, the group's root voltages, `row_length` apart.
+  int32_t row_length;
+  std::span<const int32_t> probe_slots;
+  float* probed;
+};
+
+std::string_view LaneTarget();
+int32_t LanesInVector();
+void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutput& output);
+// Refills the group's Gaussians, as StepLanes does when it runs out.
+void DrawGaussians(LaneGroup& group);
+
+// The first row in [from, to) where any of 16 lanes is below its floor or has reached its ceiling,
+// with a bit for each such lane. If there is none, the row is `to`.
+inline constexpr size_t kExcursionLanes = 16;
+struct Excursion {
+  int32_t row;
+  uint32_t lanes;
+};
+Excursion FindExcursion(const float* rows, int32_t row_length, int32_t from, int32_t to,
+                        const float* floors, const float* ceilings);
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_KERNEL_LANES_H_

@@ -1,0 +1,49 @@
+#ifndef HEMINODE_KERNEL_SCALAR_STEPPER_H_
+#define HEMINODE_KERNEL_SCALAR_STEPPER_H_
+
+#include <vector>
+
+#include "heminode/kernel/stepper.h"
+#include "heminode/numerics/random.h"
+
+namespace heminode::internal {
+
+// Both methods written plainly, in double precision and with the exact rate functions.
+class ScalarStepper final : public Stepper {
+ public:
+  ScalarStepper(const Circuit& circuit, const Scheme& scheme, std::span<const uint64_t> seeds);
+
+  absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes,
+                       float* probed) override;
+  void SetCurrentScale(int32_t lane, double scale) override { trials_[lane].current_scale = scale; }
+  void CopyLane(int32_t from, int32_t to) override { trials_[to].nodes = trials_[from].nodes; }
+  void Save(std::string& bytes) const override;
+  void Load(ByteReader& reader) override;
+
+ private:
+  struct Node {
+    double v;  // mV
+    double m;
+    double h;
+  };
+  struct Trial {
+    std::vector<Node> nodes;
+    Random random;
+    double current_scale = 1;
+  };
+
+  // The mean input (µA/cm²) to a compartment over the next step.
+  double DrawInput(const Compartment& compartment, Trial& trial) const;
+  void EulerStep(Trial& trial);
+  void StaggeredStep(Trial& trial);
+
+  std::vector<Compartment> compartments_;
+  Scheme scheme_;
+  std::vector<Trial> trials_;
+  std::vector<double> inflow_;       // Scratch, µA/cm².
+  std::vector<double> conductance_;  // Scratch, mS/cm².
+};
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_KERNEL_SCALAR_STEPPER_H_

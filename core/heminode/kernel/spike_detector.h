@@ -1,0 +1,44 @@
+#ifndef HEMINODE_KERNEL_SPIKE_DETECTOR_H_
+#define HEMINODE_KERNEL_SPIKE_DETECTOR_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "heminode/model/parameters.h"
+#include "heminode/numerics/bytes.h"
+
+namespace heminode::internal {
+
+struct Crossing {
+  int32_t lane;
+  double step;  // Time in steps, interpolated. The first row that is scanned is at step 1.
+};
+
+// Finds spikes in rows of root voltages, as a Stepper writes them.
+class SpikeDetector {
+ public:
+  SpikeDetector(int32_t lanes, const Detection& detection, double start_voltage);
+
+  // Appends the spikes in the next `steps` rows. Each lane's come in order of time.
+  void Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings);
+  int64_t steps_scanned() const { return steps_scanned_; }
+
+  void Save(std::string& bytes) const;
+  void Load(ByteReader& reader);
+
+ private:
+  void Arm(int32_t lane, bool armed);
+
+  float spike_level_;
+  float rearm_level_;
+  int64_t steps_scanned_ = 0;
+  std::vector<float> last_row_;
+  // A lane needs no attention while its voltage stays between these.
+  std::vector<float> floors_;
+  std::vector<float> ceilings_;
+};
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_KERNEL_SPIKE_DETECTOR_H_

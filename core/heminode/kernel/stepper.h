@@ -1,0 +1,66 @@
+#ifndef HEMINODE_KERNEL_STEPPER_H_
+#define HEMINODE_KERNEL_STEPPER_H_
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "absl/status/status.h"
+#include "heminode/model/circuit.h"
+#include "heminode/model/membrane.h"
+#include "heminode/model/parameters.h"
+#include "heminode/numerics/bytes.h"
+
+namespace heminode::internal {
+
+struct Scheme {
+  Method method = Method::kFast;
+  double dt_ms = 0;
+  Membrane membrane = {};
+};
+
+inline Scheme SchemeOf(const Parameters& parameters) {
+  const double dt_us = parameters.dt_us.value_or(DefaultStepUs(parameters.method));
+  return {.method = parameters.method, .dt_ms = dt_us / 1000, .membrane = parameters.membrane};
+}
+
+// Whether the scheme runs in vector lanes. Otherwise each lane costs its own time.
+bool IsVectorised(const Scheme& scheme);
+
+// Integrates independent trials of one circuit, each in a lane, from the rest without input. A
+// lane's voltages depend on its seed alone: not on the other lanes, nor on how steps are grouped.
+class Stepper {
+ public:
+  // One lane for each seed. Vectors are fullest at multiples of 16, and 32 hide latency better.
+  static std::unique_ptr<Stepper> Create(const Circuit& circuit, const Scheme& scheme,
+                                         std::span<const uint64_t> seeds);
+  virtual ~Stepper() = default;
+
+  // The length of a row of root voltages: the lanes, rounded up to a multiple of 16.
+  static constexpr int32_t RowLength(int32_t lanes) { return (lanes + 15) / 16 * 16; }
+
+  // Takes `steps` steps. After each, it writes a row to `root` with every lane's root voltage (mV),
+  // and a row to `probed` with lane 0's voltage in each compartment of `probes`. It fails if a
+  // voltage runs away.
+  virtual absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes = {},
+                               float* probed = nullptr) = 0;
+
+  // Multiplies the circuit's currents by `scale` in one lane, within a step from now.
+  virtual void SetCurrentScale(int32_t lane, double scale) = 0;
+  // Gives lane `to` the voltages and gates of lane `from`. It keeps its own noise and scale.
+  virtual void CopyLane(int32_t from, int32_t to) = 0;
+
+  // The state, in a form that does not depend on the vector width.
+  virtual void Save(std::string& bytes) const = 0;
+  virtual void Load(ByteReader& reader) = 0;
+
+ protected:
+  // No solution within the parameters' sensible ranges comes near this (mV).
+  static constexpr double kRunawayVoltage = 1e4;
+  static absl::Status RunawayError();
+};
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_KERNEL_STEPPER_H_

@@ -1,0 +1,132 @@
+#include "heminode/kernel/vector_stepper.h"
+
+#include <algorithm>
+#include <new>
+
+#include "heminode/numerics/random.h"
+
+namespace heminode::internal {
+namespace {
+
+// More vectors in flight hide more latency, but need more cache.
+int32_t GroupWidth(int32_t lanes, size_t compartments) {
+  const int32_t vector = LanesInVector();
+  const int32_t vectors = (lanes + vector - 1) / vector;
+  if (vectors % 4 == 0 && compartments * vector <= 16 * 16) return 4 * vector;
+  if (vectors % 2 == 0 && compartments * vector <= 64 * 16) return 2 * vector;
+  return vector;
+}
+
+template <typename Number>
+hwy::AlignedFreeUniquePtr<Number[]> AllocateZeros(size_t count) {
+  hwy::AlignedFreeUniquePtr<Number[]> numbers = hwy::AllocateAligned<Number>(count);
+  if (!numbers) throw std::bad_alloc();
+  std::fill_n(numbers.get(), count, Number{0});
+  return numbers;
+}
+
+}  // namespace
+
+template <typename Use>
+void VectorStepper::ForEachNumber(int32_t lane, Use use) const {
+  for (size_t row = 0; row < field_rows_; ++row) use(At(&LaneGroup::fields, row, lane));
+  for (size_t row = 0; row < kRandomWords; ++row) use(At(&LaneGroup::random, row, lane));
+  for (size_t row = 0; row < kGaussiansAhead; ++row) use(At(&LaneGroup::gaussians, row, lane));
+  use(At(&LaneGroup::current_scale, 0, lane));
+}
+
+VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
+                             std::span<const uint64_t> seeds)
+    : walk_(circuit, scheme),
+      lanes_(static_cast<int32_t>(seeds.size())),
+      width_(GroupWidth(lanes_, circuit.compartments.size())),
+      field_rows_((circuit.compartments.size() + 1) * kFields) {
+  // A solve that is all but done, and that leaves every node at rest whatever its parent does.
+  const double v = RestingVoltage(scheme.membrane);
+  float rest[kFields] = {};
+  rest[kVoltage] = static_cast<float>(v - scheme.membrane.v_na);
+  rest[kGateM] = static_cast<float>(ActivationRates(scheme.membrane, v).Steady());
+  rest[kGateH] = static_cast<float>(InactivationRates(v).Steady() * scheme.membrane.g_na);
+  rest[kInflow] = rest[kVoltage] * 0x1p70F;
+  rest[kResistance] = 0x1p-70F;
+
+  const size_t width = width_;
+  for (int32_t first = 0; first < lanes_; first += width_) {
+    LaneGroup& group = groups_.emplace_back(LaneGroup{
+        .width = width_,
+        .fields = AllocateZeros<float>(field_rows_ * width),
+        .current_scale = AllocateZeros<float>(width),
+        .random = AllocateZeros<uint32_t>(kRandomWords * width),
+        .gaussians = AllocateZeros<float>(kGaussiansAhead * width),
+    });
+    std::fill_n(group.current_scale.get(), width, 1.0F);
+    for (size_t row = kFields; row < field_rows_; ++row) {
+      std::fill_n(group.fields.get() + row * width, width, rest[row % kFields]);
+    }
+  }
+  for (int32_t lane = 0; lane < lanes_; ++lane) {
+    Random random(seeds[lane]);
+    for (size_t row = 0; row < kRandomWords; ++row) {
+      At(&LaneGroup::random, row, lane) = static_cast<uint32_t>(random.Bits() >> 32);
+    }
+  }
+  FillIdleLanes();
+
+  // The first walk ends that solve and begins the first step.
+  std::vector<float> unused(width);
+  for (LaneGroup& group : groups_) StepLanes(walk_, group, 1, {.root = unused.data()});
+}
+
+void VectorStepper::FillIdleLanes() {
+  const auto padded = static_cast<int32_t>(groups_.size()) * width_;
+  for (int32_t idle = lanes_; idle < padded; ++idle) {
+    const int32_t shift = idle - (lanes_ - 1);
+    ForEachNumber(lanes_ - 1, [shift](auto& number) { (&number)[shift] = number; });
+  }
+}
+
+absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const int32_t> probes,
+                                    float* probed) {
+  std::vector<int32_t> slots;
+  slots.reserve(probes.size());
+  for (const int32_t probe : probes) slots.push_back(walk_.slot_of_compartment[probe]);
+  StepOutput output = {root, RowLength(lanes_), slots, probed};
+  for (LaneGroup& group : groups_) {
+    StepLanes(walk_, group, steps, output);
+    if (!(group.farthest_voltage < kRunawayVoltage)) return RunawayError();
+    output.root += width_;
+    output.probe_slots = {};
+  }
+  return absl::OkStatus();
+}
+
+void VectorStepper::SetCurrentScale(int32_t lane, double scale) {
+  At(&LaneGroup::current_scale, 0, lane) = static_cast<float>(scale);
+  if (lane == lanes_ - 1) FillIdleLanes();
+}
+
+void VectorStepper::CopyLane(int32_t from, int32_t to) {
+  for (size_t row = 0; row < field_rows_; ++row) {
+    At(&LaneGroup::fields, row, to) = At(&LaneGroup::fields, row, from);
+  }
+  if (to == lanes_ - 1) FillIdleLanes();
+}
+
+void VectorStepper::Save(std::string& bytes) const {
+  AppendBytes(bytes, groups_[0].gaussians_used);
+  for (int32_t lane = 0; lane < lanes_; ++lane) {
+    ForEachNumber(lane, [&bytes](auto number) { AppendBytes(bytes, number); });
+  }
+}
+
+void VectorStepper::Load(ByteReader& reader) {
+  int32_t used = 0;
+  reader.Read(used);
+  for (LaneGroup& group : groups_) group.gaussians_used = std::clamp(used, 0, kGaussiansAhead);
+  for (int32_t lane = 0; lane < lanes_; ++lane) {
+    ForEachNumber(lane, [&reader](auto& number) { reader.Read(number); });
+  }
+  FillIdleLanes();
+}
+
+}  // namespace heminode::internal

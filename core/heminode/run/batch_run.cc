@@ -1,0 +1,199 @@
+#include "heminode/run/batch_run.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <utility>
+
+#include "heminode/kernel/lanes.h"
+#include "heminode/kernel/spike_detector.h"
+#include "heminode/kernel/stepper.h"
+#include "heminode/numerics/random.h"
+#include "heminode/run/voltage_sampler.h"
+#include "heminode/statistics/trial_tally.h"
+#include "heminode/status_macros.h"
+
+namespace heminode::internal {
+namespace {
+
+constexpr size_t kMostHeldVoltages = 1 << 18;
+
+std::vector<uint64_t> TrialSeeds(const Unit& unit, const Trials& trials) {
+  std::string key = unit.Key();
+  key.pop_back();
+  const uint64_t seed = SeedFrom(key);
+  std::vector<uint64_t> seeds(trials.count);
+  for (int32_t i = 0; i < trials.count; ++i) seeds[i] = SeedFrom(seed, trials.first + i);
+  return seeds;
+}
+
+Window WindowOf(const Unit& unit, Batch batch, const Trials& trials) {
+  const std::vector<Compartment>& compartments = unit.circuit().compartments;
+  double run_ms = static_cast<double>(batch.duration_us) / 1000;
+  if (batch.index > 0) {
+    const Batch whole = BatchAt(unit, kMaxDurationS, 0);
+    run_ms += static_cast<double>(batch.index * whole.duration_us) / 1000;
+  }
+  return {.start_ms = unit.parameters().discard_ms,
+          .duration_ms = trials.duration_ms,
+          .run_ms = run_ms,
+          .noisy = std::any_of(compartments.begin(), compartments.end(),
+                               [](const Compartment& c) { return c.noise > 0; })};
+}
+
+int64_t SampleCount(const Recording& recording, double duration_ms) {
+  if (recording.compartments.empty()) return 0;
+  // A sample that rounding alone puts inside the window is at its end.
+  return static_cast<int64_t>(std::ceil(duration_ms / recording.interval_ms * (1 - 1e-12)));
+}
+
+// Few enough steps that their rows stay in the nearest cache, and that a slice can end on time.
+int32_t StepsPerRound(const Unit& unit, const Trials& trials) {
+  const size_t by_cache = 2048 / Stepper::RowLength(trials.count);
+  const size_t by_time = 1 + 50'000 / unit.circuit().compartments.size();
+  return static_cast<int32_t>(std::min(by_cache, by_time));
+}
+
+}  // namespace
+
+struct BatchRun::State {
+  State(const Unit& unit, Batch batch, Recording recording)
+      : unit(unit),
+        batch(batch),
+        recording(std::move(recording)),
+        scheme(SchemeOf(unit.parameters())),
+        trials(TrialsOf(unit, batch)),
+        window(WindowOf(unit, batch, trials)),
+        total_steps(static_cast<int64_t>((window.start_ms + window.duration_ms) / scheme.dt_ms) +
+                    2),
+        seeds(TrialSeeds(unit, trials)),
+        stepper(Stepper::Create(unit.circuit(), scheme, seeds)),
+        rest(RestingVoltage(scheme.membrane)),
+        detector(trials.count, unit.parameters().detection, rest),
+        sampler(this->recording.compartments.size(), rest, window.start_ms / scheme.dt_ms,
+                this->recording.interval_ms / scheme.dt_ms,
+                SampleCount(this->recording, window.duration_ms)),
+        tallies(trials.count, TrialTally(window)),
+        spikes(trials.count) {}
+
+  // Ties a checkpoint to its unit, batch and recording.
+  uint64_t Identity() const {
+    std::string bytes;
+    AppendBytes(bytes, seeds[0], trials.count, batch.duration_us, recording.interval_ms);
+    AppendAllBytes(bytes, recording.compartments);
+    return SeedFrom(bytes);
+  }
+
+  const Unit unit;
+  const Batch batch;
+  const Recording recording;
+  const Scheme scheme;
+  const Trials trials;
+  const Window window;
+  const int64_t total_steps;
+  const std::vector<uint64_t> seeds;
+  const std::unique_ptr<Stepper> stepper;
+  const double rest;
+  SpikeDetector detector;
+  VoltageSampler sampler;
+  std::vector<TrialTally> tallies;
+  std::vector<std::vector<double>> spikes;
+};
+
+BatchRun::BatchRun(const Unit& unit, Batch batch, Recording recording)
+    : state_(std::make_unique<State>(unit, batch, std::move(recording))) {}
+BatchRun::BatchRun(BatchRun&&) noexcept = default;
+BatchRun& BatchRun::operator=(BatchRun&&) noexcept = default;
+BatchRun::~BatchRun() = default;
+
+absl::Status BatchRun::Advance(double core_s) {
+  State& s = *state_;
+  const auto start = std::chrono::steady_clock::now();
+  const auto time_is_up = [&] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >=
+           core_s;
+  };
+  const size_t round = StepsPerRound(s.unit, s.trials);
+  const auto rounds_between_clocks =
+      static_cast<int64_t>(1 + 4096 / (round * s.unit.circuit().compartments.size()));
+  const auto root = hwy::AllocateAligned<float>(round * Stepper::RowLength(s.trials.count));
+  std::fill_n(root.get(), round * Stepper::RowLength(s.trials.count), 0.0F);
+  std::vector<float> probed(round * s.recording.compartments.size());
+  std::vector<Crossing> crossings;
+  for (int64_t rounds = 1; !done(); ++rounds) {
+    const int64_t before = s.detector.steps_scanned();
+    const auto steps = static_cast<int32_t>(std::min<int64_t>(round, s.total_steps - before));
+    HEMINODE_RETURN_IF_ERROR(
+        s.stepper->Advance(steps, root.get(), s.recording.compartments, probed.data()));
+    s.sampler.Add(probed.data(), before, steps);
+    crossings.clear();
+    s.detector.Scan(root.get(), steps, crossings);
+    for (const auto& [lane, step] : crossings) {
+      const double time_ms = step * s.scheme.dt_ms;
+      if (s.tallies[lane].AddSpike(time_ms) && s.recording.spikes) {
+        s.spikes[lane].push_back(time_ms - s.window.start_ms);
+      }
+    }
+    if (s.sampler.held() >= kMostHeldVoltages) break;
+    if (rounds % rounds_between_clocks == 0 && time_is_up()) break;
+  }
+  return absl::OkStatus();
+}
+
+bool BatchRun::done() const { return state_->detector.steps_scanned() >= state_->total_steps; }
+
+double BatchRun::progress() const {
+  return static_cast<double>(state_->detector.steps_scanned()) /
+         static_cast<double>(state_->total_steps);
+}
+
+std::vector<SpikeTimes> BatchRun::TakeSpikes() {
+  std::vector<SpikeTimes> taken;
+  for (int32_t lane = 0; lane < state_->trials.count; ++lane) {
+    if (state_->spikes[lane].empty()) continue;
+    taken.push_back({state_->trials.first + lane, std::exchange(state_->spikes[lane], {})});
+  }
+  return taken;
+}
+
+std::vector<float> BatchRun::TakeVoltages() { return state_->sampler.Take(); }
+
+Tally BatchRun::tally() const {
+  Tally tally;
+  for (const TrialTally& trial : state_->tallies) tally.Merge(trial.Finish());
+  return tally;
+}
+
+std::string BatchRun::Checkpoint() const {
+  std::string bytes;
+  AppendBytes(bytes, state_->Identity());
+  state_->stepper->Save(bytes);
+  state_->detector.Save(bytes);
+  state_->sampler.Save(bytes);
+  for (const TrialTally& trial : state_->tallies) trial.Save(bytes);
+  AppendBytes(bytes, SeedFrom(bytes));
+  return bytes;
+}
+
+absl::Status BatchRun::Restore(std::string_view checkpoint) {
+  auto state = std::make_unique<State>(state_->unit, state_->batch, state_->recording);
+  ByteReader reader(checkpoint);
+  uint64_t identity = 0;
+  uint64_t checksum = 0;
+  reader.Read(identity);
+  state->stepper->Load(reader);
+  state->detector.Load(reader);
+  state->sampler.Load(reader);
+  for (TrialTally& trial : state->tallies) trial.Load(reader);
+  reader.Read(checksum);
+  if (!reader.complete() || identity != state->Identity() ||
+      checksum != SeedFrom(checkpoint.substr(0, checkpoint.size() - sizeof checksum))) {
+    return absl::DataLossError("the checkpoint is damaged, or is of another run");
+  }
+  state_ = std::move(state);
+  return absl::OkStatus();
+}
+
+std::string_view VectorTarget() { return LaneTarget(); }
+
+}  // namespace heminode::internal

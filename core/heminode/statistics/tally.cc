@@ -1,0 +1,113 @@
+#include "heminode/statistics/tally.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "heminode/numerics/bytes.h"
+
+namespace heminode::internal {
+
+void Tally::AddBlock(const BlockSums& block) {
+  size_t product = kProducts;
+  for (size_t i = 0; i < kBlockSums; ++i) {
+    sums_[i] += block[i];
+    for (size_t j = 0; j <= i; ++j) sums_[product++] += block[i] * block[j];
+  }
+  sums_[kBlocks] += 1;
+}
+
+void Tally::Merge(const Tally& other) {
+  for (size_t i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
+}
+
+double Tally::Variance(const BlockSums& weights) const {
+  double variance = 0;
+  size_t product = kProducts;
+  for (size_t i = 0; i < kBlockSums; ++i) {
+    for (size_t j = 0; j <= i; ++j) {
+      variance += (i == j ? 1 : 2) * weights[i] * weights[j] * sums_[product++];
+    }
+  }
+  // Copies of one noiseless trial are worth no more than that trial.
+  const double copies = sums_[kNoisyTrials] == 0 ? sums_[kTrials] : 1;
+  return std::max(0.0, variance) * copies * sums_[kBlocks] / (sums_[kBlocks] - 1);
+}
+
+void Tally::EstimateRate(Firing& firing) const {
+  const double spikes = sums_[kSpikes];
+  const double time_s = sums_[kTime] / 1000;
+  const bool noisy = sums_[kNoisyTrials] > 0;
+  if (spikes == 0) {
+    // Silence in noise only bounds the rate.
+    firing.rate_se_hz = noisy ? 1 / firing.measured_s : 0;
+    return;
+  }
+  firing.rate_hz = spikes / time_s;
+  if (sums_[kBlocks] < 2) return;
+  BlockSums residual = {};
+  residual[kSpikes] = 1;
+  residual[kTime] = -spikes / sums_[kTime];
+  // A low count makes its own variance look low. Counting one more spike offsets that.
+  firing.rate_se_hz = std::sqrt(Variance(residual) * (spikes + 1) / spikes) / time_s;
+}
+
+void Tally::EstimateCv(Firing& firing) const {
+  const double count = sums_[kIntervals];
+  if (count < 3) return;
+  // A cut interval is longer than it was seen to be, by an exponential time with the tail's mean.
+  const double unseen = sums_[kCutIntervals] > 0 ? sums_[kTailTime] / sums_[kTailSpikes] : 0;
+  const double mean = (sums_[kLength] + unseen * sums_[kCutIntervals]) / count;
+  const double mean_square =
+      (sums_[kLengthSquared] + 2 * unseen * (sums_[kCutLength] + unseen * sums_[kCutIntervals])) /
+      count;
+  const double squared = std::max(0.0, mean_square / (mean * mean) - 1);
+  // The CV of a few intervals is low on average; this is the bias for a gamma distribution.
+  const double whole_share = 1 - sums_[kCutIntervals] / count;
+  const double cv = std::sqrt(squared) * (1 + whole_share * (1 + 3 * squared) / (4 * count));
+  firing.cv = cv;
+  if (sums_[kBlocks] < 2) return;
+
+  // The change in the squared CV that each sum brings.
+  BlockSums slope = {};
+  slope[kIntervals] = (1 + squared) / count;
+  slope[kLength] = -2 * (1 + squared) / (mean * count);
+  slope[kLengthSquared] = 1 / (mean * mean * count);
+  slope[kCutIntervals] = unseen * (slope[kLength] + 2 * unseen * slope[kLengthSquared]);
+  slope[kCutLength] = 2 * unseen * slope[kLengthSquared];
+  const double seen = squared > 0 ? Variance(slope) / (4 * squared) : 0;
+  // A few intervals seldom show their own tail, so the gamma distribution's value weighs in.
+  const double gamma = cv * cv * (1 + cv * cv) / (2 * count);
+  constexpr double kGammaWeight = 100;
+  firing.cv_se =
+      std::sqrt(std::max(seen, (count * seen + kGammaWeight * gamma) / (count + kGammaWeight)));
+}
+
+Firing Tally::Estimate() const {
+  Firing firing = {.spikes = static_cast<int64_t>(sums_[kSpikes]),
+                   .measured_s = std::round(sums_[kMeasuredNs] / 1000) / 1e6,
+                   .trials = static_cast<int64_t>(sums_[kTrials])};
+  if (firing.trials == 0) return firing;
+  EstimateRate(firing);
+  EstimateCv(firing);
+  return firing;
+}
+
+std::string Tally::Encode() const {
+  std::string bytes;
+  bytes.reserve(sizeof sums_);
+  AppendAllBytes(bytes, sums_);
+  return bytes;
+}
+
+absl::StatusOr<Tally> Tally::Decode(std::string_view bytes) {
+  Tally tally;
+  ByteReader reader(bytes);
+  reader.ReadAll(tally.sums_);
+  const auto sound = [](double sum) { return sum >= 0 && sum < 1e100; };
+  if (!reader.complete() || !std::all_of(tally.sums_.begin(), tally.sums_.end(), sound)) {
+    return absl::DataLossError("a result's bytes are damaged, or are from another engine version");
+  }
+  return tally;
+}
+
+}  // namespace heminode::internal

@@ -1,0 +1,55 @@
+#ifndef HEMINODE_STATISTICS_TRIAL_TALLY_H_
+#define HEMINODE_STATISTICS_TRIAL_TALLY_H_
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "heminode/numerics/bytes.h"
+#include "heminode/statistics/tally.h"
+
+namespace heminode::internal {
+
+// The measured part of a trial, which starts at time 0.
+struct Window {
+  double start_ms = 0;
+  double duration_ms = 0;
+  // The length of the whole run so far, which decides how finely errors are sampled.
+  double run_ms = 0;
+  // Without noise, all trials are the same trial.
+  bool noisy = true;
+};
+
+// Tallies one trial's spikes as they come, in constant memory.
+class TrialTally {
+ public:
+  explicit TrialTally(const Window& window);
+
+  // Takes every spike of the trial in order, those outside the window too. Returns whether this one
+  // is inside.
+  bool AddSpike(double time_ms);
+  // The tally, given that no more spikes fall inside the window.
+  Tally Finish() const;
+
+  void Save(std::string& bytes) const;
+  void Load(ByteReader& reader);
+
+ private:
+  double BlockEdge(int32_t block) const;
+  // Closes the blocks that end by `time_ms`.
+  void CloseBlocks(double time_ms);
+
+  Window window_;
+  int32_t blocks_;
+  int32_t block_ = 0;
+  // Time 0 stands in for a spike until there is one.
+  double last_spike_ms_ = 0;
+  bool has_spiked_ = false;
+  double age_at_block_start_ms_ = -1;  // Negative before the window.
+  std::array<double, Tally::kBlockSums> block_sums_ = {};
+  Tally tally_;
+};
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_STATISTICS_TRIAL_TALLY_H_
