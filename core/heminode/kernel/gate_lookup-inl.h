@@ -16,6 +16,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
+// Each lane's piece is in the lowest bits. Lanes outside the table have a bit of kOutsideTable set.
+HWY_INLINE Words PiecesOf(const GateTable::Line& narrow, const GateTable::Line& wide, Floats u) {
+  return hn::BitCast(WordTag(), hn::Min(hn::MulAdd(u, All(narrow.slope), All(narrow.offset)),
+                                        hn::MulAdd(u, All(wide.slope), All(wide.offset))));
+}
+inline constexpr uint32_t kOutsideTable =
+    ~(std::bit_cast<uint32_t>(GateTable::kRounder) | (GateTable::kPieces - 1));
+
+// A value for each GateFactor.
 struct Factors {
   Floats gain_m, keep_m, gain_h, keep_h;
 };
@@ -23,37 +32,37 @@ struct Factors {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
 
 // Two vectors hold a coefficient of every piece, and one instruction picks from both.
-HWY_INLINE Factors Coefficients(const GateTable& table, Words pieces, int power) {
+HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
+  const Words indices = hn::Load(WordTag(), pieces);
   const auto pick = [&](GateFactor factor) HWY_ATTR {
     const float* column = table.by_factor[factor][power];
-    return Floats{_mm512_permutex2var_ps(Get(column).raw, pieces.raw, Get(column + kLanes).raw)};
+    return Floats{_mm512_permutex2var_ps(Get(column).raw, indices.raw, Get(column + kLanes).raw)};
   };
   return {pick(kGainM), pick(kKeepM), pick(kGainH), pick(kKeepH)};
 }
 
 #elif HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE Factors Coefficients(const GateTable& table, Words pieces, int power) {
-  const float* row = table.by_piece[hn::GetLane(pieces) % GateTable::kPieces][power];
+HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
+  const float* row = table.by_piece[*pieces % GateTable::kPieces][power];
   return {All(row[kGainM]), All(row[kKeepM]), All(row[kGainH]), All(row[kKeepH])};
 }
 
 #else
 
 // Loads each lane's four coefficients together and transposes them, which beats gathering.
-HWY_INLINE Factors Coefficients(const GateTable& table, Words pieces, int power) {
-  HWY_ALIGN uint32_t piece[kLanes];
-  hn::Store(hn::And(pieces, hn::Set(WordTag(), GateTable::kPieces - 1)), WordTag(), piece);
+HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
   const FloatTag tag;
-  const auto row = [&](int lane) HWY_ATTR {
-    const hn::FixedTag<float, 4> four;
-#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
-    return hn::Combine(tag, hn::Load(four, table.by_piece[piece[lane + 4]][power]),
-                       hn::Load(four, table.by_piece[piece[lane]][power]));
-#else
-    return hn::Load(four, table.by_piece[piece[lane]][power]);
-#endif
+  const auto of_lane = [&](int lane) HWY_ATTR {
+    return hn::Load(hn::FixedTag<float, 4>(),
+                    table.by_piece[pieces[lane] % GateTable::kPieces][power]);
   };
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  const auto row = [&](int lane)
+                       HWY_ATTR { return hn::Combine(tag, of_lane(lane + 4), of_lane(lane)); };
+#else
+  const auto row = of_lane;
+#endif
   const hn::Repartition<uint64_t, FloatTag> pairs;
   const auto m_01 = hn::BitCast(pairs, hn::InterleaveLower(tag, row(0), row(1)));
   const auto m_23 = hn::BitCast(pairs, hn::InterleaveLower(tag, row(2), row(3)));
@@ -67,50 +76,37 @@ HWY_INLINE Factors Coefficients(const GateTable& table, Words pieces, int power)
 
 #endif
 
-// Lanes outside the table have a bit of this set in their piece.
-inline constexpr uint32_t kOutsideTable =
-    ~(std::bit_cast<uint32_t>(GateTable::kRounder) | (GateTable::kPieces - 1));
-
-// Replaces the factors of the lanes that are outside the table with exact ones.
-HWY_MAYBE_UNUSED static __attribute__((noinline, cold)) void MendFactors(const GateTable& table,
-                                                                         const float* u,
-                                                                         const uint32_t* pieces,
-                                                                         float (*factors)[kLanes],
-                                                                         float& farthest) {
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    if ((pieces[lane] & kOutsideTable) == 0) continue;
-    if (std::isnan(u[lane]) || std::abs(u[lane]) > farthest) farthest = std::abs(u[lane]);
-    const std::array<float, kGateFactors> exact = table.Exact(u[lane]);
-    for (int factor = 0; factor < kGateFactors; ++factor) factors[factor][lane] = exact[factor];
-  }
+HWY_INLINE Factors Horner(const Factors& sum, Floats u, const Factors& next) {
+  return {hn::MulAdd(sum.gain_m, u, next.gain_m), hn::MulAdd(sum.keep_m, u, next.keep_m),
+          hn::MulAdd(sum.gain_h, u, next.gain_h), hn::MulAdd(sum.keep_h, u, next.keep_h)};
 }
 
-// `farthest` rises to the largest |u| met outside the table.
-HWY_INLINE Factors LookUp(const GateTable& table, Floats u, float& farthest) {
-  const WordTag tag;
-  const Words pieces =
-      hn::BitCast(tag, hn::Min(hn::MulAdd(u, All(table.narrow.slope), All(table.narrow.offset)),
-                               hn::MulAdd(u, All(table.wide.slope), All(table.wide.offset))));
-  const auto horner = [&](const Factors& sum, int power) HWY_ATTR {
-    const Factors next = Coefficients(table, pieces, power);
-    return Factors{hn::MulAdd(sum.gain_m, u, next.gain_m), hn::MulAdd(sum.keep_m, u, next.keep_m),
-                   hn::MulAdd(sum.gain_h, u, next.gain_h), hn::MulAdd(sum.keep_h, u, next.keep_h)};
-  };
-  const Factors factors = horner(horner(Coefficients(table, pieces, 2), 1), 0);
-  const auto inside = hn::Eq(hn::And(pieces, hn::Set(tag, kOutsideTable)), hn::Zero(tag));
-  if (HWY_LIKELY(hn::AllTrue(tag, inside))) return factors;
+// Right for the lanes that are inside the table.
+HWY_INLINE Factors LookUp(const GateTable& table, const uint32_t* pieces, Floats u) {
+  return Horner(Horner(Coefficients(table, pieces, 2), u, Coefficients(table, pieces, 1)), u,
+                Coefficients(table, pieces, 0));
+}
 
-  HWY_ALIGN float u_lanes[kLanes];
-  HWY_ALIGN uint32_t piece_lanes[kLanes];
-  HWY_ALIGN float mended[kGateFactors][kLanes];
-  Put(u, u_lanes);
-  hn::Store(pieces, tag, piece_lanes);
-  Put(factors.gain_m, mended[kGainM]);
-  Put(factors.keep_m, mended[kKeepM]);
-  Put(factors.gain_h, mended[kGainH]);
-  Put(factors.keep_h, mended[kKeepH]);
-  MendFactors(table, u_lanes, piece_lanes, mended, farthest);
-  return {Get(mended[kGainM]), Get(mended[kKeepM]), Get(mended[kGainH]), Get(mended[kKeepH])};
+// Right for all lanes, and the same as LookUp for those inside. `farthest` rises to the largest |u|
+// met outside.
+HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces, Floats u,
+                                   float& farthest) {
+  const Factors inside = LookUp(table, pieces, u);
+  HWY_ALIGN float voltages[kLanes];
+  HWY_ALIGN float factors[kGateFactors][kLanes];
+  Put(u, voltages);
+  Put(inside.gain_m, factors[kGainM]);
+  Put(inside.keep_m, factors[kKeepM]);
+  Put(inside.gain_h, factors[kGainH]);
+  Put(inside.keep_h, factors[kKeepH]);
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    if ((pieces[lane] & kOutsideTable) == 0) continue;
+    const float distance = std::abs(voltages[lane]);
+    if (std::isnan(distance) || distance > farthest) farthest = distance;
+    const std::array<float, kGateFactors> exact = table.Exact(voltages[lane]);
+    for (int factor = 0; factor < kGateFactors; ++factor) factors[factor][lane] = exact[factor];
+  }
+  return {Get(factors[kGainM]), Get(factors[kKeepM]), Get(factors[kGainH]), Get(factors[kKeepH])};
 }
 
 }  // namespace heminode::internal::HWY_NAMESPACE

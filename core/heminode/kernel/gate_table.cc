@@ -18,13 +18,18 @@ double WhereLineReaches(const GateTable::Line& line, double piece) {
   return (piece - (line.offset - GateTable::kRounder)) / line.slope;
 }
 
+// How far a gate moves to its steady value in a step of `x` time constants. Plain exp(-x) would
+// make the gate lag a moving voltage by x²/12 too much. The cubic term cancels that, as the
+// trapezoidal rule does, but cannot overshoot where that rule would.
+double ShareRelaxed(double x) { return -Expm1(-x - x * x * x / 12); }
+
 }  // namespace
 
 GateFactors ExactGateFactors(const Membrane& membrane, double dt_ms, double v) {
   const GateRates m = ActivationRates(membrane, v);
   const GateRates h = InactivationRates(v);
-  const double m_change = -Expm1(-dt_ms * (m.alpha + m.beta));
-  const double h_change = -Expm1(-dt_ms * (h.alpha + h.beta));
+  const double m_change = ShareRelaxed(dt_ms * (m.alpha + m.beta));
+  const double h_change = ShareRelaxed(dt_ms * (h.alpha + h.beta));
   return {m.Steady() * m_change, 1 - m_change, h.Steady() * h_change, 1 - h_change};
 }
 

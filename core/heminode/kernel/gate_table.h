@@ -8,7 +8,7 @@
 
 namespace heminode::internal {
 
-// Over a step at a fixed voltage, a gate x becomes gain + keep * x.
+// Over a step centred on voltage `v`, a gate x becomes gain + keep * x.
 enum GateFactor : uint8_t { kGainM, kKeepM, kGainH, kKeepH, kGateFactors };
 using GateFactors = std::array<double, kGateFactors>;
 GateFactors ExactGateFactors(const Membrane& membrane, double dt_ms, double v);

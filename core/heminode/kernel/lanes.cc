@@ -12,122 +12,162 @@
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
-// A node's equation for its voltage x in the middle of the step, without its link to its parent:
-// diagonal * x = inflow.
-struct Equation {
-  Floats diagonal;  // mS/cm²
-  Floats inflow;    // µA/cm²
+// Within two roundings of 1/x, for positive x. The divider would take three times as long, and the
+// CPU's own estimate differs from one instruction set to the next.
+HWY_INLINE Floats Reciprocal(Floats x) {
+  const WordTag tag;
+  const Floats rough =
+      hn::BitCast(FloatTag(), hn::Sub(hn::Set(tag, 0x7ef311c3), hn::BitCast(tag, x)));
+  const Floats error = hn::NegMulAdd(x, rough, All(1));
+  const Floats close = hn::MulAdd(rough, hn::MulAdd(error, error, error), rough);
+  return hn::MulAdd(close, hn::NegMulAdd(x, close, All(1)), close);
+}
+
+// Each node's voltage x in the middle of a step obeys
+//   (diagonal + link) x = inflow + link * (the parent's x)
+// once its children are folded into its diagonal (mS/cm²) and inflow (µA/cm²). The stages are short
+// loops without branches, so that the CPU overlaps many nodes.
+template <size_t kWidth>
+struct Stages {
+  // Field `field` of the first lane of `slot`.
+  HWY_INLINE float* At(int32_t slot, Field field) const {
+    return fields + (static_cast<size_t>(slot) * kFields + field) * kWidth;
+  }
+
+  // Ends the last step, from parents to children. Returns whether the gate table holds every
+  // voltage.
+  HWY_INLINE bool Substitute(const Stretch& stretch, uint32_t* pieces) const {
+    const GateTable::Line narrow = walk.gates.narrow;
+    const GateTable::Line wide = walk.gates.wide;
+    const Floats leak_inflow = All(walk.leak_inflow);
+    Words all_pieces = hn::Zero(WordTag());
+    for (const Link& link : stretch.down) {
+      float* own = At(link.slot, kVoltage);
+      const float* parent = At(link.parent_slot, kMiddle);
+      const Floats conductance = All(link.conductance);
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
+        const Floats inflow =
+            hn::MulAdd(conductance, Get(parent + lane), Get(own + kInflow * kWidth));
+        const Floats middle = hn::Mul(Get(own + kResistance * kWidth), inflow);
+        const Floats u = hn::MulSub(All(2), middle, Get(own));
+        const Words piece = PiecesOf(narrow, wide, u);
+        Put(middle, own + kMiddle * kWidth);
+        Put(u, own);
+        Put(leak_inflow, own + kInflow * kWidth);
+        hn::Store(piece, WordTag(), pieces);
+        all_pieces = hn::Or(all_pieces, piece);
+      }
+    }
+    const Words outside = hn::And(all_pieces, hn::Set(WordTag(), kOutsideTable));
+    return hn::AllTrue(WordTag(), hn::Eq(outside, hn::Zero(WordTag())));
+  }
+
+  HWY_INLINE void DrawInputs(const Stretch& stretch, int32_t& gaussians_used) const {
+    const Floats leak_inflow = All(walk.leak_inflow);
+    for (const Drive& drive : stretch.drives) {
+      if (HWY_UNLIKELY(gaussians_used == kGaussiansAhead)) {
+        FillGaussians(group);
+        gaussians_used = 0;
+      }
+      const float* noise = gaussians + kWidth * gaussians_used++;
+      float* inflow = At(drive.slot, kInflow);
+      const Floats current = All(drive.current);
+      const Floats noise_sd = All(drive.noise_sd);
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+        const Floats mean = hn::MulAdd(current, Get(current_scale + lane), leak_inflow);
+        Put(hn::MulAdd(noise_sd, Get(noise + lane), mean), inflow + lane);
+      }
+    }
+  }
+
+  // Relaxes the gates at the new voltages, and sets up the next step's equations.
+  template <bool kAllInTable>
+  HWY_INLINE void Relax(const Stretch& stretch, const uint32_t* pieces) const {
+    const GateTable& table = walk.gates;
+    const Floats passive = All(walk.passive);
+    const Floats inertia = All(walk.inertia);
+    float* own = At(stretch.down.front().slot, kVoltage);
+    for (size_t left = stretch.down.size(); left > 0; --left, own += (kFields - 1) * kWidth) {
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
+        const Floats u = Get(own);
+        const Factors factors = kAllInTable
+                                    ? LookUp(table, pieces, u)
+                                    : LookUpOrCompute(table, pieces, u, group.farthest_voltage);
+        const Floats m = hn::MulAdd(factors.keep_m, Get(own + kGateM * kWidth), factors.gain_m);
+        const Floats h = hn::MulAdd(factors.keep_h, Get(own + kGateH * kWidth), factors.gain_h);
+        Put(m, own + kGateM * kWidth);
+        Put(h, own + kGateH * kWidth);
+        Put(hn::MulAdd(hn::Mul(m, m), hn::Mul(m, h), passive), own + kResistance * kWidth);
+        Put(hn::MulAdd(inertia, u, Get(own + kInflow * kWidth)), own + kInflow * kWidth);
+      }
+    }
+  }
+
+  static HWY_NOINLINE void RelaxOutsideTable(Stages stages, const Stretch& stretch,
+                                             const uint32_t* pieces) {
+    stages.Relax<false>(stretch, pieces);
+  }
+
+  // Folds children into parents. A diagonal only ever gains positive terms, so single precision
+  // holds at any coupling.
+  HWY_INLINE void Eliminate(const Stretch& stretch) const {
+    for (const Link& link : stretch.up) {
+      float* own = At(link.slot, kVoltage);
+      float* parent = At(link.parent_slot, kVoltage);
+      const Floats conductance = All(link.conductance);
+      const Floats conductance_at_parent = All(link.conductance_at_parent);
+      const bool is_root = link.parent_slot == 0;
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, parent += kLanes) {
+        const Floats diagonal = Get(own + kResistance * kWidth);
+        const Floats resistance = Reciprocal(hn::Add(diagonal, conductance));
+        Put(resistance, own + kResistance * kWidth);
+        if (is_root) continue;
+        const Floats share = hn::Mul(resistance, conductance_at_parent);
+        Put(hn::MulAdd(share, diagonal, Get(parent + kResistance * kWidth)),
+            parent + kResistance * kWidth);
+        Put(hn::MulAdd(share, Get(own + kInflow * kWidth), Get(parent + kInflow * kWidth)),
+            parent + kInflow * kWidth);
+      }
+    }
+  }
+
+  const Walk& walk;
+  LaneGroup& group;
+  float* const fields = group.fields.get();
+  const float* const gaussians = group.gaussians.get();
+  const float* const current_scale = group.current_scale.get();
 };
-
-// In these, `own` and `parent` point at one vector's lanes in a slot of rows that are kWidth long.
-
-// Finishes the last step, now that the parent's part of it is known. Returns the new voltage.
-template <size_t kWidth, bool kHasChildren>
-HWY_INLINE Floats FinishStep(const Visit& visit, float* own, const float* parent) {
-  const Floats inflow =
-      hn::MulAdd(All(visit.link), Get(parent + kMiddle * kWidth), Get(own + kInflow * kWidth));
-  const Floats middle = hn::Mul(Get(own + kResistance * kWidth), inflow);
-  if (kHasChildren) Put(middle, own + kMiddle * kWidth);
-  const Floats u = hn::MulSub(All(2), middle, Get(own + kVoltage * kWidth));
-  Put(u, own + kVoltage * kWidth);
-  return u;
-}
-
-// Relaxes the gates at `u`, and sets up the next step's equation.
-template <size_t kWidth>
-HWY_INLINE Equation BeginStep(const Walk& walk, Floats u, Floats input, float* own,
-                              float& farthest) {
-  const Factors factors = LookUp(walk.gates, u, farthest);
-  const Floats m = hn::MulAdd(factors.keep_m, Get(own + kGateM * kWidth), factors.gain_m);
-  const Floats h = hn::MulAdd(factors.keep_h, Get(own + kGateH * kWidth), factors.gain_h);
-  Put(m, own + kGateM * kWidth);
-  Put(h, own + kGateH * kWidth);
-  return {.diagonal = hn::MulAdd(hn::Mul(m, m), hn::Mul(m, h), All(walk.passive)),
-          .inflow = hn::MulAdd(All(walk.inertia), u, input)};
-}
-
-// Eliminates the compartment from its parent's equation. The diagonal only ever gains positive
-// terms, so single precision holds at any coupling.
-template <size_t kWidth>
-HWY_INLINE void Fold(const Visit& visit, const Equation& equation, float* own, float* parent) {
-  const Floats resistance = hn::Div(All(1), hn::Add(equation.diagonal, All(visit.link)));
-  Put(resistance, own + kResistance * kWidth);
-  const Floats share = hn::Mul(resistance, All(visit.link_at_parent));
-  float* diagonal = parent + kResistance * kWidth;
-  float* inflow = parent + kInflow * kWidth;
-  Put(hn::MulAdd(share, equation.diagonal, Get(diagonal)), diagonal);
-  Put(hn::MulAdd(share, equation.inflow, Get(inflow)), inflow);
-}
-
-template <size_t kWidth, bool kHasChildren, bool kDriven>
-HWY_INLINE void Enter(const Walk& walk, const Visit& visit, LaneGroup& group,
-                      const float* gaussians, float* own, float* parent) {
-#pragma GCC unroll 4
-  for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-    Floats input = All(walk.leak_inflow);
-    if (kDriven) {
-      input = hn::MulAdd(All(visit.current), Get(group.current_scale.get() + lane), input);
-      input = hn::MulAdd(All(visit.noise_sd), Get(gaussians + lane), input);
-    }
-    const Floats u = FinishStep<kWidth, kHasChildren>(visit, own + lane, parent + lane);
-    const Equation equation = BeginStep<kWidth>(walk, u, input, own + lane, group.farthest_voltage);
-    Put(equation.inflow, own + lane + kInflow * kWidth);
-    if (kHasChildren) {
-      Put(equation.diagonal, own + lane + kResistance * kWidth);
-    } else {
-      Fold<kWidth>(visit, equation, own + lane, parent + lane);
-    }
-  }
-}
-
-template <size_t kWidth>
-HWY_INLINE void Leave(const Visit& visit, float* own, float* parent) {
-#pragma GCC unroll 4
-  for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-    const Equation equation = {.diagonal = Get(own + lane + kResistance * kWidth),
-                               .inflow = Get(own + lane + kInflow * kWidth)};
-    Fold<kWidth>(visit, equation, own + lane, parent + lane);
-  }
-}
 
 template <size_t kWidth>
 HWY_NOINLINE void StepWidth(const Walk& walk, LaneGroup& group, int32_t steps, StepOutput output) {
-  constexpr size_t kSlotLength = kFields * kWidth;
-  float* const fields = group.fields.get();
-  const float* const gaussians = group.gaussians.get();
-  int32_t used = group.gaussians_used;
-  const auto next_gaussians = [&](const Visit& visit) HWY_ATTR {
-    if (!visit.noisy) return gaussians;  // Any row will do, to be multiplied by zero.
-    if (HWY_UNLIKELY(used == kGaussiansAhead)) {
-      FillGaussians(group);
-      used = 0;
-    }
-    return gaussians + kWidth * used++;
-  };
-
+  const Stages<kWidth> stages = {walk, group};
+  int32_t gaussians_used = group.gaussians_used;
+  HWY_ALIGN uint32_t pieces[Stretch::kMostSlots * kWidth];
   for (int32_t step = 0; step < steps; ++step, output.root += output.row_length) {
-    for (const Visit& visit : walk.visits) {
-      float* own = fields + visit.slot * kSlotLength;
-      float* parent = fields + visit.parent_slot * kSlotLength;
-      if (visit.kind == Visit::kLeaf) {
-        Enter<kWidth, false, true>(walk, visit, group, next_gaussians(visit), own, parent);
-      } else if (visit.kind == Visit::kLeave) {
-        Leave<kWidth>(visit, own, parent);
-      } else if (visit.kind == Visit::kEnter) {
-        Enter<kWidth, true, false>(walk, visit, group, nullptr, own, parent);
+    for (const Stretch& stretch : walk.stretches) {
+      const bool all_in_table = stages.Substitute(stretch, pieces);
+      stages.DrawInputs(stretch, gaussians_used);
+      if (HWY_LIKELY(all_in_table)) {
+        stages.template Relax<true>(stretch, pieces);
       } else {
-        Enter<kWidth, true, true>(walk, visit, group, next_gaussians(visit), own, parent);
+        stages.RelaxOutsideTable(stages, stretch, pieces);
       }
+      stages.Eliminate(stretch);
     }
+#pragma GCC unroll 4
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-      const Floats u = Get(fields + kSlotLength + kVoltage * kWidth + lane);
-      hn::StoreU(hn::Add(u, All(walk.v_na)), FloatTag(), output.root + lane);
+      const Floats v = hn::Add(Get(stages.At(1, kVoltage) + lane), All(walk.v_na));
+      hn::StoreU(v, FloatTag(), output.root + lane);
     }
     for (const int32_t slot : output.probe_slots) {
-      *output.probed++ = fields[slot * kSlotLength + kVoltage * kWidth] + walk.v_na;
+      *output.probed++ = *stages.At(slot, kVoltage) + walk.v_na;
     }
   }
-  group.gaussians_used = used;
+  group.gaussians_used = gaussians_used;
 }
 
 void StepGroup(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutput& output) {

@@ -1,5 +1,6 @@
 #include "heminode/kernel/walk.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace heminode::internal {
@@ -22,35 +23,44 @@ Walk::Walk(const Circuit& circuit, const Scheme& scheme)
     next_child[compartments[i].parent] = i;
   }
 
-  const auto visit = [&](Visit::Kind kind, int32_t i) {
+  const auto link_of = [&](int32_t i) {
     const Compartment& own = compartments[i];
-    visits.push_back({
-        .kind = kind,
-        .noisy = own.noise > 0,
-        .slot = slot_of_compartment[i],
-        .parent_slot = i == 0 ? 0 : slot_of_compartment[own.parent],
-        .link = static_cast<float>(own.link / own.weight),
-        .link_at_parent =
-            i == 0 ? 0 : static_cast<float>(own.link / compartments[own.parent].weight),
-        .current = static_cast<float>(own.current / own.weight),
-        .noise_sd = static_cast<float>(std::sqrt(2 * own.noise / scheme.dt_ms) / own.weight),
-    });
+    if (i == 0) return Link{1, 0, 0, 0};
+    return Link{slot_of_compartment[i], slot_of_compartment[own.parent],
+                static_cast<float>(own.link / own.weight),
+                static_cast<float>(own.link / compartments[own.parent].weight)};
   };
-  int32_t slots = 0;
+  std::vector<int32_t> depth_of_slot = {0};
   for (int32_t i = 0; i >= 0;) {
-    slot_of_compartment[i] = ++slots;
+    if (stretches.empty() || stretches.back().down.size() == Stretch::kMostSlots) {
+      stretches.emplace_back();
+    }
+    Stretch& stretch = stretches.back();
+    const auto slot = static_cast<int32_t>(depth_of_slot.size());
+    slot_of_compartment[i] = slot;
+    stretch.down.push_back(link_of(i));
+    depth_of_slot.push_back(depth_of_slot[stretch.down.back().parent_slot] + 1);
+    if (const Compartment& own = compartments[i]; own.current != 0 || own.noise > 0) {
+      stretch.drives.push_back(
+          {slot, static_cast<float>(own.current / own.weight),
+           static_cast<float>(std::sqrt(2 * own.noise / scheme.dt_ms) / own.weight)});
+    }
     if (next_child[i] >= 0) {
-      const bool driven = compartments[i].current != 0 || compartments[i].noise > 0;
-      visit(driven ? Visit::kEnterDriven : Visit::kEnter, i);
       i = next_child[i];
       continue;
     }
-    visit(Visit::kLeaf, i);
+    stretch.up.push_back(link_of(i));
     while (i > 0 && next_sibling[i] < 0) {
       i = compartments[i].parent;
-      visit(Visit::kLeave, i);
+      stretch.up.push_back(link_of(i));
     }
     i = next_sibling[i];
+  }
+  // Compartments of one depth do not wait for each other.
+  for (Stretch& stretch : stretches) {
+    std::stable_sort(stretch.up.begin(), stretch.up.end(), [&](const Link& a, const Link& b) {
+      return depth_of_slot[a.slot] > depth_of_slot[b.slot];
+    });
   }
 }
 

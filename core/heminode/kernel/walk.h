@@ -9,21 +9,33 @@
 
 namespace heminode::internal {
 
-// One stop on a depth-first walk round the tree. Entering a compartment finishes its last step and
-// begins its next; leaving it folds its equation into its parent's. A leaf needs one stop for both.
-// So the solve's two sweeps take one pass over memory, and one branch's divisions overlap the next
-// branch's gates. Conductances (mS/cm²) and currents (µA/cm²) are for one node.
-struct Visit {
-  enum Kind : uint8_t { kLeaf, kEnter, kEnterDriven, kLeave };
+// Conductances (mS/cm²) and currents (µA/cm²) here are for one node of a compartment. A slot is a
+// compartment's place in memory. The root's is 1, and slot 0 stands in for its parent.
 
-  Kind kind;
-  bool noisy;
-  int32_t slot;  // The compartment's place in memory. Slot 0 is a parent for the root.
+struct Link {
+  int32_t slot;
   int32_t parent_slot;
-  float link;            // As the compartment feels it.
-  float link_at_parent;  // As its parent does.
+  float conductance;            // As the compartment feels it.
+  float conductance_at_parent;  // As its parent does.
+};
+
+struct Drive {
+  int32_t slot;
   float current;
   float noise_sd;  // Of the mean current over a step.
+};
+
+// A step walks round the tree depth first, in stretches that fit the nearest cache. In each it ends
+// the last step's solve and begins the next, so the solve's two sweeps take one pass over memory.
+struct Stretch {
+  static constexpr size_t kMostSlots = 24;
+
+  // To the compartments entered. Their slots are consecutive.
+  std::vector<Link> down;
+  // Those of them that have inputs.
+  std::vector<Drive> drives;
+  // From the compartments whose subtrees end in this stretch, deepest first.
+  std::vector<Link> up;
 };
 
 // A circuit and a scheme, laid out for the vector kernel. Voltages are u = V - VNa, which takes the
@@ -36,7 +48,7 @@ struct Walk {
   float passive;      // 2C/dt + gL
   float leak_inflow;  // gL (VL - VNa)
   float v_na;
-  std::vector<Visit> visits;
+  std::vector<Stretch> stretches;
   std::vector<int32_t> slot_of_compartment;
 };
 

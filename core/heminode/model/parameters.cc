@@ -55,7 +55,7 @@ absl::Status CheckVariation(const LeafVariation& variation, Bounded common) {
 
 }  // namespace
 
-double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 25; }
+double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 50; }
 
 absl::Status Validate(const Parameters& p) {
   const Membrane& membrane = p.membrane;
