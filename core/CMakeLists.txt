@@ -2,7 +2,7 @@ find_package(hwy CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 
 # Trees, ensembles and file formats stand alone, so that fuzzers can build just them.
-heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats)
+heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats heminode/numerics)
 heminode_sources(core_sources heminode)
 list(REMOVE_ITEM core_sources ${tree_sources})
 

@@ -1,0 +1,187 @@
+// A draw is cheap to repeat, so a class keeps only the number of its first draw.
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "heminode/ensemble/branching.h"
+#include "heminode/ensemble/classes.h"
+#include "heminode/numerics/random.h"
+
+namespace heminode {
+namespace {
+
+// Over all draws. Telling shapes apart takes a sort and a key for each tree.
+constexpr int64_t kMaxDrawnNodes = 200'000'000;
+constexpr int64_t kMaxDrawnNodesByShape = 20'000'000;
+
+struct DrawnTree {
+  std::vector<int32_t> children;  // Of each node, generation by generation.
+  TreeTuple tuple;
+  TreeSize size;
+};
+
+std::string ClassKey(const DrawnTree& drawn, GroupBy group_by) {
+  if (group_by == GroupBy::kSize) return absl::StrCat(drawn.size.leaves, "/", drawn.size.nodes);
+  if (group_by == GroupBy::kTuple) return FormatTuple(drawn.tuple);
+  // In canonical order parents never decrease, so a mark for each child and each step suffices.
+  const Tree tree = internal::TreeOfBroods(drawn.children).Canonical();
+  std::string key;
+  for (int32_t node = 1; node < tree.node_count(); ++node) {
+    key.append(tree.parents()[node] - tree.parents()[node - 1], '/').push_back('o');
+  }
+  return key;
+}
+
+class DrawnClasses : public TreeClasses {
+ public:
+  DrawnClasses(const Ensemble& ensemble, int64_t draws, uint64_t seed,
+               std::optional<GroupBy> group_by, const EnsembleLimits& limits)
+      : branching_(internal::BranchingOf(ensemble)),
+        draws_(draws),
+        seed_(seed),
+        group_by_(group_by),
+        max_nodes_(std::min<int64_t>(limits.max_nodes, std::numeric_limits<int32_t>::max())) {}
+
+  absl::Status Build() {
+    const int64_t budget = group_by_ == GroupBy::kShape ? kMaxDrawnNodesByShape : kMaxDrawnNodes;
+    absl::flat_hash_map<std::string, size_t> places;
+    DrawnTree drawn;
+    int64_t nodes = 0;
+    for (int32_t draw = 0; draw < draws_; ++draw) {
+      if (!Draw(draw, drawn)) {
+        return absl::ResourceExhaustedError(
+            absl::StrCat("a tree drawn from the ensemble passes the limit of ", max_nodes_,
+                         " nodes; use fewer generations or fewer children"));
+      }
+      // The first draws foretell the total, so a refusal need not wait for the rest.
+      nodes += drawn.size.nodes;
+      if (nodes > budget / 20 && nodes * draws_ / (draw + 1) > budget) {
+        return absl::ResourceExhaustedError(
+            absl::StrCat("the drawn trees would pass the limit of ", budget,
+                         " nodes in all; use fewer --samples or fewer generations"));
+      }
+      const size_t place =
+          group_by_ ? places.try_emplace(ClassKey(drawn, *group_by_), places.size()).first->second
+                    : classes_.size();
+      if (place == classes_.size()) {
+        classes_.push_back({.first_draw = draw,
+                            .leaves = static_cast<int32_t>(drawn.size.leaves),
+                            .nodes = static_cast<int32_t>(drawn.size.nodes)});
+      }
+      ++classes_[place].draws;
+    }
+    return absl::OkStatus();
+  }
+
+  // Lets size classes have the representatives that they have when enumerated.
+  void UseSizes(std::shared_ptr<const TreeClasses> sizes) { sizes_ = std::move(sizes); }
+
+  int64_t count() const override { return std::ssize(classes_); }
+  double Probability(int64_t index) const override {
+    return static_cast<double>(classes_[index].draws) / draws_;
+  }
+  TreeSize Size(int64_t index) const override {
+    return {.leaves = classes_[index].leaves, .nodes = classes_[index].nodes};
+  }
+
+  Tree Representative(int64_t index) const override {
+    if (sizes_ != nullptr) return sizes_->Representative(FindSize(Size(index)));
+    DrawnTree drawn;
+    Draw(classes_[index].first_draw, drawn);
+    if (group_by_ == GroupBy::kTuple) return internal::TreeOfTuple(branching_, drawn.tuple);
+    return internal::TreeOfBroods(drawn.children).Canonical();
+  }
+
+ private:
+  struct DrawnClass {
+    int32_t first_draw = 0;
+    int32_t draws = 0;
+    int32_t leaves = 0;
+    int32_t nodes = 0;
+  };
+
+  // False if the tree passes the node limit. `drawn` is reused for the sake of its memory.
+  bool Draw(int32_t draw, DrawnTree& drawn) const {
+    internal::Random random(internal::SeedFrom(seed_, draw));
+    drawn.children.clear();
+    drawn.tuple.nodes.clear();
+    drawn.tuple.leaves.clear();
+    drawn.size = {};
+    for (int64_t g = 0, width = 1; width > 0; ++g) {
+      if ((drawn.size.nodes += width) > max_nodes_) return false;
+      const std::vector<internal::Brood>& broods = branching_[g];
+      int64_t next_width = 0;
+      int64_t leaves = 0;
+      for (int64_t node = 0; node < width; ++node) {
+        size_t choice = 0;
+        if (broods.size() > 1) {
+          double uniform = random.Uniform();
+          for (size_t i = 0; i + 1 < broods.size(); ++i) {
+            choice += (uniform -= broods[i].probability) >= 0 ? 1 : 0;
+          }
+        }
+        const int32_t children = broods[choice].children;
+        drawn.children.push_back(children);
+        next_width += children;
+        leaves += children == 0 ? 1 : 0;
+      }
+      drawn.tuple.nodes.push_back(width);
+      drawn.tuple.leaves.push_back(leaves);
+      drawn.size.leaves += leaves;
+      width = next_width;
+    }
+    return true;
+  }
+
+  int64_t FindSize(TreeSize size) const {
+    int64_t low = 0;
+    for (int64_t high = sizes_->count(); high - low > 1;) {
+      const int64_t middle = (low + high) / 2;
+      const TreeSize there = sizes_->Size(middle);
+      const bool above = std::pair(there.nodes, there.leaves) > std::pair(size.nodes, size.leaves);
+      (above ? high : low) = middle;
+    }
+    return low;
+  }
+
+  internal::Branching branching_;
+  int64_t draws_;
+  uint64_t seed_;
+  std::optional<GroupBy> group_by_;
+  int64_t max_nodes_;
+  std::vector<DrawnClass> classes_;
+  std::shared_ptr<const TreeClasses> sizes_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const TreeClasses>> Sample(const Ensemble& ensemble, int64_t draws,
+                                                          uint64_t seed,
+                                                          std::optional<GroupBy> group_by,
+                                                          const EnsembleLimits& limits) {
+  if (draws < 1) {
+    return absl::InvalidArgumentError(absl::StrCat("samples must be at least 1, not ", draws));
+  }
+  if (const int64_t most = std::min(limits.max_classes, kMaxDrawnNodes); draws > most) {
+    return absl::ResourceExhaustedError(absl::StrCat(draws, " samples pass the limit of ", most,
+                                                     " trees; use fewer --samples, or none with ",
+                                                     "--group-by size"));
+  }
+  auto classes = std::make_shared<DrawnClasses>(ensemble, draws, seed, group_by, limits);
+  if (absl::Status status = classes->Build(); !status.ok()) return status;
+  if (group_by == GroupBy::kSize) {
+    // Under the default limits, so that the caller's cannot change a representative.
+    classes->UseSizes(Enumerate(ensemble, GroupBy::kSize).value_or(nullptr));
+  }
+  return classes;
+}
+
+}  // namespace heminode
