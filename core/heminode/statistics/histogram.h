@@ -15,7 +15,7 @@ class IntervalHistogram {
  public:
   static constexpr int64_t kMaxBins = 100'000;
 
-  // Bins end at the longest interval seen, or at `max_interval_ms`, or after kMaxBins.
+  // Bins reach `max_interval_ms` if it is given; else the longest interval seen, up to kMaxBins.
   static absl::StatusOr<IntervalHistogram> Create(
       double bin_width_ms, std::optional<double> max_interval_ms = std::nullopt);
 
