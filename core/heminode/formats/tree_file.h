@@ -36,7 +36,7 @@ struct ReadOptions {
 // Reads the bytes of a file. An error is kInvalidArgument, and names the file, the line and a cure.
 absl::StatusOr<NamedTree> ReadTree(std::string_view bytes, const ReadOptions& options = {});
 
-// Takes the next piece of UTF-8 text, of about 64 KiB at most. False stops the writer.
+// Takes the next 64 KiB or less of UTF-8 text, which may end inside a character. False stops it.
 using TextSink = std::function<bool(std::string_view)>;
 
 // `names` has one for each node, or is empty to call nodes by their indices. Nothing is written if

@@ -1,0 +1,198 @@
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
+#include "heminode/formats/readers.h"
+#include "heminode/formats/records.h"
+#include "heminode/formats/text.h"
+#include "heminode/status_macros.h"
+
+namespace heminode::internal {
+namespace {
+
+constexpr absl::string_view kNewickDelimiters = "()[],:; \t\n\v\f";
+
+// Where the first line that opens a tree starts; npos if none does. Any above it are a title.
+size_t NewickStart(absl::string_view text) {
+  int titles = 0;
+  for (const absl::string_view line : absl::StrSplit(text, '\n', absl::SkipWhitespace())) {
+    absl::string_view rest = absl::StripLeadingAsciiWhitespace(line);
+    if (absl::StartsWith(rest, "#")) continue;
+    if (absl::StartsWith(rest, "[") && absl::StrContains(rest, ']')) {
+      rest = absl::StripLeadingAsciiWhitespace(rest.substr(rest.find(']') + 1));
+    }
+    if (absl::StartsWith(rest, "(")) return line.data() - text.data();
+    if (++titles > 20) break;
+  }
+  return text.npos;
+}
+
+struct NewickNode {
+  int32_t parent = -1;
+  int64_t line = 0;
+  bool inner = false;
+  std::string label = {};
+};
+
+// Keeps its place by parent links, not by recursion, so any depth is safe.
+class NewickParser {
+ public:
+  NewickParser(absl::string_view text, size_t start) : rest_(text) { Skip(start); }
+
+  absl::StatusOr<std::vector<NewickNode>> Parse() && {
+    for (int32_t open = -1;;) {
+      HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+      auto node = static_cast<int32_t>(nodes_.size());
+      nodes_.push_back({.parent = open, .line = line_, .inner = Take('(')});
+      if (nodes_.back().inner) {
+        open = node;
+        continue;
+      }
+      HEMINODE_RETURN_IF_ERROR(ReadLabelAndLength(nodes_[node]));
+      while (open >= 0 && Take(')')) {
+        node = std::exchange(open, nodes_[open].parent);
+        HEMINODE_RETURN_IF_ERROR(ReadLabelAndLength(nodes_[node]));
+      }
+      if (open < 0) break;
+      if (rest_.empty() || rest_.front() == ';') {
+        return FaultAt(nodes_[open].line, "a '(' is never closed; add its ')'");
+      }
+      if (!Take(',')) {
+        return FaultAt(line_, "expected ',' or ')' before ", Upcoming(),
+                       "; put a name that holds spaces or punctuation in single quotes");
+      }
+    }
+    const bool ended = Take(';');
+    HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+    if (rest_.empty()) return std::move(nodes_);
+    if (ended || rest_.front() == ',' || rest_.front() == '(') {
+      return FaultAt(line_, Upcoming(), " follows the tree, which makes two roots; keep one tree ",
+                     "in a file, inside one pair of parentheses");
+    }
+    return FaultAt(line_, "expected ';' before ", Upcoming(),
+                   "; check the parentheses, and put a name that holds spaces in single quotes");
+  }
+
+ private:
+  absl::string_view Skip(size_t count) {
+    const absl::string_view skipped = rest_.substr(0, count);
+    line_ += std::ranges::count(skipped, '\n');
+    rest_.remove_prefix(skipped.size());
+    return skipped;
+  }
+
+  bool Take(char c) { return !rest_.empty() && rest_.front() == c && !Skip(1).empty(); }
+
+  std::string Upcoming() const { return Quoted(rest_.substr(0, rest_.find('\n'))); }
+
+  // And comments.
+  absl::Status SkipBlanks() {
+    while (true) {
+      Skip(rest_.find_first_not_of(" \t\n\v\f"));
+      if (!Take('[')) return absl::OkStatus();
+      const size_t end = rest_.find(']');
+      if (end == rest_.npos) return FaultAt(line_, "a comment is never closed; add its ']'");
+      Skip(end + 1);
+    }
+  }
+
+  absl::Status ReadLabelAndLength(NewickNode& node) {
+    HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+    if (const char quote = rest_.empty() ? ' ' : rest_.front(); quote == '\'' || quote == '"') {
+      // A doubled quote stands for itself.
+      for (Skip(1); true; node.label.push_back(quote)) {
+        const size_t end = rest_.find_first_of(std::string{quote, '\n'});
+        if (end == rest_.npos || rest_[end] != quote) {
+          return FaultAt(line_, "a quoted name is never closed; add its quote");
+        }
+        absl::StrAppend(&node.label, Skip(end));
+        Skip(1);
+        if (!Take(quote)) break;
+      }
+    } else {
+      node.label = PlainId(Skip(rest_.find_first_of(kNewickDelimiters)));
+    }
+    if (!node.label.empty()) node.line = line_;
+    HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+    while (Take(':')) {
+      HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+      const absl::string_view length = Skip(rest_.find_first_of(kNewickDelimiters));
+      if (!length.empty() && !ParseNumber(length)) {
+        return FaultAt(line_, "the branch length ", Quoted(length),
+                       " is not a number; put a name that holds ':' in single quotes");
+      }
+      HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::string_view rest_;
+  int64_t line_ = 1;
+  std::vector<NewickNode> nodes_;
+};
+
+// Numbers that repeat on inner nodes are support values, not names.
+void DropSupportValues(std::vector<NewickNode>& nodes) {
+  const auto is_value = [](const NewickNode& node) {
+    return node.inner && ParseNumber(node.label);
+  };
+  absl::flat_hash_set<std::string> values;
+  if (std::ranges::all_of(nodes, [&](const NewickNode& node) {
+        return !is_value(node) || values.insert(node.label).second;
+      })) {
+    return;
+  }
+  for (NewickNode& node : nodes) {
+    if (is_value(node)) node.label.clear();
+  }
+}
+
+// By its place in the file, with an 'n' in front if other nodes have names.
+void NameTheUnnamed(std::vector<NewickNode>& nodes) {
+  absl::flat_hash_set<std::string> taken;
+  for (const NewickNode& node : nodes) {
+    if (!node.label.empty()) taken.insert(node.label);
+  }
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    if (!nodes[i].label.empty()) continue;
+    nodes[i].label = absl::StrCat(taken.empty() ? "" : "n", i);
+    while (taken.contains(nodes[i].label)) nodes[i].label.push_back('_');
+  }
+}
+
+}  // namespace
+
+bool LooksLikeNewick(absl::string_view text) {
+  if (NewickStart(text) != text.npos) return true;
+  // A lone node has no parentheses.
+  text = absl::StripAsciiWhitespace(text);
+  return absl::EndsWith(text, ";") &&
+         (absl::StartsWith(text, "'") ||
+          text.find_first_of(kNewickDelimiters) == text.size() - 1) &&
+         !absl::StrContains(text, '\n');
+}
+
+absl::StatusOr<NamedTree> ReadNewick(absl::string_view text) {
+  const size_t start = NewickStart(text);
+  if (start == text.npos && !absl::StrContains(text, ';')) {
+    return FaultAt(1, "the file holds no Newick tree; one looks like ((a,b)c,d)root;");
+  }
+  HEMINODE_ASSIGN_OR_RETURN(std::vector<NewickNode> nodes,
+                            NewickParser(text, start == text.npos ? 0 : start).Parse());
+  DropSupportValues(nodes);
+  NameTheUnnamed(nodes);
+  std::vector<NodeRecord> records;
+  for (const NewickNode& node : nodes) {
+    records.push_back({.id = node.label, .line = node.line});
+    if (node.parent >= 0) records.back().parent = nodes[node.parent].label;
+  }
+  return AssembleTree(std::move(records));
+}
+
+}  // namespace heminode::internal

@@ -1,0 +1,98 @@
+#include "heminode/formats/rows.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+
+namespace heminode::internal {
+namespace {
+
+// Where the quoted cell that opens at `open` closes; npos if it never does.
+size_t ClosingQuote(absl::string_view text, size_t open) {
+  size_t close = text.find('"', open + 1);
+  while (close != text.npos && text.substr(close, 2) == "\"\"") close = text.find('"', close + 2);
+  return close;
+}
+
+// Where the row that starts `text` ends. A cell that is well quoted may hold line breaks.
+size_t RowEnd(absl::string_view text) {
+  constexpr absl::string_view kSeparators = "\t;,|";
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '\n') return at;
+    if (text[at] != '"' || at == 0 || !absl::StrContains(kSeparators, text[at - 1])) continue;
+    const size_t close = ClosingQuote(text, at);
+    if (close == text.npos) continue;
+    const char next = close + 1 < text.size() ? text[close + 1] : '\n';
+    if (next == '\n' || absl::StrContains(kSeparators, next)) at = close;
+  }
+  return text.size();
+}
+
+char SeparatorOf(absl::string_view line) {
+  line = absl::StripAsciiWhitespace(line);
+  for (const char separator : {'\t', ';', ',', '|'}) {
+    bool quoted = false;
+    for (const char c : line) {
+      if (c == '"') quoted = !quoted;
+      if (c == separator && !quoted) return separator;
+    }
+  }
+  return ' ';
+}
+
+void SplitCells(absl::string_view line, char separator, std::vector<std::string>& cells) {
+  const absl::string_view ends = separator == ' ' ? " \t" : absl::string_view(&separator, 1);
+  const char* const padding = separator == '\t' ? " " : " \t";
+  cells.clear();
+  for (size_t at = 0; (at = line.find_first_not_of(padding, at)) != line.npos;) {
+    const size_t close = line[at] == '"' ? ClosingQuote(line, at) : line.npos;
+    const size_t end =
+        std::min(line.find_first_of(ends, close == line.npos ? at : close), line.size());
+    absl::string_view cell = absl::StripAsciiWhitespace(line.substr(at, end - at));
+    const bool quoted = cell.size() >= 2 && cell.front() == cell.back() &&
+                        (cell.front() == '"' || cell.front() == '\'');
+    if (quoted) cell = absl::StripAsciiWhitespace(cell.substr(1, cell.size() - 2));
+    cells.push_back(quoted ? absl::StrReplaceAll(cell, {{"\"\"", "\""}}) : std::string(cell));
+    at = end + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+}  // namespace
+
+bool RowReader::Next(Row& row, std::optional<char> separator) {
+  return Read(row, separator, /*numbers=*/false);
+}
+
+bool RowReader::NextOfNumbers(Row& row) {
+  while (Read(row, std::nullopt, /*numbers=*/true)) {
+    if (!row.comment) return true;
+  }
+  return false;
+}
+
+bool RowReader::Read(Row& row, std::optional<char> separator, bool numbers) {
+  while (!rest_.empty()) {
+    absl::string_view line = rest_.substr(0, rest_.find('\n'));
+    row.text = absl::StripAsciiWhitespace(line);
+    row.comment = absl::StartsWith(row.text, "#") || absl::StartsWith(row.text, "%");
+    if (!row.comment && !numbers) line = rest_.substr(0, RowEnd(rest_));
+    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+    row.line = line_ + 1;
+    line_ += 1 + std::ranges::count(line, '\n');
+
+    if (row.comment) line = row.text.substr(1);
+    if (numbers) line = line.substr(0, line.find('#'));
+    row.separator = separator.value_or(SeparatorOf(line));
+    // Numbers hold no spaces, so tabs and spaces may be mixed, and only commas mark a corner cell.
+    SplitCells(line, numbers && row.separator == '\t' ? ' ' : row.separator, row.cells);
+    // A title or a blank row of a sheet may hold nothing but another separator.
+    if (!row.cells.empty() && row.text.find_first_not_of(" \t;,") != row.text.npos) return true;
+  }
+  return false;
+}
+
+}  // namespace heminode::internal
