@@ -1,0 +1,23 @@
+"""Two cores against one, on a long run of one tree and on an ensemble."""
+
+import os
+from collections.abc import Iterator
+
+from peers import service
+from peers.parts import Row
+from peers.parts.workloads import FULL_BINARY, LONG_RUN
+
+
+def ours() -> Iterator[Row]:
+    if len(os.sched_getaffinity(0)) < 2:
+        return
+    for workload in (LONG_RUN, FULL_BINARY):
+        one, two = (service.ask(workload.command(), cores, repeats=2) for cores in (1, 2))
+        yield {
+            "workload": workload.name,
+            "one_core_s": one.wall_s,
+            "two_cores_s": two.wall_s,
+            "gain": one.wall_s / two.wall_s,
+            # Above 1, the cores slow each other down: they share a cache or a physical core.
+            "kernel_growth": two.kernel_s / one.kernel_s,
+        }

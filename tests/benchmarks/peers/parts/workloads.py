@@ -1,0 +1,88 @@
+"""Simulated seconds per core-second on four jobs."""
+
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from peers import service
+from peers.model import Cell, Run, parse_parents
+from peers.parts import Row
+from peers.peer import Peer
+
+EQUAL_STEP_US = 20
+TREE17 = Cell(parse_parents("-1,0,0,1,1,2,2,3,3,4,5,5,6,7,7,9,9"), current=50)
+RUN_NODES = 1000  # Peers are fastest on about this many at once: more, and they leave the cache.
+RUN_STEPS = 10_000
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    trees: tuple[str, ...]  # Flags.
+    kappas: tuple[float, ...] = (1000,)
+    current: float = 38.5
+    duration_s: float = 60  # For each tree.
+    repeats: int = 1  # Short jobs are repeated, since a moment's disturbance would show in them.
+
+    def command(self) -> list[str]:
+        kappas = ",".join(map(str, self.kappas))
+        point = [f"--kappa={kappas}", f"--current={self.current}", f"--duration={self.duration_s}"]
+        return ["run", *self.trees, *point, "--table=trees"]
+
+
+LONG_RUN = Workload(
+    "tree17", (service.flags_of(TREE17)[0],), current=50, duration_s=12_000, repeats=3
+)
+FULL_BINARY = Workload(
+    "full-binary", ("--ensemble=full-binary",), kappas=tuple(10 ** (k / 4) for k in range(13))
+)
+UNIFORM = Workload("uniform", ("--ensemble=uniform", "--samples=200"))
+NODE = Workload("node", ("--parents=-1",), duration_s=120_000, repeats=3)
+WORKLOADS = [NODE, LONG_RUN, FULL_BINARY, UNIFORM]
+
+
+def ours() -> Iterator[Row]:
+    default_us = service.default_step_us()
+    for workload in WORKLOADS:
+        for dt_us in sorted({default_us, EQUAL_STEP_US}):
+            answer = service.ask([*workload.command(), f"--dt-us={dt_us}"], 1, workload.repeats)
+            nodes = sum(int(row["nodes"]) for row in answer.rows)
+            yield {
+                "workload": workload.name,
+                "dt_us": dt_us,
+                "speed": len(answer.rows) * workload.duration_s / answer.wall_s,
+                "ns_per_node_step": answer.wall_s * 1e3 * dt_us / (nodes * workload.duration_s),
+                "default": dt_us == default_us,
+                "wall_s": answer.wall_s,
+                "client_s": answer.client_s,
+                "kernel_s": answer.kernel_s,
+            }
+
+
+def theirs(peer: Peer) -> Iterator[Row]:
+    """Times an even share of each workload's trees, and scales that by the work in the whole.
+
+    No warm-up is charged, and each tree is credited with the longest step that is stable on it.
+    """
+    for workload in WORKLOADS:
+        cells = _cells(workload)
+        count = math.ceil(RUN_NODES * len(cells) / sum(cell.nodes for cell in cells))
+        share = [cells[k * len(cells) // count] for k in range(count)]
+        dt_us = min(EQUAL_STEP_US, peer.longest_step_us(share))
+        outcome = peer.simulate(Run(share, dt_us, RUN_STEPS * dt_us / 1000, repeats=3))
+        node_step_s = outcome.core_s / (RUN_STEPS * sum(cell.nodes for cell in share))
+        steps_us = [min(EQUAL_STEP_US, peer.longest_step_us([cell])) for cell in cells]
+        node_steps = sum(cell.nodes * 1e6 / us for cell, us in zip(cells, steps_us, strict=True))
+        yield {
+            "workload": workload.name,
+            "dt_us": sum(cell.nodes for cell in cells) * 1e6 / node_steps,  # The harmonic mean.
+            "speed": len(cells) / (node_steps * node_step_s),
+            "ns_per_node_step": node_step_s * 1e9,
+        }
+
+
+@functools.cache
+def _cells(workload: Workload) -> list[Cell]:
+    trees = [parse_parents(row["parents"]) for row in service.ask(["trees", *workload.trees]).rows]
+    return [Cell(tree, kappa, workload.current) for kappa in workload.kappas for tree in trees]
