@@ -13,7 +13,7 @@ struct Coverage {
   double missing_core_s = 0;  // The expected cost of the rest.
 };
 
-// Takes about ten microseconds a batch, and judges a very long run from a sample of its batches.
+// Takes about ten microseconds for each batch that is cached.
 absl::StatusOr<Coverage> CheckCoverage(const Store& store, const Work& work);
 
 }  // namespace heminode::server

@@ -9,12 +9,15 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
 #include "server/planning/work.h"
 #include "server/store/jobs.h"
 #include "server/store/store.h"
 
 namespace heminode::server {
+
+class Scheduler;
 
 // Makes a job's unit from its index, on any thread. An error is that unit's failure.
 using UnitSource = std::function<absl::StatusOr<Work>(int64_t unit)>;
@@ -71,10 +74,13 @@ class Queue {
   QueueStatus status() const;
 
  private:
-  class State;
-  explicit Queue(std::unique_ptr<State> state);
+  Queue(Store& store, const QueueOptions& options, std::unique_ptr<Scheduler> scheduler);
 
-  std::unique_ptr<State> state_;
+  Store& store_;
+  const QueueOptions options_;
+  const std::unique_ptr<Scheduler> scheduler_;
+  // Held from a job's checks until it is queued.
+  absl::Mutex submit_mutex_;
 };
 
 }  // namespace heminode::server

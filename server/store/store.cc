@@ -65,15 +65,18 @@ absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const fs::path& file) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
+absl::Status MakeDataDirectory(const fs::path& directory) {
   std::error_code error;
   if (fs::create_directories(directory, error)) {
     fs::permissions(directory, fs::perms::owner_all, error);
   }
-  if (error) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("cannot make the data directory ", directory.string(), ": ", error.message()));
-  }
+  if (!error) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat("cannot make the data directory ", directory.string(), ": ", error.message()));
+}
+
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
+  HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
   auto lock = FileLock::TryAcquire(directory / kLockFile);
   if (absl::IsAlreadyExists(lock.status())) {
     return absl::AlreadyExistsError("another server is already using the data directory " +
@@ -83,10 +86,10 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
 
   const fs::path file = directory / kDatabaseFile;
   const auto refusal = [&](const absl::Status& status, const char* advice) {
-    return absl::Status(status.code(), absl::StrCat("cannot use ", file.string(), ": ",
-                                                    status.message(), advice));
+    return absl::Status(status.code(),
+                        absl::StrCat("cannot use ", file.string(), ": ", status.message(), advice));
   };
-  if (fs::exists(file, error)) {
+  if (std::error_code ignored; fs::exists(file, ignored)) {
     const absl::Status status = Inspect(directory);
     if (absl::IsDataLoss(status)) {
       return refusal(status, ". It was left untouched; restore a backup, or move it away");

@@ -22,6 +22,9 @@ class FileLock;
 inline constexpr std::string_view kDatabaseFile = "heminode.db";
 inline constexpr std::string_view kLockFile = "server.lock";
 
+// If it is missing, makes it, for this user alone.
+absl::Status MakeDataDirectory(const std::filesystem::path& directory);
+
 // What a finished write survives.
 enum class Durability : uint8_t { kProcessDeath, kPowerLoss };
 

@@ -1,0 +1,129 @@
+#include "server/process/launcher.h"
+
+#include <fcntl.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+#include <spawn.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <chrono>
+#include <fstream>
+#include <optional>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/time/clock.h"
+#include "heminode/status_macros.h"
+#include "heminode/v1/service.grpc.pb.h"
+#include "server/process/serve.h"
+#include "server/process/sockets.h"
+#include "server/store/file_lock.h"
+#include "server/store/store.h"
+
+namespace heminode::server {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kLaunchLockFile = "launch.lock";
+constexpr std::string_view kLogFile = "server.log";
+
+// The call also puts off an idle server's leaving, which gives the client time to reach it.
+bool Answers(const std::string& address) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  const auto stub = v1::Heminode::NewStub(
+      grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
+  v1::ServerStatus status;
+  return stub->GetServerStatus(&context, {}, &status).ok();
+}
+
+// Where the server's standard error goes: a log that starts afresh once it is large.
+int OpenLog(const fs::path& data_dir) {
+  constexpr uintmax_t kMaxLogBytes = 1 << 20;
+  const fs::path file = data_dir / kLogFile;
+  std::error_code ignored;
+  const int mode = fs::file_size(file, ignored) > kMaxLogBytes ? O_TRUNC : 0;
+  const int log = open(file.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | mode, 0600);
+  return log >= 0 ? log : open("/dev/null", O_WRONLY | O_CLOEXEC);
+}
+
+// Starts this program in a session of its own, out of reach of Ctrl-C, with none of our files.
+absl::Status SpawnDetached(std::vector<std::string> words, int output, int log) {
+  std::error_code ignored;
+  words.insert(words.begin(), fs::read_symlink("/proc/self/exe", ignored));
+  std::vector<char*> argv(words.size() + 1);
+  for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&files, log, STDERR_FILENO);
+  posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
+  posix_spawn_file_actions_addchdir_np(&files, "/");
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
+  const int error = posix_spawn(nullptr, argv[0], &files, &attributes, argv.data(), environ);
+  posix_spawnattr_destroy(&attributes);
+  posix_spawn_file_actions_destroy(&files);
+  return absl::ErrnoToStatus(error, "cannot start a private server");
+}
+
+absl::StatusOr<std::string> Launch(const fs::path& data_dir, std::vector<std::string> flags) {
+  HEMINODE_ASSIGN_OR_RETURN(const std::string address, PrivateAddress(data_dir));
+  flags.insert(flags.end(), {kDetachedFlag, "--listen", address, "--data-dir", data_dir});
+  std::array<int, 2> pipe_ends = {};
+  if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "cannot pipe");
+  const absl::Cleanup closer = [&] { close(pipe_ends[0]); };
+  const int log = OpenLog(data_dir);
+  const absl::Status spawned = SpawnDetached(std::move(flags), pipe_ends[1], log);
+  close(log);
+  close(pipe_ends[1]);
+  HEMINODE_RETURN_IF_ERROR(spawned);
+
+  std::string line;
+  for (char byte = 0; read(pipe_ends[0], &byte, 1) == 1 && byte != '\n';) line += byte;
+  if (line.starts_with(kListeningPrefix)) return address;
+  return absl::FailedPreconditionError(
+      line.empty() ? "the private server died; see " + (data_dir / kLogFile).string() : line);
+}
+
+// Empty if the directory's server, or another launcher, is not done starting or stopping.
+absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
+                                                      const std::vector<std::string>& flags) {
+  const auto turn = FileLock::TryAcquire(data_dir / kLaunchLockFile);
+  if (absl::IsAlreadyExists(turn.status())) return std::nullopt;
+  HEMINODE_RETURN_IF_ERROR(turn.status());
+  const absl::Status vacancy = FileLock::TryAcquire(data_dir / kLockFile).status();
+  if (vacancy.ok()) return Launch(data_dir, flags);
+  if (!absl::IsAlreadyExists(vacancy)) return vacancy;
+
+  std::ifstream file(data_dir / kAddressFile);
+  std::string address;
+  if (!std::getline(file, address).good()) return std::nullopt;
+  if (address.empty()) {
+    return absl::FailedPreconditionError(
+        "a server that wants tokens is using the data directory " + data_dir.string() +
+        "; log in to it with `heminode login`, or name another directory");
+  }
+  return Answers(address) ? std::optional(address) : std::nullopt;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> ReachPrivateServer(const fs::path& data_dir,
+                                               const std::vector<std::string>& flags) {
+  HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(data_dir));
+  for (const absl::Time deadline = absl::Now() + absl::Minutes(1); absl::Now() < deadline;) {
+    HEMINODE_ASSIGN_OR_RETURN(const auto address, TryToReach(data_dir, flags));
+    if (address) return *address;
+    absl::SleepFor(absl::Milliseconds(20));
+  }
+  return absl::UnavailableError("the server that holds " + data_dir.string() + " does not answer");
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,111 @@
+#include "server/process/serve.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/impl/service_type.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+#include <spdlog/spdlog.h>
+
+#include <atomic>
+#include <chrono>
+#include <fstream>
+#include <iostream>
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "heminode/status_macros.h"
+#include "server/process/sockets.h"
+#include "server/rpc/service.h"
+
+namespace heminode::server {
+namespace {
+
+// Counts the calls to every service.
+class CallCounter final : public grpc::Server::GlobalCallbacks {
+ public:
+  void PreSynchronousRequest(grpc::ServerContext*) override { ++begun_; }
+  void PostSynchronousRequest(grpc::ServerContext*) override { ++ended_; }
+
+  // Whether a call has been open since this was last asked.
+  bool TakeActivity() { return std::exchange(seen_ended_, ended_) != begun_; }
+
+ private:
+  std::atomic<int64_t> begun_ = 0;
+  std::atomic<int64_t> ended_ = 0;
+  int64_t seen_ended_ = 0;
+};
+
+void Configure(grpc::ServerBuilder& builder) {
+  constexpr int kMaxRequestBytes = 64 << 20;
+  builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Clients ping to learn that the server is gone, and it pings to drop laptops that went to sleep.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 300'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
+  // With the default of two, a busy server starts and ends a thread for most calls.
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 16);
+}
+
+void WaitUntilIdle(const Queue& queue, CallCounter& calls, const absl::Notification& stop) {
+  constexpr absl::Duration kGlance = absl::Milliseconds(250);
+  constexpr absl::Duration kIdleTime = absl::Seconds(3);
+  for (absl::Duration idle; idle < kIdleTime && !stop.WaitForNotificationWithTimeout(kGlance);) {
+    const QueueStatus status = queue.status();
+    const bool active = calls.TakeActivity() || status.queued_jobs + status.running_jobs > 0;
+    idle = active ? absl::ZeroDuration() : idle + kGlance;
+  }
+}
+
+}  // namespace
+
+absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) {
+  HEMINODE_RETURN_IF_ERROR(CheckAddressIsFree(options.listen));
+  HEMINODE_ASSIGN_OR_RETURN(const auto store, Store::Open(options.data_dir));
+  const std::filesystem::path address_file = options.data_dir / kAddressFile;
+  std::error_code ignored;
+  std::filesystem::remove(address_file, ignored);
+  HEMINODE_ASSIGN_OR_RETURN(const auto queue, Queue::Start(*store, options.queue, ReplanJob));
+  const Backend backend = {*store, *queue, absl::Now()};
+  const auto service = MakeService(backend, IdentifyByName);
+
+  auto* const calls = new CallCounter;
+  grpc::Server::SetGlobalCallbacks(calls);  // It takes ownership.
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  grpc::ServerBuilder builder;
+  Configure(builder);
+  int port = 0;
+  builder.AddListeningPort(options.listen, grpc::InsecureServerCredentials(), &port);
+  builder.RegisterService(service.get());
+  const std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
+  if (server == nullptr) return absl::FailedPreconditionError("cannot listen on " + options.listen);
+  server->GetHealthCheckService()->SetServingStatus("heminode.v1.Heminode", true);
+
+  const std::string address =
+      options.listen.starts_with("unix:")
+          ? options.listen
+          : absl::StrCat(options.listen.substr(0, options.listen.rfind(':')), ":", port);
+  std::ofstream(address_file) << address << '\n';
+  spdlog::info("heminode-server {} serves {} on {}, with {} threads and {}", HEMINODE_VERSION,
+               options.data_dir.string(), address, options.queue.threads, internal::VectorTarget());
+  std::cout << kListeningPrefix << address << '\n' << std::flush;
+
+  if (options.leave_when_idle) {
+    WaitUntilIdle(*queue, *calls, stop);
+  } else {
+    stop.WaitForNotification();
+  }
+  spdlog::info("stopping");
+  std::filesystem::remove(address_file, ignored);
+  server->GetHealthCheckService()->Shutdown();
+  queue->Stop();  // This ends the watchers, which Shutdown would wait for.
+  server->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+  return absl::OkStatus();
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,32 @@
+#ifndef HEMINODE_SERVER_PROCESS_SERVE_H_
+#define HEMINODE_SERVER_PROCESS_SERVE_H_
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/synchronization/notification.h"
+#include "server/queue/queue.h"
+
+namespace heminode::server {
+
+// While a server runs, this file in its data directory holds a line: where to call it, or nothing
+// if it wants tokens.
+inline constexpr std::string_view kAddressFile = "server.address";
+// Starts the line that a server prints on standard output once it serves.
+inline constexpr std::string_view kListeningPrefix = "listening on ";
+
+struct ServeOptions {
+  std::string listen = {};
+  std::filesystem::path data_dir = {};
+  QueueOptions queue = {};
+  bool leave_when_idle = false;  // A few seconds after the last job and the last call.
+};
+
+// Runs the server until `stop`. Once in a process.
+absl::Status Serve(const ServeOptions& options, const absl::Notification& stop);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_PROCESS_SERVE_H_

@@ -1,0 +1,64 @@
+#include "server/queue/active_job.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "server/queue/clocks.h"
+
+namespace heminode::server {
+namespace {
+
+// Costs are estimates, so only a job whose units have all ended is shown as whole.
+double FractionDone(const JobRecord& record, double done_cost_s) {
+  constexpr double kNearlyDone = 0.999;
+  if (record.progress.done_units == record.total_units) return 1;
+  return record.cost_s > 0 ? std::min(done_cost_s / record.cost_s, kNearlyDone) : 0;
+}
+
+}  // namespace
+
+bool IsOver(const ActiveJob& job) {
+  return !HasEnded(job.progress.state) && job.share.workers == 0 &&
+         (job.cancelled || job.progress.done_units == job.record.total_units);
+}
+
+void Conclude(ActiveJob& job) {
+  JobProgress& progress = job.progress;
+  if (progress.done_units < job.record.total_units) {
+    progress.state = JobState::kCancelled;
+  } else {
+    progress.state = progress.failed_units > 0 ? JobState::kFailed : JobState::kSucceeded;
+  }
+  if (progress.failed_units > 0) {
+    progress.error =
+        absl::StrCat(progress.failed_units, " of ", job.record.total_units, " units failed",
+                     progress.failed_units == 1 ? ": " : ", among them: ", progress.error);
+  }
+  progress.end_time = absl::Now();
+  job.changed = true;
+}
+
+JobStatus StoredStatus(JobRecord record) {
+  const double fraction = FractionDone(record, record.progress.done_cost_s);
+  if (!HasEnded(record.progress.state)) record.progress.error.clear();
+  return {std::move(record), fraction};
+}
+
+JobStatus LiveStatus(ActiveJob& job, double open_cost_s) {
+  JobStatus status = StoredStatus(job.record);
+  JobProgress& shown = status.record.progress;
+  if (HasEnded(shown.state)) return status;
+  if (job.progress.state != JobState::kQueued) shown.state = JobState::kRunning;
+  shown.core_s = job.progress.core_s;
+  const double done_cost_s = job.progress.done_cost_s + open_cost_s;
+  job.shown_fraction = std::max(job.shown_fraction, FractionDone(job.record, done_cost_s));
+  status.fraction = job.shown_fraction;
+  if (done_cost_s < job.record.cost_s) {
+    status.remaining_s = job.pace.SecondsFor(job.record.cost_s - done_cost_s, SteadyTime());
+  }
+  return status;
+}
+
+}  // namespace heminode::server

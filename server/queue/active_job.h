@@ -1,0 +1,50 @@
+#ifndef HEMINODE_SERVER_QUEUE_ACTIVE_JOB_H_
+#define HEMINODE_SERVER_QUEUE_ACTIVE_JOB_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/synchronization/mutex.h"
+#include "server/queue/fair_share.h"
+#include "server/queue/pace.h"
+#include "server/queue/queue.h"
+#include "server/store/jobs.h"
+
+namespace heminode::server {
+
+struct Run;
+
+// A job whose end is not yet on disk. The queue's mutex guards all but `units`.
+struct ActiveJob {
+  JobRecord record;  // As committed.
+  UnitSource units;
+
+  JobProgress progress;  // Ahead of the record's. Until the end, its error is the first failure's.
+  bool changed = false;  // Since `progress` was last taken to be committed.
+  bool cancelled = false;
+  absl::CondVar ended;
+
+  std::vector<bool> ended_before;  // By unit, for a job taken up again; otherwise empty.
+  int64_t next_unit = 0;
+  int64_t open_units = 0;
+  std::vector<Run*> runs;
+
+  Share share;
+  Share* owner_share = nullptr;
+  Pace pace;
+  double shown_fraction = 0;
+};
+
+// Whether nothing is left but to record the job's end.
+bool IsOver(const ActiveJob& job);
+// Gives `progress` its final state, error and time.
+void Conclude(ActiveJob& job);
+
+// For a job that no worker has in hand.
+JobStatus StoredStatus(JobRecord record);
+// `open_cost_s` is what the job's open units have done.
+JobStatus LiveStatus(ActiveJob& job, double open_cost_s);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_ACTIVE_JOB_H_

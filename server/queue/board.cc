@@ -1,0 +1,234 @@
+#include "server/queue/board.h"
+
+#include <algorithm>
+
+#include "absl/time/clock.h"
+#include "server/queue/clocks.h"
+
+namespace heminode::server {
+namespace {
+
+// Bounds the memory of a job whose units are all one run.
+constexpr int64_t kMaxOpenUnits = 4096;
+// Noting every use of an entry would make each read a write.
+constexpr absl::Duration kUseTimeGrain = absl::Hours(1);
+
+bool CanOpenUnit(const ActiveJob& job) {
+  return job.progress.done_units + job.open_units < job.record.total_units &&
+         job.open_units < kMaxOpenUnits;
+}
+
+Task* FindIdleTask(const ActiveJob& job) {
+  for (const Run* run : job.runs) {
+    for (Task* task : run->tasks) {
+      if (!task->running) return task;
+    }
+  }
+  return nullptr;
+}
+
+Run* FindRunWithBatch(const ActiveJob& job) {
+  const auto found =
+      std::ranges::find_if(job.runs, [](Run* it) { return it->unit_run.HasBatch(); });
+  return found == job.runs.end() ? nullptr : *found;
+}
+
+ActiveJob& PayerOf(const Task& task) { return *task.waiters.front()->claims.front().job; }
+
+}  // namespace
+
+Board::Board(int threads) : window_(int64_t{16} * threads) {}
+
+bool Board::HasWork(const ActiveJob& job) {
+  return !job.cancelled && (CanOpenUnit(job) || FindIdleTask(job) || FindRunWithBatch(job));
+}
+
+std::optional<Step> Board::TakeStep(ActiveJob& job) {
+  if (job.cancelled) return std::nullopt;
+  // What has begun goes first, so that little is in memory and units end in about their order.
+  while (true) {
+    if (Task* task = FindIdleTask(job)) {
+      task->running = true;
+      return Step{.task = task, .payer = PayerOf(*task).record.id};
+    }
+    Run* run = FindRunWithBatch(job);
+    if (run == nullptr) break;
+    HandOutBatch(*run);
+  }
+  if (!CanOpenUnit(job)) return std::nullopt;
+  while (job.next_unit < std::ssize(job.ended_before) && job.ended_before[job.next_unit]) {
+    ++job.next_unit;
+  }
+  ++job.open_units;
+  return Step{.unit = job.next_unit++};
+}
+
+void Board::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_ptr<const Work>> work,
+                     const Digest& digest) {
+  if (job.cancelled) return;
+  if (!work.ok()) {
+    const UnitFailure failure = {std::string(work.status().message())};
+    EndUnit(job, {job.record.id, {.unit = unit, .value = failure}},
+            job.record.cost_s / static_cast<double>(job.record.total_units));
+    return;
+  }
+  const auto* firing = std::get_if<FiringWork>(&(*work)->task);
+  const RunId id = {digest, firing ? firing->duration_s : 0,
+                    firing ? firing->precision.value_or(0) : 0,
+                    job.record.recompute ? job.record.id : 0};
+  Run& run = runs_.try_emplace(id, Run{id, UnitRun(*std::move(work), window_)}).first->second;
+  auto claim = std::ranges::find(run.claims, &job, &Claim::job);
+  if (claim == run.claims.end()) {
+    claim = run.claims.insert(claim, {&job});
+    job.runs.push_back(&run);
+  }
+  claim->units.push_back(unit);
+}
+
+void Board::HandOutBatch(Run& run) {
+  const auto& [digest, duration_s, precision, scope] = run.id;
+  const TaskId id = {{digest, run.unit_run.TakeBatch()}, scope};
+  const auto [place, is_new] = tasks_.try_emplace(id);
+  Task& task = place->second;
+  if (is_new) {
+    task.id = id;
+    task.computation = std::make_unique<Computation>(run.unit_run.work(), id.first, scope);
+    task.cost_s = BatchCost(*run.unit_run.work(), id.first.batch);
+  }
+  if (task.result) {
+    Deliver(run, task);
+  } else {
+    task.waiters.push_back(&run);
+    run.tasks.push_back(&task);
+  }
+}
+
+void Board::EndSlice(Task& task, Slice slice) {
+  Charge(task, slice);
+  task.progress = slice.progress;
+  if (slice.change) AddChange(task, *std::move(slice.change));
+  if (slice.from_cache && absl::Now() - (*slice.result)->use_time > kUseTimeGrain) {
+    changes_.used_entries.push_back(task.id.first);
+    change_bytes_ += sizeof(EntryKey);
+  }
+  if (slice.result) {
+    task.result = std::move(slice.result);
+    task.computation.reset();
+    for (Run* run : std::exchange(task.waiters, {})) {
+      std::erase(run->tasks, &task);
+      Deliver(*run, task);
+    }
+  }
+  task.running = false;
+  Release(task);
+}
+
+void Board::Charge(const Task& task, const Slice& slice) {
+  if (slice.from_cache) return;
+  changes_.totals.spent_core_s += slice.core_s;
+  if (task.waiters.empty()) return;
+  PayerOf(task).progress.core_s += slice.core_s;
+  if (slice.change) PayerOf(task).changed = true;
+  const absl::Duration now = SteadyTime();
+  for (const Run* run : task.waiters) {
+    for (const auto& [job, units] : run->claims) {
+      job->pace.Add(slice.gain * task.cost_s * static_cast<double>(units.size()), now);
+    }
+  }
+}
+
+void Board::Deliver(Run& run, const Task& task) {
+  UnitRun& unit_run = run.unit_run;
+  unit_run.Accept(task.id.first.batch, *task.result);
+  if (!unit_run.done()) return;
+  for (const auto& [job, units] : run.claims) {
+    const int64_t id = job->record.id;
+    for (const int64_t unit : units) {
+      changes_.totals.saved_core_s += unit_run.SavedCoreSeconds(id);
+      EndUnit(*job, {id, unit_run.OutcomeFor(id, unit), unit_run.recordings()},
+              unit_run.work()->expected_core_s);
+    }
+    std::erase(job->runs, &run);
+  }
+  Close(run);
+}
+
+void Board::EndUnit(ActiveJob& job, UnitChange change, double cost_s) {
+  JobProgress& progress = job.progress;
+  --job.open_units;
+  ++progress.done_units;
+  progress.done_cost_s += cost_s;
+  job.changed = true;
+  if (const auto* failure = std::get_if<UnitFailure>(&change.outcome.value)) {
+    if (++progress.failed_units == 1) progress.error = failure->cause;
+  } else if (change.outcome.cached) {
+    ++progress.cached_units;
+    ++changes_.totals.hits;
+  } else {
+    ++changes_.totals.misses;
+  }
+  change_bytes_ += sizeof(change) + change.recordings.size() * sizeof(int64_t);
+  changes_.units.push_back(std::move(change));
+}
+
+void Board::Withdraw(ActiveJob& job) {
+  job.cancelled = true;
+  for (Run* run : std::exchange(job.runs, {})) {
+    std::erase_if(run->claims, [&](const Claim& claim) { return claim.job == &job; });
+    if (run->claims.empty()) Close(*run);
+  }
+}
+
+void Board::Close(Run& run) {
+  for (Task* task : run.tasks) {
+    std::erase(task->waiters, &run);
+    Release(*task);
+  }
+  runs_.erase(RunId(run.id));
+}
+
+void Board::Release(Task& task) {
+  if (task.waiters.empty() && !task.running && task.uncommitted_changes == 0) {
+    tasks_.erase(TaskId(task.id));
+  }
+}
+
+void Board::SaveAll() {
+  for (auto& [id, task] : tasks_) {
+    if (task.waiters.empty()) continue;
+    if (auto change = task.computation->Save()) AddChange(task, *std::move(change));
+    PayerOf(task).changed = true;
+  }
+}
+
+double Board::OpenCost(const ActiveJob& job) {
+  double total_s = 0;
+  for (const Run* run : job.runs) {
+    double done_s = run->unit_run.accepted_cost_s();
+    for (const Task* task : run->tasks) done_s += task->progress * task->cost_s;
+    const size_t units = std::ranges::find(run->claims, &job, &Claim::job)->units.size();
+    total_s += std::min(done_s, run->unit_run.work()->expected_core_s) * static_cast<double>(units);
+  }
+  return total_s;
+}
+
+void Board::AddChange(Task& task, BatchChange change) {
+  ++task.uncommitted_changes;
+  change_bytes_ += ByteSize(change);
+  changes_.batches.push_back(std::move(change));
+}
+
+Changes Board::TakeChanges() {
+  change_bytes_ = 0;
+  return std::exchange(changes_, {});
+}
+
+void Board::MarkCommitted(const Changes& changes) {
+  for (const BatchChange& change : changes.batches) {
+    Task& task = tasks_.at({change.key, change.scope});
+    --task.uncommitted_changes;
+    Release(task);
+  }
+}
+
+}  // namespace heminode::server

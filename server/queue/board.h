@@ -1,0 +1,105 @@
+#ifndef HEMINODE_SERVER_QUEUE_BOARD_H_
+#define HEMINODE_SERVER_QUEUE_BOARD_H_
+
+// The work in hand. Jobs open their units one at a time, as cores come free. Equal units share a
+// Run, and equal batches of different runs share a Task, so nothing is computed twice.
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "absl/container/node_hash_map.h"
+#include "absl/status/statusor.h"
+#include "server/queue/active_job.h"
+#include "server/queue/computation.h"
+#include "server/queue/unit_run.h"
+#include "server/store/changes.h"
+
+namespace heminode::server {
+
+// A cache key, and the scope of its checkpoints.
+using TaskId = std::pair<EntryKey, int64_t>;
+// The digest, duration, precision and scope.
+using RunId = std::tuple<Digest, double, double, int64_t>;
+
+// One batch. It stays on the board until what it wrote is committed, so that a batch is always
+// either here or in the store.
+struct Task {
+  TaskId id = {};
+  std::unique_ptr<Computation> computation = {};  // Its worker's alone while it is running.
+  std::vector<Run*> waiters = {};
+  bool running = false;
+  double cost_s = 0;
+  double progress = 0;
+  std::optional<absl::StatusOr<Entry>> result = std::nullopt;
+  int uncommitted_changes = 0;
+};
+
+// One job's wish for a run, under one or more of its unit indices.
+struct Claim {
+  ActiveJob* job = nullptr;
+  std::vector<int64_t> units = {};
+};
+
+struct Run {
+  RunId id;
+  UnitRun unit_run;
+  std::vector<Claim> claims = {};  // What it simulates counts as the first one's.
+  std::vector<Task*> tasks = {};   // Unfinished.
+};
+
+// What a worker does next, outside the lock: a slice of a task, or else making a unit.
+struct Step {
+  Task* task = nullptr;
+  int64_t payer = 0;  // The job that the task is computed for.
+  int64_t unit = 0;
+};
+
+// Not thread-safe. Jobs must stay put until they have ended or been withdrawn.
+class Board {
+ public:
+  explicit Board(int threads);
+
+  static bool HasWork(const ActiveJob& job);
+  // Each step must be handed back, to EndSlice or to OpenUnit.
+  std::optional<Step> TakeStep(ActiveJob& job);
+  void EndSlice(Task& task, Slice slice);
+  void OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_ptr<const Work>> work,
+                const Digest& digest);
+
+  // Drops the job's claims. What other jobs need goes on.
+  void Withdraw(ActiveJob& job);
+  // Checkpoints every task. None may be running.
+  void SaveAll();
+
+  // The part of the job's expected cost that its open units have done.
+  static double OpenCost(const ActiveJob& job);
+
+  // Roughly the memory of the changes not yet taken.
+  size_t change_bytes() const { return change_bytes_; }
+  // Those of batches and units; jobs keep their own.
+  Changes TakeChanges();
+  void MarkCommitted(const Changes& changes);
+
+ private:
+  void HandOutBatch(Run& run);
+  void Deliver(Run& run, const Task& task);
+  void Close(Run& run);
+  void Release(Task& task);
+  void Charge(const Task& task, const Slice& slice);
+  void AddChange(Task& task, BatchChange change);
+  void EndUnit(ActiveJob& job, UnitChange change, double cost_s);
+
+  const int64_t window_;
+  absl::node_hash_map<RunId, Run> runs_;
+  absl::node_hash_map<TaskId, Task> tasks_;
+  Changes changes_;
+  size_t change_bytes_ = 0;
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_BOARD_H_

@@ -1,0 +1,74 @@
+#ifndef HEMINODE_SERVER_QUEUE_COMPUTATION_H_
+#define HEMINODE_SERVER_QUEUE_COMPUTATION_H_
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "heminode/run/batch_run.h"
+#include "server/planning/work.h"
+#include "server/queue/threshold_search.h"
+#include "server/store/changes.h"
+
+namespace heminode::server {
+
+// What all computations share.
+struct Workshop {
+  const Store& store;
+  double checkpoint_core_s = 0;
+  std::atomic<int64_t> next_recording = 1;
+};
+
+// What one slice of a computation came to.
+struct Slice {
+  double core_s = 0;
+  double progress = 0;  // Of the whole batch, from 0 to 1.
+  double gain = 0;      // The part of `progress` that this slice simulated.
+  std::optional<absl::StatusOr<Entry>> result = std::nullopt;
+  bool from_cache = false;
+  std::optional<BatchChange> change = std::nullopt;  // To be stored.
+};
+
+// Gets one cache entry: from the cache, or else by computing it, from a checkpoint if there is one.
+// It reads the store but never writes. For one thread at a time.
+class Computation {
+ public:
+  // With a `scope` other than 0, only that job's own entries and checkpoints are used.
+  Computation(std::shared_ptr<const Work> work, const EntryKey& key, int64_t scope);
+
+  // Works for about `time`. A new entry is marked as computed for `job`. Not after a result.
+  Slice Advance(Workshop& workshop, absl::Duration time, int64_t job);
+  // A checkpoint, if there is progress that one would keep.
+  std::optional<BatchChange> Save();
+
+ private:
+  std::optional<Entry> LookUp(const Store& store) const;
+  void Begin(Workshop& workshop);
+  Slice AdvanceSearch(absl::Duration time, int64_t job);
+  Slice AdvanceRun(const Workshop& workshop, absl::Duration time, int64_t job);
+  void CollectRecorded();
+  void Finish(std::string result, int64_t job, Slice& slice);
+  BatchChange MakeChange(std::variant<Checkpoint, Entry> state);
+
+  const std::shared_ptr<const Work> work_;
+  const EntryKey key_;
+  const int64_t scope_;
+  std::unique_ptr<ThresholdSearch> search_;
+  std::optional<internal::BatchRun> run_;
+
+  double core_s_ = 0;
+  double saved_core_s_ = 0;
+  bool has_checkpoint_ = false;
+  int64_t recording_ = 0;
+  int64_t recorded_bytes_ = 0;
+  int64_t saved_bytes_ = 0;
+  std::vector<Chunk> chunks_;  // Not yet saved.
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_COMPUTATION_H_

@@ -1,0 +1,288 @@
+#include "server/queue/scheduler.h"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "heminode/status_macros.h"
+#include "server/queue/cache_format.h"
+#include "server/queue/clocks.h"
+
+namespace heminode::server {
+namespace {
+
+constexpr absl::Duration kTurn = absl::Milliseconds(50);
+constexpr absl::Duration kShortestSlice = absl::Milliseconds(5);
+constexpr absl::Duration kCommitInterval = absl::Milliseconds(200);
+constexpr absl::Duration kRetryInterval = absl::Milliseconds(500);
+// Changes of the first size are committed at once. At the second, workers wait for the disk.
+constexpr size_t kCommitBytes = size_t{2} << 20;
+constexpr size_t kMaxChangeBytes = size_t{8} << 20;
+
+absl::Status ServerStopping() { return absl::UnavailableError("the server is stopping"); }
+
+absl::StatusOr<std::shared_ptr<const Work>> MakeWork(const UnitSource& units, int64_t unit) {
+  try {
+    HEMINODE_ASSIGN_OR_RETURN(Work work, units(unit));
+    return std::make_shared<const Work>(std::move(work));
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError("the server ran out of memory");
+  }
+}
+
+void LogEnd(int64_t id, const JobProgress& progress) {
+  if (progress.state == JobState::kFailed) {
+    spdlog::warn("job {} failed: {}", id, absl::CHexEscape(progress.error));
+    return;
+  }
+  spdlog::info("job {} {}: {} units done, {} of them cached, in {:.3f} core-seconds", id,
+               progress.state == JobState::kCancelled ? "was cancelled" : "succeeded",
+               progress.done_units, progress.cached_units, progress.core_s);
+}
+
+}  // namespace
+
+Scheduler::Scheduler(Store& store, const QueueOptions& options, int64_t next_recording)
+    : store_(store),
+      thread_count_(options.threads),
+      workshop_{store, options.checkpoint_core_s, next_recording},
+      board_(options.threads),
+      idle_workers_(options.threads) {
+  for (int i = 0; i < thread_count_; ++i) workers_.emplace_back([this] { Serve(); });
+  committer_ = std::thread([this] { KeepCommitting(); });
+}
+
+void Scheduler::Stop() {
+  if (!committer_.joinable()) return;
+  {
+    absl::MutexLock lock(&mutex_);
+    stopping_ = true;
+    work_ready_.SignalAll();
+    for (const auto& [id, job] : jobs_) job->ended.SignalAll();
+  }
+  for (std::thread& worker : workers_) worker.join();
+  {
+    absl::MutexLock lock(&mutex_);
+    board_.SaveAll();
+    workers_stopped_ = true;
+    HastenCommit();
+  }
+  committer_.join();
+}
+
+void Scheduler::Add(const JobRecord& record, UnitSource units, std::vector<bool> ended) {
+  auto job = std::make_shared<ActiveJob>();
+  job->record = record;
+  job->units = std::move(units);
+  job->progress = record.progress;
+  job->ended_before = std::move(ended);
+  absl::MutexLock lock(&mutex_);
+  job->owner_share = &owners_[record.owner];
+  jobs_.emplace(record.id, std::move(job));
+  ConcludeJobs();  // A crash may have come between a job's last unit and its end.
+  work_ready_.Signal();
+  commit_due_.Signal();
+}
+
+absl::Status Scheduler::Cancel(int64_t id) {
+  absl::MutexLock lock(&mutex_);
+  const auto found = jobs_.find(id);
+  if (found == jobs_.end()) return absl::OkStatus();
+  const std::shared_ptr<ActiveJob> job = found->second;
+  board_.Withdraw(*job);
+  ConcludeJobs();
+  while (!HasEnded(job->record.progress.state)) {
+    if (stopping_) return ServerStopping();
+    if (!storage_.ok()) {
+      return absl::Status(
+          storage_.code(),
+          absl::StrCat("the job has stopped, but that is not yet on record: ", storage_.message()));
+    }
+    job->ended.WaitWithTimeout(&mutex_, kRetryInterval);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Duration patience) {
+  absl::MutexLock lock(&mutex_);
+  const auto found = jobs_.find(id);
+  if (found == jobs_.end()) return std::nullopt;
+  const std::shared_ptr<ActiveJob> job = found->second;
+  if (patience > absl::ZeroDuration()) {
+    if (stopping_) return ServerStopping();
+    job->ended.WaitWithTimeout(&mutex_, patience);
+  }
+  JobStatus status = LiveStatus(*job, Board::OpenCost(*job));
+  if (!storage_.ok() && !HasEnded(status.record.progress.state)) {
+    status.record.progress.error =
+        absl::StrCat("held up until results can be stored: ", storage_.message());
+    status.remaining_s.reset();
+  }
+  return status;
+}
+
+Load Scheduler::LoadOf(const std::string& owner) const {
+  absl::MutexLock lock(&mutex_);
+  Load load;
+  for (const auto& [id, job] : jobs_) {
+    if (job->record.owner != owner) continue;
+    ++load.jobs;
+    load.units += job->record.total_units - job->record.progress.done_units;
+  }
+  return load;
+}
+
+QueueStatus Scheduler::status() const {
+  absl::MutexLock lock(&mutex_);
+  QueueStatus status = {.threads = thread_count_,
+                        .busy_threads = thread_count_ - idle_workers_,
+                        .storage_error = std::string(storage_.message())};
+  for (const auto& [id, job] : jobs_) {
+    ++(job->progress.state == JobState::kQueued ? status.queued_jobs : status.running_jobs);
+    status.pending_units += job->record.total_units - job->record.progress.done_units;
+  }
+  return status;
+}
+
+void Scheduler::Serve() {
+  absl::MutexLock lock(&mutex_);
+  while (!stopping_) {
+    ActiveJob* job = PickJob(nullptr);
+    if (job == nullptr) {
+      work_ready_.Wait(&mutex_);
+      continue;
+    }
+    // Each worker that finds work wakes one more.
+    if (--idle_workers_ > 0) work_ready_.Signal();
+    // The turn is the owner's, so that one with many tiny jobs is not cut short.
+    Share& owner = *job->owner_share;
+    ++owner.workers;
+    owner.last_turn = ++turns_;
+    const absl::Duration deadline = SteadyTime() + kTurn;
+    for (; job != nullptr; job = SteadyTime() < deadline ? PickJob(&owner) : nullptr) {
+      ServeJob(*job, deadline);
+      ConcludeJobs();
+    }
+    --owner.workers;
+    ++idle_workers_;
+  }
+}
+
+ActiveJob* Scheduler::PickJob(const Share* owner) const {
+  if (!MayWork()) return nullptr;
+  ActiveJob* due = nullptr;
+  Rank least;
+  for (const auto& [id, job] : jobs_) {
+    if (owner != nullptr && job->owner_share != owner) continue;
+    const Rank rank = {*job->owner_share, -int64_t{job->record.priority}, job->share};
+    if ((due == nullptr || rank < least) && Board::HasWork(*job)) {
+      due = job.get();
+      least = rank;
+    }
+  }
+  return due;
+}
+
+void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
+  ++job.share.workers;
+  job.share.last_turn = ++turns_;
+  job.changed |= std::exchange(job.progress.state, JobState::kRunning) == JobState::kQueued;
+  absl::Duration now = SteadyTime();
+  job.pace.Add(0, now);
+  while (const std::optional<Step> step = board_.TakeStep(job)) {
+    if (idle_workers_ > 0 && Board::HasWork(job)) work_ready_.Signal();
+    Perform(job, *step, std::max(deadline - now, kShortestSlice));
+    if (board_.change_bytes() >= kCommitBytes) HastenCommit();
+    now = SteadyTime();
+    if (now >= deadline || !MayWork()) break;
+  }
+  --job.share.workers;
+}
+
+void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
+  mutex_.Unlock();
+  if (step.task != nullptr) {
+    Slice slice = step.task->computation->Advance(workshop_, time, step.payer);
+    mutex_.Lock();
+    board_.EndSlice(*step.task, std::move(slice));
+  } else {
+    absl::StatusOr<std::shared_ptr<const Work>> work = MakeWork(job.units, step.unit);
+    const Digest digest = work.ok() ? CacheDigest(**work) : Digest{};
+    mutex_.Lock();
+    board_.OpenUnit(job, step.unit, std::move(work), digest);
+  }
+}
+
+bool Scheduler::MayWork() const {
+  return !stopping_ && storage_.ok() && board_.change_bytes() < kMaxChangeBytes;
+}
+
+void Scheduler::ConcludeJobs() {
+  for (const auto& [id, job] : jobs_) {
+    if (!IsOver(*job)) continue;
+    Conclude(*job);
+    HastenCommit();
+  }
+}
+
+void Scheduler::HastenCommit() {
+  if (!std::exchange(commit_now_, true)) commit_due_.Signal();
+}
+
+void Scheduler::KeepCommitting() {
+  absl::MutexLock lock(&mutex_);
+  for (bool is_last = false; !is_last;) {
+    if (!commit_now_) {
+      commit_due_.WaitWithTimeout(&mutex_,
+                                  jobs_.empty() ? absl::InfiniteDuration() : kCommitInterval);
+    }
+    commit_now_ = false;
+    is_last = workers_stopped_;
+    if (board_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
+    Changes changes = board_.TakeChanges();
+    for (const auto& [id, job] : jobs_) {
+      if (std::exchange(job->changed, false)) changes.jobs.emplace_back(id, job->progress);
+    }
+    if (changes.jobs.empty() && changes.batches.empty() && changes.used_entries.empty() &&
+        changes.totals.spent_core_s == 0) {
+      continue;
+    }
+    if (!CommitPatiently(changes)) return;
+    Publish(changes);
+  }
+}
+
+bool Scheduler::CommitPatiently(const Changes& changes) {
+  while (true) {
+    mutex_.Unlock();
+    const absl::Status status = Commit(store_, changes);
+    mutex_.Lock();
+    const bool was_ok = std::exchange(storage_, status).ok();
+    if (status.ok() && !was_ok) {
+      spdlog::info("results can be stored again, so jobs go on");
+      work_ready_.Signal();
+    }
+    if (status.ok()) return true;
+    if (was_ok) spdlog::error("jobs are held up: {}", std::string(status.message()));
+    if (workers_stopped_) return false;
+    commit_due_.WaitWithTimeout(&mutex_, kRetryInterval);
+  }
+}
+
+void Scheduler::Publish(const Changes& changes) {
+  board_.MarkCommitted(changes);
+  for (const auto& [id, progress] : changes.jobs) {
+    ActiveJob& job = *jobs_.at(id);
+    job.record.progress = progress;
+    if (!HasEnded(progress.state)) continue;
+    LogEnd(id, progress);
+    job.ended.SignalAll();
+    jobs_.erase(id);
+  }
+}
+
+}  // namespace heminode::server

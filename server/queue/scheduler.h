@@ -1,0 +1,89 @@
+#ifndef HEMINODE_SERVER_QUEUE_SCHEDULER_H_
+#define HEMINODE_SERVER_QUEUE_SCHEDULER_H_
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/base/thread_annotations.h"
+#include "absl/container/node_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
+#include "server/queue/active_job.h"
+#include "server/queue/board.h"
+#include "server/queue/computation.h"
+#include "server/queue/queue.h"
+
+namespace heminode::server {
+
+// A user's unfinished work.
+struct Load {
+  int64_t jobs = 0;
+  int64_t units = 0;
+};
+
+// The queue's threads. Workers serve jobs in short turns and leave their results on the board. One
+// more thread commits those in groups, so that no worker waits for the disk. Thread-safe.
+class Scheduler {
+ public:
+  Scheduler(Store& store, const QueueOptions& options, int64_t next_recording);
+  ~Scheduler() { Stop(); }
+
+  // For one thread at a time.
+  void Stop();
+
+  // `ended` marks the units that have ended already, and may be empty.
+  void Add(const JobRecord& record, UnitSource units, std::vector<bool> ended);
+  // Returns once the job's end is on disk.
+  absl::Status Cancel(int64_t id);
+
+  // Waits up to `patience` for the job to end. Empty if it is not here.
+  absl::StatusOr<std::optional<JobStatus>> Find(int64_t id, absl::Duration patience);
+  Load LoadOf(const std::string& owner) const;
+  QueueStatus status() const;
+
+ private:
+  void Serve();
+  // The job that is due, among all or among one owner's.
+  ActiveJob* PickJob(const Share* owner) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ServeJob(ActiveJob& job, absl::Duration deadline) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Lets go of the mutex meanwhile.
+  void Perform(ActiveJob& job, const Step& step, absl::Duration time)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool MayWork() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ConcludeJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void HastenCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  void KeepCommitting();
+  // Tries until it succeeds or the workers have stopped. Lets go of the mutex meanwhile.
+  bool CommitPatiently(const Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Publish(const Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  Store& store_;
+  const int thread_count_;
+  Workshop workshop_;
+
+  mutable absl::Mutex mutex_;
+  absl::CondVar work_ready_;
+  absl::CondVar commit_due_;
+  std::map<int64_t, std::shared_ptr<ActiveJob>> jobs_ ABSL_GUARDED_BY(mutex_);
+  absl::node_hash_map<std::string, Share> owners_ ABSL_GUARDED_BY(mutex_);
+  Board board_ ABSL_GUARDED_BY(mutex_);
+  int64_t turns_ ABSL_GUARDED_BY(mutex_) = 0;
+  int idle_workers_ ABSL_GUARDED_BY(mutex_);
+  bool commit_now_ ABSL_GUARDED_BY(mutex_) = false;
+  absl::Status storage_ ABSL_GUARDED_BY(mutex_);  // Of the last commit.
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
+  bool workers_stopped_ ABSL_GUARDED_BY(mutex_) = false;
+
+  std::vector<std::thread> workers_;
+  std::thread committer_;
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_SCHEDULER_H_

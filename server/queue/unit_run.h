@@ -1,0 +1,73 @@
+#ifndef HEMINODE_SERVER_QUEUE_UNIT_RUN_H_
+#define HEMINODE_SERVER_QUEUE_UNIT_RUN_H_
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "heminode/run/batch.h"
+#include "heminode/statistics/tally.h"
+#include "server/planning/work.h"
+#include "server/store/cache.h"
+#include "server/store/outcomes.h"
+
+namespace heminode::server {
+
+// Hands out one unit's batches, takes their entries in any order, and makes the unit's outcome. A
+// threshold search is one batch. A run to a precision goes in rounds, each of which hands out its
+// batches from the first: those of earlier rounds are then in the cache.
+class UnitRun {
+ public:
+  // At most `window` batches are out or waiting to be merged, so memory is flat in the duration.
+  UnitRun(std::shared_ptr<const Work> work, int64_t window);
+
+  const std::shared_ptr<const Work>& work() const { return work_; }
+
+  bool HasBatch() const;
+  internal::Batch TakeBatch();
+  void Accept(internal::Batch batch, absl::StatusOr<Entry> entry);
+
+  // The expected core time of this round's batches: of all, and of those accepted.
+  double round_cost_s() const { return round_cost_s_; }
+  double accepted_cost_s() const { return accepted_cost_s_; }
+
+  bool done() const { return outcome_.has_value(); }
+  // These three are for a run that is done.
+  Outcome OutcomeFor(int64_t job, int64_t unit) const;
+  // The core time that `job` was spared by other jobs' entries.
+  double SavedCoreSeconds(int64_t job) const;
+  const std::vector<int64_t>& recordings() const { return recordings_; }
+
+ private:
+  void StartRound(double duration_s);
+  absl::Status Merge(const Entry& entry);
+  void EndRound();
+
+  std::shared_ptr<const Work> work_;
+  int64_t window_;
+
+  double duration_s_ = 0;
+  int64_t batch_count_ = 1;
+  int64_t taken_ = 0;
+  int64_t merged_ = 0;
+  double round_cost_s_ = 0;
+  double accepted_cost_s_ = 0;
+  std::map<int64_t, absl::StatusOr<Entry>> early_;  // By index; they wait for earlier batches.
+  internal::Tally tally_;
+  std::vector<int64_t> recordings_;
+
+  // For each job that a batch of any round was computed for, the cost of those in this round.
+  absl::flat_hash_map<int64_t, double> core_s_by_job_;
+  std::optional<Outcome> outcome_;
+};
+
+// The expected core time of one batch.
+double BatchCost(const Work& work, internal::Batch batch);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_UNIT_RUN_H_
