@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <limits>
 
 #include "heminode/kernel/lanes.h"
@@ -9,6 +10,19 @@
 namespace heminode::internal {
 
 constexpr float kNoLevel = std::numeric_limits<float>::infinity();
+
+Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme) {
+  if (scheme.method == Method::kEuler) return detection;
+  // White noise at the root carries its voltage past the highest step by -zeta(1/2) / sqrt(2 pi)
+  // times the SD of one step's kick, on average.
+  const double kick =
+      std::sqrt(2 * root.noise * scheme.dt_ms) / (root.weight * scheme.membrane.capacitance);
+  // The scheme's own error raises a spike's peak already: by a measured 1.5 mV at 50 µs.
+  const double overshoot = 1.5 * (scheme.dt_ms / 0.05) * (scheme.dt_ms / 0.05);
+  detection.spike_level -= std::clamp(0.5826 * kick - overshoot, 0.0,
+                                      (detection.spike_level - detection.rearm_level) / 2);
+  return detection;
+}
 
 SpikeDetector::SpikeDetector(int32_t lanes, const Detection& detection, double start_voltage)
     : spike_level_(static_cast<float>(detection.spike_level)),

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "heminode/model/parameters.h"
+#include "heminode/kernel/stepper.h"
 #include "heminode/numerics/bytes.h"
 
 namespace heminode::internal {
@@ -14,6 +14,9 @@ struct Crossing {
   int32_t lane;
   double step;  // Time in steps, interpolated. The first row that is scanned is at step 1.
 };
+
+// The levels to hold the steps against, so as to count the crossings that happen between them too.
+Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme);
 
 // Finds spikes in rows of root voltages, as a Stepper writes them.
 class SpikeDetector {

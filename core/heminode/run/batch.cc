@@ -9,7 +9,7 @@
 namespace heminode::internal {
 namespace {
 
-constexpr int64_t kShortestTrialUs = 500'000;
+constexpr int64_t kShortestTrialUs = 900'000;
 constexpr int32_t kWidestVector = 16;
 // With fewer spikes, the standard error is itself too uncertain to stop on.
 constexpr int64_t kFewestSpikesForPrecision = 30;

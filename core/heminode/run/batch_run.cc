@@ -69,7 +69,10 @@ struct BatchRun::State {
         seeds(TrialSeeds(unit, trials)),
         stepper(Stepper::Create(unit.circuit(), scheme, seeds)),
         rest(RestingVoltage(scheme.membrane)),
-        detector(trials.count, unit.parameters().detection, rest),
+        detector(
+            trials.count,
+            LevelsForSteps(unit.parameters().detection, unit.circuit().compartments[0], scheme),
+            rest),
         sampler(this->recording.compartments.size(), rest, window.start_ms / scheme.dt_ms,
                 this->recording.interval_ms / scheme.dt_ms,
                 SampleCount(this->recording, window.duration_ms)),

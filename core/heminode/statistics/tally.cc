@@ -48,22 +48,29 @@ void Tally::EstimateRate(Firing& firing) const {
   residual[kSpikes] = 1;
   residual[kTime] = -spikes / sums_[kTime];
   // A low count makes its own variance look low. Counting one more spike offsets that.
-  firing.rate_se_hz = std::sqrt(Variance(residual) * (spikes + 1) / spikes) / time_s;
+  double variance = Variance(residual) * (spikes + 1) / spikes;
+  // If the trials' halves differ by more than three standard errors, the start from rest is still
+  // felt, and the rate is wrong by about as much as they differ.
+  const double drift = 2 * (sums_[kEarlySpikes] + residual[kTime] * sums_[kEarlyTime]);
+  variance += std::max(0.0, drift * drift - 9 * variance);
+  firing.rate_se_hz = std::sqrt(variance) / time_s;
 }
 
 void Tally::EstimateCv(Firing& firing) const {
   const double count = sums_[kIntervals];
-  if (count < 3) return;
-  // A cut interval is longer than it was seen to be, by an exponential time with the tail's mean.
-  const double unseen = sums_[kCutIntervals] > 0 ? sums_[kTailTime] / sums_[kTailSpikes] : 0;
-  const double mean = (sums_[kLength] + unseen * sums_[kCutIntervals]) / count;
+  const double cut = sums_[kCutIntervals];
+  if (count < 3 || count == cut) return;
+  // A cut interval goes on for an exponential time with the tail's mean.
+  const double tail_spikes = std::max(1.0, sums_[kTailSpikes]);
+  const double unseen = sums_[kTailTime] / tail_spikes;
+  const double mean = (sums_[kLength] + unseen * cut) / count;
   const double mean_square =
-      (sums_[kLengthSquared] + 2 * unseen * (sums_[kCutLength] + unseen * sums_[kCutIntervals])) /
-      count;
+      (sums_[kLengthSquared] + 2 * unseen * (sums_[kCutLength] + unseen * cut)) / count;
   const double squared = std::max(0.0, mean_square / (mean * mean) - 1);
-  // The CV of a few intervals is low on average; this is the bias for a gamma distribution.
-  const double whole_share = 1 - sums_[kCutIntervals] / count;
-  const double cv = std::sqrt(squared) * (1 + whole_share * (1 + 3 * squared) / (4 * count));
+  // What few intervals do to a CV is known for the gamma distribution. It applies less as more of
+  // them are cut, since completing those stands in for a large sample.
+  const double whole = 1 - cut / count;
+  const double cv = std::sqrt(squared) * (1 + whole * whole * (1 + 3 * squared) / (4 * count));
   firing.cv = cv;
   if (sums_[kBlocks] < 2) return;
 
@@ -74,9 +81,13 @@ void Tally::EstimateCv(Firing& firing) const {
   slope[kLengthSquared] = 1 / (mean * mean * count);
   slope[kCutIntervals] = unseen * (slope[kLength] + 2 * unseen * slope[kLengthSquared]);
   slope[kCutLength] = 2 * unseen * slope[kLengthSquared];
+  slope[kTailTime] =
+      (cut * slope[kLength] + (2 * sums_[kCutLength] + 4 * unseen * cut) * slope[kLengthSquared]) /
+      tail_spikes;
+  slope[kTailSpikes] = -unseen * slope[kTailTime];
   const double seen = squared > 0 ? Variance(slope) / (4 * squared) : 0;
   // A few intervals seldom show their own tail, so the gamma distribution's value weighs in.
-  const double gamma = cv * cv * (1 + cv * cv) / (2 * count);
+  const double gamma = whole * whole * cv * cv * (1 + cv * cv) / (2 * count);
   constexpr double kGammaWeight = 100;
   firing.cv_se =
       std::sqrt(std::max(seen, (count * seen + kGammaWeight * gamma) / (count + kGammaWeight)));

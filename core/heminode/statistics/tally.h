@@ -39,16 +39,18 @@ class Tally {
     kIntervals,
     kLength,
     kLengthSquared,
-    kCutIntervals,  // Those that began before the trial did.
+    kCutIntervals,  // Those that outlast the trial.
     kCutLength,
+    kTailSpikes,
+    kTailTime,
     kBlockSums,
 
     kBlocks = kBlockSums,
     kTrials,
     kNoisyTrials,
     kMeasuredNs,
-    kTailSpikes,
-    kTailTime,
+    kEarlySpikes,  // As kSpikes and kTime, for the first half of each trial.
+    kEarlyTime,
     kProducts,
     kSums = kProducts + kBlockSums * (kBlockSums + 1) / 2,
   };

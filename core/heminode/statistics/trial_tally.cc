@@ -27,55 +27,65 @@ double TrialTally::BlockEdge(int32_t block) const {
   return window_.start_ms + window_.duration_ms * (static_cast<double>(block) / blocks_);
 }
 
-void TrialTally::CloseBlocks(double time_ms) {
-  if (age_at_block_start_ms_ < 0) {
-    if (time_ms < window_.start_ms) return;
-    age_at_block_start_ms_ = window_.start_ms - last_spike_ms_;
+double TrialTally::CreditAt(double time_ms) const {
+  // The first half of the warm-up is too near the start from rest to count.
+  return std::min(
+      {time_ms - last_spike_ms_, kLongestCreditMs, window_.start_ms / 2, window_.duration_ms / 4});
+}
+
+void TrialTally::PassMarks(double time_ms) {
+  if (time_ms < window_.start_ms) return;
+  if (credit_at_start_ms_ < 0)
+    credit_at_start_ms_ = credit_at_block_ms_ = CreditAt(window_.start_ms);
+  const double half = window_.duration_ms / 2;
+  if (tally_[Tally::kEarlyTime] == 0 && time_ms >= window_.start_ms + half) {
+    tally_[Tally::kEarlySpikes] = tally_[Tally::kSpikes] + block_sums_[Tally::kSpikes];
+    tally_[Tally::kEarlyTime] = half + credit_at_start_ms_ - CreditAt(window_.start_ms + half);
   }
-  // The first half of the warm-up is too near the start from rest to earn credit.
-  const double credit = std::min({kLongestCreditMs, window_.start_ms / 2, window_.duration_ms / 2});
   for (; block_ < blocks_ && BlockEdge(block_ + 1) <= time_ms; ++block_) {
-    const double start = BlockEdge(block_);
     const double end = BlockEdge(block_ + 1);
-    const double age = end - last_spike_ms_;
-    block_sums_[Tally::kTime] =
-        end - start + std::min(age_at_block_start_ms_, credit) - std::min(age, credit);
-    tally_[Tally::kTailTime] +=
-        std::max(0.0, end - std::max(start, last_spike_ms_ + Tally::kTailAgeMs));
+    if (block_ == blocks_ - 1) EndInterval(end, true);
+    block_sums_[Tally::kTime] = end - BlockEdge(block_) + credit_at_block_ms_ - CreditAt(end);
     tally_.AddBlock(block_sums_);
     block_sums_ = {};
-    age_at_block_start_ms_ = age;
+    credit_at_block_ms_ = CreditAt(end);
   }
 }
 
+void TrialTally::EndInterval(double time_ms, bool cut) {
+  const double interval = time_ms - last_spike_ms_;
+  const bool in_tail = interval >= Tally::kTailAgeMs;
+  if (in_tail) {
+    block_sums_[Tally::kTailSpikes] += cut ? 0 : 1;
+    block_sums_[Tally::kTailTime] +=
+        std::min(interval - Tally::kTailAgeMs, time_ms - window_.start_ms);
+  }
+  // Intervals are chosen by when they begin, which says nothing of their length. They must begin
+  // early enough to be in the tail if they are cut, for only then can they be completed.
+  const double latest = BlockEdge(blocks_) - std::min(Tally::kTailAgeMs, window_.duration_ms / 4);
+  if (last_spike_ms_ < window_.start_ms || last_spike_ms_ > latest || (cut && !in_tail)) return;
+  block_sums_[Tally::kIntervals] += 1;
+  block_sums_[Tally::kLength] += interval;
+  block_sums_[Tally::kLengthSquared] += interval * interval;
+  if (!cut) return;
+  block_sums_[Tally::kCutIntervals] += 1;
+  block_sums_[Tally::kCutLength] += interval;
+}
+
 bool TrialTally::AddSpike(double time_ms) {
-  CloseBlocks(time_ms);
+  PassMarks(time_ms);
   const bool inside = time_ms >= window_.start_ms && block_ < blocks_;
   if (inside) {
-    const double interval = time_ms - last_spike_ms_;
     block_sums_[Tally::kSpikes] += 1;
-    if (interval >= Tally::kTailAgeMs) {
-      tally_[Tally::kTailSpikes] += 1;
-      tally_[Tally::kTailTime] +=
-          time_ms - std::max(BlockEdge(block_), last_spike_ms_ + Tally::kTailAgeMs);
-    }
-    // An interval cut by the trial's start can be completed only if it reaches into the tail.
-    if (has_spiked_ || interval >= Tally::kTailAgeMs) {
-      block_sums_[Tally::kIntervals] += 1;
-      block_sums_[Tally::kLength] += interval;
-      block_sums_[Tally::kLengthSquared] += interval * interval;
-      block_sums_[Tally::kCutIntervals] += has_spiked_ ? 0 : 1;
-      block_sums_[Tally::kCutLength] += has_spiked_ ? 0 : interval;
-    }
+    EndInterval(time_ms, false);
   }
   last_spike_ms_ = time_ms;
-  has_spiked_ = true;
   return inside;
 }
 
 Tally TrialTally::Finish() const {
   TrialTally last = *this;
-  last.CloseBlocks(BlockEdge(blocks_));
+  last.PassMarks(BlockEdge(blocks_));
   last.tally_[Tally::kTrials] = 1;
   last.tally_[Tally::kNoisyTrials] = window_.noisy ? 1 : 0;
   last.tally_[Tally::kMeasuredNs] = window_.duration_ms * 1e6;
@@ -83,16 +93,13 @@ Tally TrialTally::Finish() const {
 }
 
 void TrialTally::Save(std::string& bytes) const {
-  AppendBytes(bytes, block_, last_spike_ms_, static_cast<double>(has_spiked_),
-              age_at_block_start_ms_);
+  AppendBytes(bytes, block_, last_spike_ms_, credit_at_start_ms_, credit_at_block_ms_);
   AppendAllBytes(bytes, block_sums_);
   AppendAllBytes(bytes, tally_.sums_);
 }
 
 void TrialTally::Load(ByteReader& reader) {
-  double has_spiked = 0;
-  reader.Read(block_, last_spike_ms_, has_spiked, age_at_block_start_ms_);
-  has_spiked_ = has_spiked != 0;
+  reader.Read(block_, last_spike_ms_, credit_at_start_ms_, credit_at_block_ms_);
   reader.ReadAll(block_sums_);
   reader.ReadAll(tally_.sums_);
 }

@@ -36,16 +36,20 @@ class TrialTally {
 
  private:
   double BlockEdge(int32_t block) const;
-  // Closes the blocks that end by `time_ms`.
-  void CloseBlocks(double time_ms);
+  // The part of the time since the last spike that counts towards the next one.
+  double CreditAt(double time_ms) const;
+  // Passes the window's start, its middle and the edges between blocks, as far as `time_ms`.
+  void PassMarks(double time_ms);
+  // Tallies the time from the last spike to the next, or to the window's end if it is `cut`.
+  void EndInterval(double time_ms, bool cut);
 
   Window window_;
   int32_t blocks_;
   int32_t block_ = 0;
-  // Time 0 stands in for a spike until there is one.
-  double last_spike_ms_ = 0;
-  bool has_spiked_ = false;
-  double age_at_block_start_ms_ = -1;  // Negative before the window.
+  // Until there is a spike, the start from rest stands in for one.
+  double last_spike_ms_ = -1e-9;
+  double credit_at_start_ms_ = -1;  // Of the window; negative before it.
+  double credit_at_block_ms_ = 0;
   std::array<double, Tally::kBlockSums> block_sums_ = {};
   Tally tally_;
 };
