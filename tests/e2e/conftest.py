@@ -3,7 +3,6 @@
 import contextlib
 
 import pytest
-
 from e2e.harness import Cli, Server
 
 

@@ -1,0 +1,27 @@
+#include "client/commands/commands.h"
+
+namespace heminode::client {
+
+// Each is defined in a file of this folder.
+Command RunCommand();
+Command SubmitCommand();
+Command ThresholdCommand();
+Command TraceCommand();
+Command SpikesCommand();
+Command TreesCommand();
+Command JobsCommand();
+Command WatchCommand();
+Command ResultsCommand();
+Command CancelCommand();
+Command DeleteCommand();
+Command StatusCommand();
+
+std::vector<Command> AllCommands() {
+  return {
+      RunCommand(),     ThresholdCommand(), TraceCommand(),  SpikesCommand(),
+      TreesCommand(),   SubmitCommand(),    JobsCommand(),   WatchCommand(),
+      ResultsCommand(), CancelCommand(),    DeleteCommand(), StatusCommand(),
+  };
+}
+
+}  // namespace heminode::client

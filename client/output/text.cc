@@ -1,0 +1,115 @@
+#include "client/output/text.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+
+namespace heminode::client {
+namespace {
+
+bool IsContinuationByte(char byte) { return (byte & 0xC0) == 0x80; }
+
+// Takes the first code point off `text`. For a byte that starts none, takes that and returns -1.
+int32_t TakeCodePoint(std::string_view& text) {
+  const auto first = static_cast<unsigned char>(text.front());
+  const size_t length = std::countl_one(first);
+  text.remove_prefix(1);
+  if (length == 0) return first;
+  if (length == 1 || length > 4 || text.size() < length - 1) return -1;
+  int32_t point = first & (0x7F >> length);
+  for (const char byte : text.substr(0, length - 1)) {
+    if (!IsContinuationByte(byte)) return -1;
+    point = point << 6 | (byte & 0x3F);
+  }
+  constexpr int32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
+  if (point < kLeast[length] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return -1;
+  text.remove_prefix(length - 1);
+  return point;
+}
+
+}  // namespace
+
+bool IsUtf8(std::string_view text) {
+  while (!text.empty()) {
+    if (TakeCodePoint(text) < 0) return false;
+  }
+  return true;
+}
+
+std::string Printable(std::string_view text, bool keep_newlines) {
+  std::string printable;
+  while (!text.empty()) {
+    const char* start = text.data();
+    const int32_t point = TakeCodePoint(text);
+    if ((point >= ' ' && point < 0x7F) || point >= 0xA0 || (point == '\n' && keep_newlines)) {
+      printable.append(start, text.data());
+    } else {
+      printable += '?';
+    }
+  }
+  return printable;
+}
+
+int TextWidth(std::string_view text) {
+  return text.size() - std::ranges::count_if(text, IsContinuationByte);
+}
+
+std::string Wrapped(std::string_view text, int indent, int width) {
+  const std::string new_line = "\n" + std::string(indent, ' ');
+  const std::string whole(text);
+  std::string wrapped;
+  bool first = true;
+  for (const auto line : absl::StrSplit(whole, '\n')) {
+    if (!first) wrapped += new_line;
+    first = false;
+    int column = indent;
+    for (const auto piece : absl::StrSplit(line, ' ')) {
+      const std::string word(piece);
+      if (column > indent) {
+        const bool fits = column + 1 + TextWidth(word) <= width;
+        wrapped += fits ? " " : new_line;
+        column = fits ? column + 1 : indent;
+      }
+      wrapped += word;
+      column += TextWidth(word);
+    }
+  }
+  return wrapped;
+}
+
+std::string SpokenDuration(double seconds) {
+  if (seconds < 0.9995) return absl::StrFormat("%.0f ms", seconds * 1000);
+  if (seconds < 9.95) return absl::StrFormat("%.1f s", seconds);
+  constexpr double kDayS = 86'400;
+  if (seconds > 1000 * kDayS) return absl::StrFormat("%.1f years", seconds / (365.25 * kDayS));
+  if (seconds > 2 * kDayS) return absl::StrFormat("%.1f days", seconds / kDayS);
+  const int64_t whole = std::llround(seconds);
+  if (whole < 60) return absl::StrFormat("%d s", whole);
+  if (whole < 3600) return absl::StrFormat("%d min %d s", whole / 60, whole % 60);
+  const int64_t minutes = (whole + 30) / 60;
+  return absl::StrFormat("%d h %d min", minutes / 60, minutes % 60);
+}
+
+std::string Counted(int64_t count, std::string_view noun) {
+  std::string text = absl::StrCat(count);
+  for (int at = std::ssize(text) - 3; at > (count < 0 ? 1 : 0); at -= 3) text.insert(at, ",");
+  if (!noun.empty()) absl::StrAppend(&text, " ", std::string(noun), count == 1 ? "" : "s");
+  return text;
+}
+
+std::string ShellWord(std::string_view text) {
+  std::string word(text);
+  const auto is_plain = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("%+,-./:=@_").find(c) != std::string::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  return absl::StrCat("'", absl::StrReplaceAll(word, {{"'", "'\\''"}}), "'");
+}
+
+}  // namespace heminode::client

@@ -1,0 +1,209 @@
+#include "client/results/columns.h"
+
+#include <algorithm>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "client/spec/names.h"
+
+namespace heminode::client {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+
+Cell FieldCell(const google::protobuf::Message& message, const FieldDescriptor* field) {
+  const auto& reflection = *message.GetReflection();
+  if (field->has_presence() && !reflection.HasField(message, field)) return {};
+  switch (field->cpp_type()) {
+    case FieldDescriptor::CPPTYPE_DOUBLE:
+      return reflection.GetDouble(message, field);
+    case FieldDescriptor::CPPTYPE_INT32:
+      return int64_t{reflection.GetInt32(message, field)};
+    case FieldDescriptor::CPPTYPE_INT64:
+      return reflection.GetInt64(message, field);
+    case FieldDescriptor::CPPTYPE_UINT64:
+      return reflection.GetUInt64(message, field);
+    case FieldDescriptor::CPPTYPE_BOOL:
+      return reflection.GetBool(message, field);
+    default:
+      return reflection.GetString(message, field);
+  }
+}
+
+// Adds columns that are named for the message's fields.
+template <typename Message>
+void AddFields(Layout<Message>& layout, std::initializer_list<Column> columns) {
+  for (const Column& column : columns) {
+    const FieldDescriptor* field = Message::descriptor()->FindFieldByName(column.name);
+    layout.Add(column, [field](const Message& message) { return FieldCell(message, field); });
+  }
+}
+
+// A parameter's help ends as "(default 4; general-binary 3)": the usual default, then those of an
+// ensemble or a kind of job. Where it gives no number, no value counts as the default.
+bool IsAtDefault(const Parameter& parameter, const v1::JobSpec& spec) {
+  const size_t start = parameter.help.rfind("(default ");
+  if (start == std::string::npos) return false;
+  const std::string kind = EnumWord(v1::JobKind_descriptor(), spec.kind());
+  const std::string clauses = parameter.help.substr(start, parameter.help.size() - start - 1);
+  std::string number;
+  for (const auto clause : absl::StrSplit(clauses, ';')) {
+    const std::vector<std::string> words = absl::StrSplit(clause, ' ', absl::SkipEmpty());
+    if (number.empty() || std::ranges::count(words, kind) > 0 ||
+        std::ranges::count(words, spec.ensemble().name()) > 0) {
+      number = words.back();
+    }
+  }
+  const auto& reflection = *v1::Parameters::GetReflection();
+  const v1::Parameters& axes = spec.parameters();
+  switch (parameter.axis->cpp_type()) {
+    case FieldDescriptor::CPPTYPE_INT32:
+      return absl::StrCat(reflection.GetRepeatedInt32(axes, parameter.axis, 0)) == number;
+    case FieldDescriptor::CPPTYPE_UINT64:
+      return absl::StrCat(reflection.GetRepeatedUInt64(axes, parameter.axis, 0)) == number;
+    default:
+      return absl::StrFormat("%.12g", reflection.GetRepeatedDouble(axes, parameter.axis, 0)) ==
+             number;
+  }
+}
+
+void AddFiring(const v1::JobSpec& spec, Layout<v1::TreeResult>& layout) {
+  const bool has_precision = !spec.parameters().precision().empty();
+  for (const Column& column : std::initializer_list<Column>{
+           {"rate_hz", Style::kMeasured},
+           {"rate_se_hz", Style::kError},
+           {"cv", Style::kFixed},
+           {"cv_se", Style::kError},
+           {"spikes"},
+           {"measured_s", Style::kPlain, has_precision ? Place::kEverywhere : Place::kDataOnly},
+           {"trials", Style::kPlain, Place::kDataOnly},
+           {"capped", Style::kPlain, Place::kDataOnly}}) {
+    const FieldDescriptor* field = v1::Firing::descriptor()->FindFieldByName(column.name);
+    layout.Add(column, [field](const v1::TreeResult& result) {
+      return result.has_firing() ? FieldCell(result.firing(), field) : Cell();
+    });
+  }
+}
+
+void AddThreshold(Layout<v1::TreeResult>& layout) {
+  for (const std::string name : {"onset_current", "offset_current", "limit_current"}) {
+    const auto* field = v1::Threshold::descriptor()->FindFieldByName(name + "_ua_per_cm2");
+    layout.Add({name, Style::kFixed}, [field](const v1::TreeResult& result) {
+      return FieldCell(result.threshold(), field);
+    });
+  }
+}
+
+Cell ResultNote(const v1::TreeResult& result) {
+  if (result.has_error()) return "failed: " + result.error();
+  if (result.has_threshold() && !result.threshold().has_onset_current_ua_per_cm2()) {
+    return std::string("never fires");
+  }
+  return std::string(result.firing().capped() ? "capped" : "");
+}
+
+Cell SummaryNote(const v1::Summary& summary) {
+  std::vector<std::string> notes;
+  if (summary.missing_probability() > 0) {
+    notes.push_back(
+        absl::StrFormat("partial: %.3g%% missing", 100 * summary.missing_probability()));
+  }
+  if (summary.no_cv_probability() > 0) {
+    notes.push_back(absl::StrFormat("%.3g%% without a CV", 100 * summary.no_cv_probability()));
+  }
+  if (summary.capped_trees() > 0) notes.push_back(absl::StrCat(summary.capped_trees(), " capped"));
+  return absl::StrJoin(notes, "; ");
+}
+
+}  // namespace
+
+Layout<v1::Point> PointLayout(const v1::JobSpec& spec,
+                              std::initializer_list<std::string_view> always, bool with_settings) {
+  Layout<v1::Point> layout;
+  for (const Parameter& parameter : AllParameters()) {
+    const int values =
+        v1::Parameters::GetReflection()->FieldSize(spec.parameters(), parameter.axis);
+    if (values > 1 || std::ranges::count(always, parameter.column) > 0 ||
+        (with_settings && values == 1 && !IsAtDefault(parameter, spec))) {
+      layout.Add(
+          {parameter.column, Style::kPlain, values > 1 ? Place::kEverywhere : Place::kHeading},
+          [field = parameter.value](const v1::Point& point) { return FieldCell(point, field); });
+    }
+  }
+  return layout;
+}
+
+Layout<v1::TreeClass> TreeLayout(Place place) {
+  Layout<v1::TreeClass> layout;
+  layout.Add({"parents", Style::kParents, place},
+             [](const v1::TreeClass& tree) { return absl::StrJoin(tree.parents(), ","); });
+  AddFields(
+      layout,
+      {{"tuple", Style::kParents, place == Place::kHeading ? Place::kDataOnly : place},
+       {"leaves", Style::kPlain, place},
+       {"nodes", Style::kPlain, place},
+       {"probability", Style::kMeasured, place == Place::kHeading ? Place::kDataOnly : place}});
+  return layout;
+}
+
+Layout<v1::TreeResult> ResultLayout(const v1::JobSpec& spec, bool partial) {
+  Layout<v1::TreeResult> layout;
+  layout.Add(TreeLayout(spec.has_tree() ? Place::kHeading : Place::kEverywhere),
+             &v1::TreeResult::tree);
+  if (spec.kind() == v1::JOB_KIND_THRESHOLD) {
+    layout.Add(PointLayout(spec, {"kappa"}), &v1::TreeResult::point);
+    AddThreshold(layout);
+  } else {
+    layout.Add(PointLayout(spec, {"kappa", "current", "noise"}), &v1::TreeResult::point);
+    AddFiring(spec, layout);
+  }
+  AddFields(layout, {{"cached", Style::kPlain, Place::kDataOnly},
+                     {"error", Style::kPlain, Place::kDataOnly},
+                     {"row", Style::kPlain, Place::kDataOnly}});
+  if (partial) {
+    layout.Add({"partial", Style::kPlain, Place::kHeading}, [](const auto&) { return true; });
+  }
+  layout.Add({"note", Style::kPlain, Place::kTableOnly}, ResultNote);
+  return layout;
+}
+
+Layout<v1::Summary> SummaryLayout(const v1::JobSpec& spec, bool partial) {
+  Layout<v1::Summary> layout;
+  layout.Add(PointLayout(spec, {"kappa", "current", "noise", "p0"}), &v1::Summary::point);
+  AddFields(layout, {{"trees"},
+                     {"mean_rate_hz", Style::kMeasured},
+                     {"mean_rate_se_hz", Style::kError},
+                     {"rate_sd_hz", Style::kMeasured},
+                     {"rate_variability", Style::kFixed},
+                     {"min_rate_hz", Style::kMeasured},
+                     {"max_rate_hz", Style::kMeasured},
+                     {"mean_cv", Style::kFixed},
+                     {"no_cv_probability", Style::kPlain, Place::kDataOnly},
+                     {"missing_probability", Style::kPlain, Place::kDataOnly},
+                     {"cached_trees", Style::kPlain, Place::kDataOnly},
+                     {"capped_trees", Style::kPlain, Place::kDataOnly}});
+  if (partial) {
+    layout.Add({"partial", Style::kPlain, Place::kDataOnly},
+               [](const v1::Summary& summary) { return summary.missing_probability() > 0; });
+  }
+  layout.Add({"note", Style::kPlain, Place::kTableOnly}, SummaryNote);
+  return layout;
+}
+
+Layout<v1::TreeResult> RowKeyLayout(const v1::JobSpec& spec) {
+  const Layout<v1::Point> swept = PointLayout(spec, {}, /*with_settings=*/false);
+  Layout<v1::TreeResult> layout;
+  if (spec.has_tree() && swept.columns().empty()) return layout;
+  AddFields(layout, {{"row"}});
+  if (spec.has_ensemble()) {
+    layout.Add({"tuple", Style::kParents},
+               [](const v1::TreeResult& result) { return result.tree().tuple(); });
+  }
+  layout.Add(swept, &v1::TreeResult::point);
+  return layout;
+}
+
+}  // namespace heminode::client

@@ -1,0 +1,48 @@
+#include "client/spec/names.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "heminode/v1/options.pb.h"
+#include "heminode/v1/spec.pb.h"
+
+namespace heminode::client {
+
+const std::vector<Parameter>& AllParameters() {
+  static const std::vector<Parameter> parameters = [] {
+    std::vector<Parameter> all;
+    const auto* axes = v1::Parameters::descriptor();
+    for (int i = 0; i < axes->field_count(); ++i) {
+      const auto* axis = axes->field(i);
+      const std::string& column = axis->options().GetExtension(v1::column);
+      all.push_back({axis, v1::Point::descriptor()->FindFieldByNumber(axis->number()), column,
+                     absl::StrReplaceAll(column, {{"_", "-"}}),
+                     axis->options().GetExtension(v1::help)});
+    }
+    return all;
+  }();
+  return parameters;
+}
+
+std::string EnumWord(const google::protobuf::EnumDescriptor* type, int value) {
+  const auto* found = type->FindValueByNumber(value);
+  if (found == nullptr) return "unknown";
+  const size_t prefix = type->value(0)->name().rfind("UNSPECIFIED");
+  return absl::AsciiStrToLower(found->name().substr(prefix));
+}
+
+std::vector<std::string> EnumWords(const google::protobuf::EnumDescriptor* type) {
+  std::vector<std::string> words;
+  for (int i = 1; i < type->value_count(); ++i) {
+    words.push_back(EnumWord(type, type->value(i)->number()));
+  }
+  return words;
+}
+
+int EnumNumber(const google::protobuf::EnumDescriptor* type, const std::string& word) {
+  for (int i = 0; i < type->value_count(); ++i) {
+    if (EnumWord(type, type->value(i)->number()) == word) return type->value(i)->number();
+  }
+  return 0;
+}
+
+}  // namespace heminode::client
