@@ -21,14 +21,12 @@ struct MemberRecord {
 
 // Changes are safe from a loss of power once they return.
 
-// ALREADY_EXISTS if the name is taken.
-absl::Status InsertMember(Store& store, const MemberRecord& member);
+// Replaces any member of that name.
+absl::Status PutMember(Store& store, const MemberRecord& member);
 // NOT_FOUND if there is no such member.
 absl::Status DeleteMember(Store& store, std::string_view name);
 // In order of name.
 absl::StatusOr<std::vector<MemberRecord>> ReadMembers(const Store& store);
-// NOT_FOUND if nobody holds the token.
-absl::StatusOr<MemberRecord> ReadMemberByHash(const Store& store, std::string_view token_hash);
 
 }  // namespace heminode::server
 

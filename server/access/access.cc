@@ -1,0 +1,102 @@
+#include "server/access/access.h"
+
+#include <grpcpp/security/server_credentials.h>
+#include <spdlog/spdlog.h>
+
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "heminode/status_macros.h"
+#include "server/access/address.h"
+#include "server/access/certificate.h"
+#include "server/access/gate.h"
+#include "server/access/secret_file.h"
+
+namespace heminode::server {
+namespace {
+
+bool HasCertificate(const std::filesystem::path& directory) {
+  std::error_code ignored;  // Reading or writing it then fails with the cause.
+  return std::filesystem::exists(directory / kCertificateFile, ignored);
+}
+
+absl::StatusOr<Identity> ChooseIdentity(const AccessOptions& options,
+                                        const std::filesystem::path& directory) {
+  if (!options.certificate_file.empty()) {
+    return ReadIdentity(options.certificate_file, options.key_file);
+  }
+  if (!HasCertificate(directory)) {
+    HEMINODE_RETURN_IF_ERROR(MakeCertificateFiles(directory, options.names, /*replace=*/false));
+  }
+  return ReadIdentity(directory / kCertificateFile, directory / kKeyFile);
+}
+
+}  // namespace
+
+absl::Status CheckExposure(const std::string& listen, const AccessOptions& options) {
+  if (IsLocalAddress(listen)) return absl::OkStatus();
+  HEMINODE_RETURN_IF_ERROR(ParseHostPort(listen).status());
+  if (options.secure || options.allow_anyone_unencrypted) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "other machines can reach ", listen,
+      ", so it needs TLS and tokens: add --secure. To let anyone on the network read, run and "
+      "delete everything instead, add --allow-anyone-unencrypted"));
+}
+
+absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store) {
+  HEMINODE_ASSIGN_OR_RETURN(std::unique_ptr<Roster> roster, Roster::Load(store));
+  if (!options.secure) {
+    if (roster->HasAdmin()) {
+      spdlog::warn("this data directory has members, but without --secure nobody needs a token");
+    }
+    return Access{nullptr, grpc::InsecureServerCredentials(), IdentifyByName};
+  }
+  HEMINODE_ASSIGN_OR_RETURN(const Identity identity, ChooseIdentity(options, store.directory()));
+  for (const std::string& name : options.names) {
+    if (CoversName(identity, name)) continue;
+    spdlog::warn(
+        "the certificate does not cover {}, so clients that use that name will refuse it; see "
+        "`heminode-server certificate --help`",
+        name);
+  }
+  if (!roster->HasAdmin()) HEMINODE_RETURN_IF_ERROR(IssueAdminToken(*roster, store.directory()));
+  Access access{.roster = std::move(roster)};
+  access.credentials = GatedCredentials(identity, *access.roster);
+  access.identify = IdentifyByToken(*access.roster);
+  return access;
+}
+
+absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
+                                  const std::vector<std::string>& names, bool replace) {
+  namespace fs = std::filesystem;
+  const fs::path file = directory / kCertificateFile;
+  if (!replace && HasCertificate(directory)) {
+    return absl::AlreadyExistsError(absl::StrCat(
+        file.string(), " exists; --replace makes another, which every member will then need"));
+  }
+  const std::vector<std::string> all_names = WithLocalNames(names);
+  HEMINODE_ASSIGN_OR_RETURN(const Identity identity, MakeIdentity(all_names));
+  HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
+  // The key goes first, so that a certificate is never there without one.
+  HEMINODE_RETURN_IF_ERROR(WriteSecretFile(directory / kKeyFile, identity.key));
+  HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, identity.certificate));
+  std::error_code ignored;
+  fs::permissions(file, fs::perms::group_read | fs::perms::others_read, fs::perm_options::add,
+                  ignored);
+  spdlog::info("made {} for {}; give members a copy", file.string(),
+               absl::StrJoin(all_names, ", "));
+  return absl::OkStatus();
+}
+
+absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory) {
+  const std::filesystem::path file = directory / kAdminTokenFile;
+  HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
+  // The file goes first: a crash between the two must not leave an admin whose token nobody has.
+  HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
+  HEMINODE_RETURN_IF_ERROR(roster.Add("admin", Role::kAdmin, token, /*replace=*/true).status());
+  spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
+  return absl::OkStatus();
+}
+
+}  // namespace heminode::server

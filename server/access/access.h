@@ -1,0 +1,59 @@
+#ifndef HEMINODE_SERVER_ACCESS_ACCESS_H_
+#define HEMINODE_SERVER_ACCESS_ACCESS_H_
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/access/caller.h"
+#include "server/access/roster.h"
+#include "server/store/store.h"
+
+namespace grpc {
+class ServerCredentials;
+}  // namespace grpc
+
+namespace heminode::server {
+
+// Files in a secured server's data directory.
+inline constexpr std::string_view kCertificateFile = "server.crt";
+inline constexpr std::string_view kKeyFile = "server.key";
+inline constexpr std::string_view kAdminTokenFile = "admin.token";
+
+struct AccessOptions {
+  // TLS and tokens come together: a token sent in the clear would guard nothing.
+  bool secure = false;
+  // The lab's own certificate and key. If empty, those in the data directory, made if missing.
+  std::string certificate_file = {};
+  std::string key_file = {};
+  // What members call this machine, for a certificate that is made here.
+  std::vector<std::string> names = {};
+  bool allow_anyone_unencrypted = false;
+};
+
+// Refuses an address that other machines can reach, unless the options guard it or waive that.
+absl::Status CheckExposure(const std::string& listen, const AccessOptions& options);
+
+// How a server lets callers in.
+struct Access {
+  std::unique_ptr<Roster> roster;  // Null on a server without tokens.
+  std::shared_ptr<grpc::ServerCredentials> credentials;
+  Identify identify;
+};
+
+// A secured server's first start also makes its certificate and its first admin.
+absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store);
+
+// Writes a new kCertificateFile and kKeyFile. ALREADY_EXISTS if there is one, unless `replace`.
+absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
+                                  const std::vector<std::string>& names, bool replace);
+
+// Gives the member "admin" a new admin's token, in kAdminTokenFile, and revokes its old one.
+absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_ACCESS_ACCESS_H_

@@ -1,0 +1,149 @@
+#include "server/access/roster.h"
+
+#include <openssl/rand.h>
+#include <openssl/sha.h>
+
+#include <algorithm>
+#include <array>
+
+#include "absl/memory/memory.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "heminode/status_macros.h"
+#include "server/store/members.h"
+
+namespace heminode::server {
+namespace {
+
+constexpr size_t kMaxMemberNameBytes = 64;
+
+template <size_t kSize>
+std::string HexText(const std::array<unsigned char, kSize>& bytes) {
+  return absl::BytesToHexString({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+}
+
+// Tokens are too random to guess, so a salt or a slow hash would add nothing.
+std::string HashToken(std::string_view token) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> hash{};
+  SHA256(reinterpret_cast<const unsigned char*>(token.data()), token.size(), hash.data());
+  return HexText(hash);
+}
+
+bool IsMemberName(const std::string& name) {
+  return !name.empty() && name.size() <= kMaxMemberNameBytes && absl::ascii_isalnum(name[0]) &&
+         std::ranges::all_of(name, [](char c) {
+           return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-' || c == '@';
+         });
+}
+
+absl::StatusOr<Role> StoredRole(const MemberRecord& record) {
+  for (const Role role : {Role::kMember, Role::kAdmin, Role::kWorker}) {
+    if (RoleName(role) == record.role) return role;
+  }
+  return absl::DataLossError(
+      absl::StrCat("member ", record.name, " has the unknown role '", record.role, "'"));
+}
+
+}  // namespace
+
+std::string_view RoleName(Role role) {
+  constexpr std::array<std::string_view, 3> kNames = {"member", "admin", "worker"};
+  return kNames[static_cast<size_t>(role)];
+}
+
+absl::StatusOr<std::string> NewToken() {
+  std::array<unsigned char, 32> bits{};
+  if (RAND_bytes(bits.data(), bits.size()) != 1) {
+    return absl::InternalError("the system has no randomness for a token");
+  }
+  // The prefix lets people and secret scanners tell what they have found.
+  return "heminode_" + HexText(bits);
+}
+
+absl::StatusOr<std::unique_ptr<Roster>> Roster::Load(Store& store) {
+  HEMINODE_ASSIGN_OR_RETURN(const std::vector<MemberRecord> records, ReadMembers(store));
+  auto roster = absl::WrapUnique(new Roster(store));
+  const absl::MutexLock lock(&roster->mutex_);
+  for (const MemberRecord& record : records) {
+    HEMINODE_ASSIGN_OR_RETURN(const Role role, StoredRole(record));
+    roster->by_token_hash_[record.token_hash] = {record.name, role, record.create_time};
+  }
+  return roster;
+}
+
+std::optional<Caller> Roster::FindHolder(std::string_view token) const {
+  const std::string hash = HashToken(token);
+  const absl::ReaderMutexLock lock(&mutex_);
+  const auto found = by_token_hash_.find(hash);
+  if (found == by_token_hash_.end()) return std::nullopt;
+  return Caller{found->second.name, found->second.role};
+}
+
+std::vector<Member> Roster::List() const {
+  std::vector<Member> members;
+  const absl::ReaderMutexLock lock(&mutex_);
+  members.reserve(by_token_hash_.size());
+  for (const auto& [hash, member] : by_token_hash_) members.push_back(member);
+  std::ranges::sort(members, {}, &Member::name);
+  return members;
+}
+
+std::optional<Member> Roster::Find(std::string_view name) const {
+  for (const Member& member : List()) {
+    if (member.name == name) return member;
+  }
+  return std::nullopt;
+}
+
+bool Roster::HasAdmin() const {
+  return std::ranges::count(List(), Role::kAdmin, &Member::role) > 0;
+}
+
+absl::StatusOr<Member> Roster::Add(const std::string& name, Role role, std::string_view token,
+                                   bool replace) {
+  if (!IsMemberName(name)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("a member's name has up to ", kMaxMemberNameBytes,
+                     " letters, digits and . _ - @, and starts with a letter or a digit"));
+  }
+  const absl::MutexLock changing(&change_mutex_);
+  if (!replace && Find(name)) {
+    return absl::AlreadyExistsError(
+        absl::StrCat(name, " has a token already; use --replace to revoke it and make another"));
+  }
+  if (role != Role::kAdmin) HEMINODE_RETURN_IF_ERROR(CheckNotLastAdmin(name));
+  const MemberRecord record{name, std::string(RoleName(role)), HashToken(token), absl::Now()};
+  HEMINODE_RETURN_IF_ERROR(PutMember(store_, record));
+  const absl::MutexLock lock(&mutex_);
+  Forget(name);
+  return by_token_hash_[record.token_hash] = {name, role, record.create_time};
+}
+
+absl::Status Roster::Revoke(const std::string& name) {
+  const absl::MutexLock changing(&change_mutex_);
+  if (!Find(name))
+    return absl::NotFoundError("no member has that name; see `heminode admin members`");
+  HEMINODE_RETURN_IF_ERROR(CheckNotLastAdmin(name));
+  HEMINODE_RETURN_IF_ERROR(DeleteMember(store_, name));
+  const absl::MutexLock lock(&mutex_);
+  Forget(name);
+  return absl::OkStatus();
+}
+
+absl::Status Roster::CheckNotLastAdmin(const std::string& name) const {
+  const std::optional<Member> member = Find(name);
+  if (member && member->role == Role::kAdmin &&
+      std::ranges::count(List(), Role::kAdmin, &Member::role) == 1) {
+    return absl::FailedPreconditionError(
+        absl::StrCat(name, " is the last admin; add another admin first"));
+  }
+  return absl::OkStatus();
+}
+
+void Roster::Forget(const std::string& name) {
+  absl::erase_if(by_token_hash_, [&](const auto& entry) { return entry.second.name == name; });
+}
+
+}  // namespace heminode::server

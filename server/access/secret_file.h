@@ -1,0 +1,16 @@
+#ifndef HEMINODE_SERVER_ACCESS_SECRET_FILE_H_
+#define HEMINODE_SERVER_ACCESS_SECRET_FILE_H_
+
+#include <filesystem>
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace heminode::server {
+
+// Replaces `path`, all at once and durably, with a file that only its owner can ever have read.
+absl::Status WriteSecretFile(const std::filesystem::path& path, const std::string& content);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_ACCESS_SECRET_FILE_H_
