@@ -1,0 +1,256 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "heminode/kernel/euler_stability.h"
+#include "heminode/kernel/lanes.h"
+#include "heminode/kernel/scalar_stepper.h"
+#include "heminode/kernel/spike_detector.h"
+#include "heminode/kernel/vector_stepper.h"
+#include "hwy/targets.h"
+#include "tests/core/examples.h"
+
+namespace heminode::internal {
+namespace {
+
+// Calls `test` once with each instruction set that this machine has.
+template <typename Test>
+void OnEachTarget(Test test) {
+  for (int64_t left = hwy::SupportedTargets(); left != 0; left &= left - 1) {
+    hwy::SetSupportedTargetsForTest((left & -left) | HWY_SCALAR | HWY_EMU128);
+    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+    SCOPED_TRACE(LaneTarget());
+    test();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+}
+
+// Each lane's root voltages, in turn.
+std::vector<std::vector<float>> RootTraces(Stepper& stepper, int32_t lanes, int32_t steps) {
+  const size_t length = Stepper::RowLength(lanes);
+  std::vector<float> rows(length * steps);
+  EXPECT_TRUE(stepper.Advance(steps, rows.data()).ok());
+  std::vector<std::vector<float>> traces(lanes);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (i % length < traces.size()) traces[i % length].push_back(rows[i]);
+  }
+  return traces;
+}
+
+template <typename Kind>
+std::vector<std::vector<float>> RootTraces(const Tree& tree, const Parameters& parameters,
+                                           int32_t lanes, int32_t steps) {
+  std::vector<uint64_t> seeds(lanes);
+  std::iota(seeds.begin(), seeds.end(), 1);
+  Kind stepper(MakeCircuit(tree, parameters).value(), SchemeOf(parameters), seeds);
+  return RootTraces(stepper, lanes, steps);
+}
+
+TEST(Gaussians, AreNormalAndUncorrelatedOnEachTarget) {
+  OnEachTarget([] {
+    constexpr int32_t kWidth = 16;
+    constexpr size_t kCount = size_t{kWidth} * kGaussiansAhead;
+    LaneGroup group = {.width = kWidth,
+                       .random = hwy::AllocateAligned<uint32_t>(size_t{kWidth} * kRandomWords),
+                       .gaussians = hwy::AllocateAligned<float>(kCount)};
+    Random seeds(1);
+    std::generate_n(group.random.get(), kWidth * kRandomWords, [&] { return seeds.Bits(); });
+    constexpr int kFills = 2000;
+    constexpr double kDraws = double{kFills} * kCount;
+    constexpr double kLevels[] = {-3.5, -2, -1, -0.01, 0, 0.5, 1.5, 3};
+    double below[std::size(kLevels)] = {};
+    double squares = 0;
+    double products[4] = {};
+    double products_of_squares[4] = {};
+    for (int fill = 0; fill < kFills; ++fill) {
+      DrawGaussians(group);
+      const float* x = group.gaussians.get();
+      for (size_t i = 0; i < kCount; ++i) {
+        squares += x[i] * x[i];
+        for (size_t k = 0; k < std::size(kLevels); ++k) below[k] += x[i] < kLevels[k];
+        for (size_t lag = 1; lag < 4; ++lag) {
+          const double next = x[(i + lag * kWidth) % kCount];
+          products[lag] += x[i] * next;
+          products_of_squares[lag] += (x[i] * x[i] - 1) * (next * next - 1);
+        }
+      }
+    }
+    EXPECT_NEAR(squares / kDraws, 1, 5 * std::sqrt(2 / kDraws));
+    for (size_t k = 0; k < std::size(kLevels); ++k) {
+      const double p = std::erfc(-kLevels[k] / std::numbers::sqrt2) / 2;
+      EXPECT_NEAR(below[k] / kDraws, p, 5 * std::sqrt(p * (1 - p) / kDraws)) << kLevels[k];
+    }
+    for (size_t lag = 1; lag < 4; ++lag) {
+      EXPECT_NEAR(products[lag] / kDraws, 0, 5 / std::sqrt(kDraws));
+      EXPECT_NEAR(products_of_squares[lag] / kDraws, 0, 5 * 2 / std::sqrt(kDraws));
+    }
+  });
+}
+
+TEST(GateTable, HoldsItsStatedError) {
+  const GateTable table({}, 0.05);
+  for (int tenths = -1100; tenths < 580; ++tenths) {
+    const float u = static_cast<float>(tenths) / 10 - 50;
+    const int piece =
+        static_cast<int>(std::min(std::fma(u, table.narrow.slope, table.narrow.offset),
+                                  std::fma(u, table.wide.slope, table.wide.offset)) -
+                         GateTable::kRounder);
+    ASSERT_TRUE(piece >= 0 && piece < GateTable::kPieces) << tenths;
+    for (const GateFactor gain : {kGainM, kGainH}) {
+      const auto fitted = [&](int factor) {
+        const auto& c = table.by_factor[factor];
+        return std::fma(std::fma(c[2][piece], u, c[1][piece]), u, c[0][piece]);
+      };
+      const auto exact = table.Exact(u);
+      const double steady = exact[gain] / (1 - exact[gain + 1]);
+      const double error = std::abs(fitted(gain) / (1 - fitted(gain + 1)) - steady);
+      if (tenths < -650) {
+        EXPECT_LT(error / steady, 2.5e-4) << tenths;
+      }
+      EXPECT_LT(error / (gain == kGainH ? 1100 : 1), 4e-3) << tenths;
+    }
+  }
+}
+
+TEST(VectorStepper, FollowsThePlainSchemeOnAnyTree) {
+  OnEachTarget([] {
+    for (uint64_t seed = 0; seed < 12; ++seed) {
+      const Tree tree = examples::RandomTree(1 + static_cast<int32_t>(seed * seed), seed);
+      // Short of a spike, the table's error is worth under 0.1 µA/cm², or 0.01 mV.
+      const Parameters parameters = {.model = static_cast<Model>(seed % 3),
+                                     .kappa = std::pow(10.0, static_cast<double>(seed % 8) - 1),
+                                     .current = 10,
+                                     .noise = 0,
+                                     .leaf_current = {.sd = 1}};
+      const auto plain = RootTraces<ScalarStepper>(tree, parameters, 1, 300)[0];
+      EXPECT_THAT(RootTraces<VectorStepper>(tree, parameters, 1, 300)[0],
+                  testing::Pointwise(testing::FloatNear(0.01), plain));
+    }
+  });
+}
+
+TEST(VectorStepper, IsExactOutsideTheTable) {
+  for (const double current : {-3000.0, 6000.0}) {
+    const Parameters parameters = {.current = current, .noise = 0};
+    const float settled =
+        RootTraces<VectorStepper>(examples::Node(), parameters, 1, 2000)[0].back();
+    EXPECT_GT(std::abs(settled), 200);
+    EXPECT_NEAR(SteadyCurrent({}, settled), current, 0.01);
+  }
+}
+
+TEST(VectorStepper, LanesDependOnNeitherNeighboursNorTarget) {
+  // Loud enough to leave the table now and then.
+  const Parameters parameters = {.kappa = 3, .noise = 8000};
+  for (const Tree& tree : {examples::Node(), examples::Tree17(), examples::RandomTree(150, 1)}) {
+    std::vector<std::vector<float>> first;
+    OnEachTarget([&] {
+      const auto traces = RootTraces<VectorStepper>(tree, parameters, 64, 200);
+      for (const int32_t lanes : {1, 5, 32}) {
+        EXPECT_TRUE(std::ranges::equal(RootTraces<VectorStepper>(tree, parameters, lanes, 200),
+                                       std::span(traces).first(lanes)));
+      }
+      if (LaneTarget() != "AVX-512" && LaneTarget() != "AVX2" && LaneTarget() != "NEON") return;
+      if (first.empty()) first = traces;
+      EXPECT_TRUE(traces == first);
+    });
+  }
+}
+
+TEST(Stepper, PassiveVarianceIsNoiseOverCapacitanceAndLeak) {
+  for (const Parameters& parameters :
+       {Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}},
+        Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}, .dt_us = 1},
+        Parameters{.current = 0,
+                   .noise = 200,
+                   .membrane = {.g_na = 0},
+                   .method = Method::kEuler,
+                   .dt_us = 0.5}}) {
+    const Scheme scheme = SchemeOf(parameters);
+    const int32_t lanes = IsVectorised(scheme) ? 16 : 1;
+    const int32_t steps = IsVectorised(scheme) ? 100'000 : 1'000'000;
+    std::vector<uint64_t> seeds(lanes);
+    std::iota(seeds.begin(), seeds.end(), 1);
+    const auto stepper =
+        Stepper::Create(MakeCircuit(examples::Node(), parameters).value(), scheme, seeds);
+    std::vector<float> rows(size_t{16} * 1000);
+    double squares = 0;
+    for (int32_t done = 0; done < steps; done += 1000) {
+      ASSERT_TRUE(stepper->Advance(1000, rows.data()).ok());
+      for (size_t row = 0; row < 1000; ++row) {
+        for (int32_t lane = 0; lane < lanes; ++lane)
+          squares += std::pow(rows[row * 16 + lane] + 80, 2);
+      }
+    }
+    // The relative variance of the estimate is 2 tau / T, and tau is C / gL = 0.1 ms.
+    const double count = static_cast<double>(lanes) * steps;
+    EXPECT_NEAR(squares / count / (200.0 / (2 * 20)), 1,
+                5 * std::sqrt(0.2 / (count * scheme.dt_ms)));
+  }
+}
+
+TEST(Stepper, ReportsARunawayVoltage) {
+  for (const double dt_us : {50.0, 1.0}) {
+    const Parameters parameters = {.current = -1e5, .membrane = {.g_leak = 1}, .dt_us = dt_us};
+    const uint64_t seeds[] = {1};
+    const auto stepper = Stepper::Create(MakeCircuit(examples::Node(), parameters).value(),
+                                         SchemeOf(parameters), seeds);
+    std::vector<float> rows(size_t{16} * 1000);
+    EXPECT_THAT(stepper->Advance(1000, rows.data()).message(), testing::HasSubstr("went beyond"));
+  }
+}
+
+TEST(EulerStability, RefusesJustTheStepsThatBlowUp) {
+  // Without sodium the bound is exact. A pair's fastest mode decays at (gL + 2 kappa) / C.
+  const Tree pair = examples::TreeOf({-1, 0});
+  Parameters parameters = {.membrane = {.g_na = 0}, .method = Method::kEuler};
+  const Circuit circuit = MakeCircuit(pair, parameters).value();
+  const double limit_us = 1000 * 2 * 2 / (20 + 2 * parameters.kappa);
+  for (const double share : {0.99, 1.01}) {
+    parameters.dt_us = share * limit_us;
+    const uint64_t seeds[] = {1};
+    std::vector<float> rows(size_t{16} * 5000);
+    EXPECT_EQ(
+        Stepper::Create(circuit, SchemeOf(parameters), seeds)->Advance(5000, rows.data()).ok(),
+        share < 1);
+    EXPECT_EQ(CheckEulerStep(circuit, parameters.membrane, *parameters.dt_us).ok(), share < 1);
+  }
+  EXPECT_THAT(CheckEulerStep(circuit, parameters.membrane, 3).message(),
+              testing::HasSubstr("--dt-us 1 is stable"));
+}
+
+TEST(SpikeDetector, InterpolatesAndWaitsToRearm) {
+  const float trace[] = {0, 40, 10, 30, -19, 25, -21, 10, 50};
+  for (const int32_t chunk : {1, 3, 9}) {
+    SpikeDetector detector(18, {}, -70);
+    std::vector<Crossing> crossings;
+    for (int32_t first = 0; first < 9; first += chunk) {
+      std::vector<float> rows(size_t{32} * chunk, -70);
+      for (int32_t i = 0; i < chunk; ++i) rows[32 * i + 17] = trace[first + i];
+      detector.Scan(rows.data(), chunk, crossings);
+    }
+    EXPECT_THAT(crossings,
+                testing::ElementsAre(testing::FieldsAre(17, 1.5), testing::FieldsAre(17, 8.25)));
+  }
+}
+
+TEST(SpikeDetector, KeepsTimeAfterSixBillionSteps) {
+  SpikeDetector detector(1, {}, 0);
+  std::string state;
+  detector.Save(state);
+  std::string late;
+  AppendBytes(late, int64_t{6'000'000'000});
+  late += state.substr(late.size());
+  ByteReader reader(late);
+  detector.Load(reader);
+  const std::vector<float> row(16, 80);
+  std::vector<Crossing> crossings;
+  detector.Scan(row.data(), 1, crossings);
+  EXPECT_THAT(crossings, testing::ElementsAre(testing::FieldsAre(0, 6'000'000'000.25)));
+}
+
+}  // namespace
+}  // namespace heminode::internal
