@@ -49,6 +49,10 @@ void Tally::EstimateRate(Firing& firing) const {
   residual[kTime] = -spikes / sums_[kTime];
   // A low count makes its own variance look low. Counting one more spike offsets that.
   double variance = Variance(residual) * (spikes + 1) / spikes;
+  // A few sparse spikes cannot show that they are more regular than chance.
+  constexpr double kFewSpikes = 20;
+  if (noisy && spikes < std::min(kFewSpikes, sums_[kBlocks]))
+    variance = std::max(variance, spikes + 1);
   // If the trials' halves differ by more than three standard errors, the start from rest is still
   // felt, and the rate is wrong by about as much as they differ.
   const double drift = 2 * (sums_[kEarlySpikes] + residual[kTime] * sums_[kEarlyTime]);
@@ -67,8 +71,8 @@ void Tally::EstimateCv(Firing& firing) const {
   const double mean_square =
       (sums_[kLengthSquared] + 2 * unseen * (sums_[kCutLength] + unseen * cut)) / count;
   const double squared = std::max(0.0, mean_square / (mean * mean) - 1);
-  // What few intervals do to a CV is known for the gamma distribution. It applies less as more of
-  // them are cut, since completing those stands in for a large sample.
+  // The CV of a few intervals is low on average, by this much for the gamma distribution. It
+  // applies less as more of them are cut, since completing those stands in for a large sample.
   const double whole = 1 - cut / count;
   const double cv = std::sqrt(squared) * (1 + whole * whole * (1 + 3 * squared) / (4 * count));
   firing.cv = cv;
@@ -86,11 +90,13 @@ void Tally::EstimateCv(Firing& firing) const {
       tail_spikes;
   slope[kTailSpikes] = -unseen * slope[kTailTime];
   const double seen = squared > 0 ? Variance(slope) / (4 * squared) : 0;
-  // A few intervals seldom show their own tail, so the gamma distribution's value weighs in.
-  const double gamma = whole * whole * cv * cv * (1 + cv * cv) / (2 * count);
-  constexpr double kGammaWeight = 100;
-  firing.cv_se =
-      std::sqrt(std::max(seen, (count * seen + kGammaWeight * gamma) / (count + kGammaWeight)));
+  // A few intervals seldom show their own tail, so a typical value weighs in: from that of normal
+  // intervals when they are regular, to that of exponential ones after a dead time.
+  const double shape = std::min(0.5 + 3 * cv * cv, 1 + (1 - cv) * (1 - cv));
+  const double typical = whole * whole * cv * cv * shape / count;
+  constexpr double kTypicalWeight = 100;
+  firing.cv_se = std::sqrt(
+      std::max(seen, (count * seen + kTypicalWeight * typical) / (count + kTypicalWeight)));
 }
 
 Firing Tally::Estimate() const {
