@@ -4,34 +4,32 @@
 #include <cmath>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include "heminode/status_macros.h"
-#include "heminode/threshold/ladder.h"
+#include "heminode/threshold/noiseless.h"
 #include "heminode/threshold/stability.h"
 
 namespace heminode::internal {
 namespace {
 
-constexpr int32_t kRungs = Ladder::kRungs;
+using State = NoiselessCircuit::State;
 
-// A round ramps to its currents and holds them, and the end of the hold shows which fire.
-constexpr double kRampMs = 100;
-constexpr double kHoldMs = 600;
-constexpr double kWindowMs = 500;
-constexpr int kMaxRounds = 60;
+constexpr double kCreepMs = 50;
+constexpr double kRampMs = 30;
+// A root fires if it spikes for this long, and has stopped once it is silent for this long.
+constexpr double kWatchMs = 200;
+// Just above its loss, rest is left slowly. So a silent root is watched for as long as its swing
+// grows by this factor in half a watch.
+constexpr double kGrowth = 1.02;
+// At first the modes that die away can hide the one that grows.
+constexpr double kConfirmingWatchMs = 2000;
+constexpr double kScanHoldMs = 50;
 
 // Distances between currents, as shares of the current.
+constexpr double kConfirmingGap = 0.001;
+constexpr double kFinestStep = 0.0003;
+constexpr double kFirstStep = 0.02;
 constexpr double kWidestStep = 0.04;
-constexpr double kFirstStepDown = 0.005;
-constexpr double kFinestStep = 0.0004;
-// Firing this close above the loss of rest confirms that as the onset.
-constexpr double kConfirmingGap = 0.0012;
-
-Scheme SearchScheme(const Membrane& membrane) {
-  // A smaller capacitance makes a steeper spike.
-  return {.dt_ms = std::clamp(0.01 * membrane.capacitance, 0.002, 0.02), .membrane = membrane};
-}
 
 // A generous time for a spike to travel from the deepest leaf to the root.
 double ConductionMs(const Circuit& circuit, const Membrane& membrane) {
@@ -48,25 +46,15 @@ class FiringSearch {
  public:
   FiringSearch(const Circuit& circuit, const Membrane& membrane, const Detection& detection,
                const std::function<bool()>& keep_going)
-      : ladder_(circuit, SearchScheme(membrane), detection, keep_going),
+      : circuit_(circuit, membrane, detection, keep_going),
         ceiling_(CurrentCeiling(circuit, membrane)),
-        hold_ms_(kHoldMs + ConductionMs(circuit, membrane)) {}
+        conduction_ms_(ConductionMs(circuit, membrane)) {}
 
   absl::StatusOr<Threshold> Run(double rest_lost) {
-    HEMINODE_RETURN_IF_ERROR(CrossLossOfRest(rest_lost));
-    const int32_t first = FirstRung(/*firing=*/true);
-    std::optional<Edge> onset;
-    if (first < kRungs && Rung(first) - rest_lost < kConfirmingGap * Scale(rest_lost)) {
-      onset = Edge{rest_lost, ladder_.Mark(first)};
-    } else {
-      const double step = first < kRungs ? (Rung(first) - Rung(first - 1)) / kRungs
-                                         : kWidestStep * Scale(Rung(first - 1));
-      HEMINODE_ASSIGN_OR_RETURN(onset, FindEdge(ladder_.Mark(first - 1), step));
-    }
+    HEMINODE_ASSIGN_OR_RETURN(std::optional<Edge> onset, FindOnset(rest_lost));
     if (!onset) return Threshold{};
-
     HEMINODE_ASSIGN_OR_RETURN(const std::optional<Edge> offset,
-                              FindEdge(onset->beyond, -kFirstStepDown * Scale(onset->current)));
+                              Walk(onset->beyond, -kFirstStep, -ceiling_));
     if (!offset) {
       return absl::FailedPreconditionError(
           "the root goes on firing under any negative current, so it has no offset; check the "
@@ -76,75 +64,100 @@ class FiringSearch {
   }
 
  private:
+  // Where firing starts or stops, and a state just past it.
   struct Edge {
     double current = 0;
-    Ladder::Foothold beyond;
+    State beyond;
   };
 
-  // What shares are shares of: the current, unless an unusual membrane puts that near 0.
-  double Scale(double current) const { return std::max(std::abs(current), ceiling_ / 200); }
-  double Rung(int32_t rung) const { return currents_[rung]; }
-
-  // kRungs if there is none.
-  int32_t FirstRung(bool firing) const {
-    int32_t rung = 0;
-    while (rung < kRungs && ladder_.Fires(rung, kWindowMs) != firing) ++rung;
-    return rung;
+  // `current`, moved by a share of itself; or of a typical one, if the membrane puts it near 0.
+  double Moved(double current, double share) const {
+    return current + share * std::max(std::abs(current), ceiling_ / 100);
   }
 
-  // Rest and firing coexist below the loss of rest, and there a jolt is enough to start firing. So
-  // this creeps up to it, and only then steps to rungs at growing distances above it.
-  absl::Status CrossLossOfRest(double rest_lost) {
-    for (const double gap : {0.1, 0.02, 0.005, 0.001}) {
-      currents_.fill(rest_lost - gap * Scale(rest_lost));
-      HEMINODE_RETURN_IF_ERROR(ladder_.Ramp(currents_, kRampMs / 2));
-    }
-    double gap = 0.0005;
-    for (double& current : currents_) {
-      current = rest_lost + gap * Scale(rest_lost);
-      gap *= 1.4;
-    }
-    HEMINODE_RETURN_IF_ERROR(ladder_.Ramp(currents_, kRampMs / 10));
-    // The nearer the rung, the slower it leaves rest. Wait for as long as nearer ones join in.
-    for (int32_t first = kRungs, round = 0; round < kRungs; ++round) {
-      HEMINODE_RETURN_IF_ERROR(ladder_.Hold(hold_ms_));
-      const int32_t now_first = FirstRung(/*firing=*/true);
-      if (now_first >= first || Rung(now_first) - rest_lost < kConfirmingGap * Scale(rest_lost)) {
-        break;
+  // Ramps to `current`, and holds it until the root has shown whether it fires there.
+  absl::StatusOr<bool> FiresAt(State& state, double current,
+                               double least_silence_ms = kWatchMs / 2) {
+    HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kRampMs));
+    const double start_ms = state.time_ms;
+    std::optional<double> first_spike_ms;
+    for (double last_swing = 0;;) {
+      const int64_t spikes = state.spikes;
+      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kWatchMs / 2));
+      const bool growing = state.swing > kGrowth * std::exchange(last_swing, state.swing) + 1e-9;
+      if (state.spikes > spikes) {
+        if (!first_spike_ms) first_spike_ms = state.time_ms - kWatchMs / 2;
+        // Spikes that were already on their way up the tree prove nothing.
+        if (state.last_spike_ms - *first_spike_ms > kWatchMs + conduction_ms_) return true;
+      } else if (!growing && state.time_ms - state.last_spike_ms > kWatchMs &&
+                 state.time_ms - start_ms > least_silence_ms + conduction_ms_) {
+        return false;
       }
-      first = now_first;
     }
-    return absl::OkStatus();
   }
 
-  // Walks up from silence until the root fires, or down from firing until it stops. Each finer
-  // round starts from the last rung short of the edge, so the walk ends as a slow one would.
-  absl::StatusOr<std::optional<Edge>> FindEdge(Ladder::Foothold from, double step) {
+  // Walks `state` up until the root fires, or down until it stops; absent if it passes `end` first.
+  // A step that crosses the edge is taken back and shortened, so the walk ends as a slow one would.
+  absl::StatusOr<std::optional<Edge>> Walk(State& state, double step, double end) {
     const bool up = step > 0;
-    for (int round = 0; std::abs(from.current) < ceiling_; ++round) {
-      ladder_.ReturnTo(from);
-      for (int32_t rung = 0; rung < kRungs; ++rung) {
-        currents_[rung] = std::clamp(from.current + (rung + 1) * step, -ceiling_, ceiling_);
-      }
-      HEMINODE_RETURN_IF_ERROR(ladder_.Ramp(currents_, kRampMs));
-      HEMINODE_RETURN_IF_ERROR(ladder_.Hold(hold_ms_));
-      const int32_t first = FirstRung(/*firing=*/up);
-      if (first > 0) from = ladder_.Mark(first - 1);
-      if (first == kRungs) {
-        step = std::copysign(std::min(4 * std::abs(step), kWidestStep * Scale(from.current)), step);
-      } else if (std::abs(step) <= kFinestStep * Scale(from.current) || round >= kMaxRounds) {
-        return Edge{(from.current + Rung(first)) / 2, ladder_.Mark(first)};
+    for (int since_crossing = 3; up ? state.current < end : state.current > end;) {
+      State next = state;
+      HEMINODE_ASSIGN_OR_RETURN(const bool fires, FiresAt(next, Moved(state.current, step)));
+      if (fires != up) {
+        state = std::move(next);
+        if (++since_crossing > 3) step = std::clamp(2 * step, -kFirstStep, kFirstStep);
+      } else if (std::abs(step) > kFinestStep) {
+        step /= 3;
+        since_crossing = 0;
       } else {
-        step /= kRungs;
+        return Edge{(state.current + next.current) / 2, std::move(next)};
       }
     }
     return std::nullopt;
   }
 
-  Ladder ladder_;
+  absl::StatusOr<std::optional<Edge>> FindOnset(double rest_lost) {
+    // Rest and firing coexist below the loss of rest, where a jolt starts firing. So creep up.
+    State state = circuit_.Start();
+    for (const double gap : {0.1, 0.02, 0.005, kConfirmingGap}) {
+      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, Moved(rest_lost, -gap), kCreepMs));
+    }
+    // A small jump sets off the oscillation, which a ramp would leave to grow from almost nothing.
+    state.current = Moved(rest_lost, kConfirmingGap);
+    HEMINODE_ASSIGN_OR_RETURN(const bool confirmed,
+                              FiresAt(state, state.current, kConfirmingWatchMs));
+    if (confirmed) return Edge{rest_lost, std::move(state)};
+
+    // Whatever happens below does not reach the root. Walk with care at first, and then wherever a
+    // quicker scan meets a spike.
+    double step = kConfirmingGap;
+    for (std::optional<double> suspect = rest_lost; suspect; step = kFirstStep) {
+      HEMINODE_ASSIGN_OR_RETURN(
+          std::optional<Edge> onset,
+          Walk(state, step, std::min(Moved(*suspect, kWidestStep), ceiling_)));
+      if (onset) return onset;
+      HEMINODE_ASSIGN_OR_RETURN(suspect, ScanForSpike(state));
+    }
+    return std::nullopt;
+  }
+
+  // The current at the root's next spike, with `state` left two steps short of it; absent if there
+  // is none up to the ceiling.
+  absl::StatusOr<std::optional<double>> ScanForSpike(State& state) {
+    for (State next = state; next.current < ceiling_;) {
+      State last = next;
+      const double current = std::min(Moved(next.current, kWidestStep), ceiling_);
+      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(next, current, kRampMs));
+      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(next, current, kScanHoldMs + conduction_ms_));
+      if (next.spikes > last.spikes) return current;
+      state = std::move(last);
+    }
+    return std::nullopt;
+  }
+
+  NoiselessCircuit circuit_;
   double ceiling_;
-  double hold_ms_;
-  Ladder::Currents currents_ = {};
+  double conduction_ms_;
 };
 
 }  // namespace
@@ -155,11 +168,12 @@ absl::StatusOr<Threshold> SearchFiring(const Circuit& circuit, const Membrane& m
   return FiringSearch(circuit, membrane, detection, keep_going).Run(rest_lost);
 }
 
-double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane) {
-  const Scheme scheme = SearchScheme(membrane);
-  const double steps = 3.5 * (kRampMs + kHoldMs + ConductionMs(circuit, membrane)) / scheme.dt_ms;
-  const double seconds_a_step = IsVectorised(scheme) ? 1e-8 : 2e-6;  // For one compartment.
-  return steps * seconds_a_step * (std::ssize(circuit.compartments) + 3);
+double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane,
+                                 const Detection& detection) {
+  constexpr double kTypicalWatches = 20;
+  return NoiselessCircuit::ExpectedCoreSeconds(
+      circuit, membrane, detection,
+      kTypicalWatches * (kRampMs + kWatchMs + ConductionMs(circuit, membrane)));
 }
 
 }  // namespace heminode::internal

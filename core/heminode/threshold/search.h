@@ -16,7 +16,8 @@ absl::StatusOr<Threshold> SearchFiring(const Circuit& circuit, const Membrane& m
                                        const Detection& detection, double rest_lost,
                                        const std::function<bool()>& keep_going);
 
-double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane);
+double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane,
+                                 const Detection& detection);
 
 }  // namespace heminode::internal
 

@@ -69,7 +69,9 @@ absl::StatusOr<std::string> ThresholdKey(const Tree& tree, const Parameters& par
 
 double ExpectedThresholdCoreSeconds(const Tree& tree, const Parameters& parameters) {
   const absl::StatusOr<Circuit> circuit = ThresholdCircuit(tree, parameters);
-  return circuit.ok() ? ExpectedSearchCoreSeconds(*circuit, parameters.membrane) : 0;
+  return circuit.ok()
+             ? ExpectedSearchCoreSeconds(*circuit, parameters.membrane, parameters.detection)
+             : 0;
 }
 
 }  // namespace internal

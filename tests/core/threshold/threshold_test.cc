@@ -1,0 +1,154 @@
+#include "heminode/threshold/threshold.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_split.h"
+#include "heminode/model/circuit.h"
+#include "heminode/threshold/stability.h"
+#include "tests/core/threshold/plain_tree.h"
+#include "tests/core/tree/random_tree.h"
+
+namespace heminode {
+namespace {
+
+Tree Tree17() { return *Tree::FromParents({-1, 0, 0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 7, 9, 9}); }
+
+TEST(ThresholdTest, MeetsTheReference) {
+  std::ifstream file(HEMINODE_TEST_DATA "/reference/thresholds.csv");
+  std::string line;
+  std::getline(file, line);
+  int rows = 0;
+  for (; std::getline(file, line); ++rows) {
+    const std::vector<std::string> parts = absl::StrSplit(line, '"');
+    std::vector<int32_t> parents;
+    for (const auto parent : absl::StrSplit(parts[1], ',')) {
+      parents.push_back(std::stoi(std::string(parent)));
+    }
+    const std::vector<std::string> numbers = absl::StrSplit(parts[2], ',');
+    const Threshold threshold =
+        *FindThreshold(*Tree::FromParents(parents), {.kappa = std::stod(numbers[1])});
+    EXPECT_NEAR(threshold.onset.value(), std::stod(numbers[2]), 0.001) << line;
+  }
+  EXPECT_EQ(rows, 8);
+}
+
+TEST(ThresholdTest, OneNodeHasTwoThresholds) {
+  const Threshold threshold = *FindThreshold(ChainOf(1), {});
+  EXPECT_EQ(threshold.onset, threshold.limit);
+  EXPECT_GT(threshold.offset, 28.0);
+  EXPECT_LT(threshold.offset, 28.2);
+}
+
+TEST(ThresholdTest, FollowsTheMembrane) {
+  const Threshold usual = *FindThreshold(ChainOf(1), {});
+  EXPECT_NEAR(*FindThreshold(ChainOf(1), {.membrane = {.beta_m_slope = 11}})->limit, 31.463, 0.001);
+  // Raising the leak's reversal potential by 2 mV is a current of 40.
+  const Threshold shifted = *FindThreshold(ChainOf(1), {.membrane = {.v_leak = -78}});
+  EXPECT_NEAR(shifted.onset.value(), *usual.onset - 40, 1e-4);
+  EXPECT_NEAR(shifted.offset.value(), *usual.offset - 40, 0.01);
+}
+
+TEST(ThresholdTest, EveryModelApproachesTheLimit) {
+  const Threshold node = *FindThreshold(ChainOf(1), {});
+  for (const Model model : {Model::kNetwork, Model::kGenerations, Model::kEffective}) {
+    const Threshold threshold = *FindThreshold(Tree17(), {.model = model, .kappa = 1e6});
+    EXPECT_DOUBLE_EQ(*threshold.limit, *node.limit * (17.0 / 8));
+    EXPECT_NEAR(threshold.onset.value(), *threshold.limit, 1e-4);
+    EXPECT_NEAR(threshold.offset.value(), *node.offset * 17 / 8, 0.02);
+  }
+}
+
+TEST(ThresholdTest, NeverFiringIsAnAnswer) {
+  for (const Parameters& parameters : {Parameters{.kappa = 0.3}, Parameters{.kappa = 0},
+                                       Parameters{.detection = {.spike_level = 49}}}) {
+    const Threshold threshold = *FindThreshold(Tree17(), parameters);
+    EXPECT_FALSE(threshold.onset);
+    EXPECT_FALSE(threshold.offset);
+    EXPECT_TRUE(threshold.limit);
+  }
+  EXPECT_FALSE(FindThreshold(Tree17(), {.membrane = {.g_na = 0}})->limit);
+  EXPECT_FALSE(FindThreshold(Tree17(), {.membrane = {.v_na = -90}})->limit);
+}
+
+// The plain integrator is silent 0.2% below each threshold, and fires 0.2% above it.
+TEST(ThresholdTest, AgreesWithAPlainSlowRamp) {
+  const struct {
+    std::vector<int32_t> parents;
+    double kappa;
+  } cases[] = {
+      {{-1}, 0},
+      {{-1, 0, 0, 1}, 20},
+      {{-1, 0, 0, 1, 1}, 2},
+      {{-1, 0}, 0.5},
+      // The leaf fires from 30.6, but its spikes do not reach the root.
+      {{-1, 0}, 0.3},
+  };
+  for (const auto& [parents, kappa] : cases) {
+    SCOPED_TRACE(kappa);
+    const Tree tree = *Tree::FromParents(parents);
+    const Threshold threshold = *FindThreshold(tree, {.kappa = kappa});
+    const double onset = threshold.onset.value();
+    const double offset = threshold.offset.value();
+    PlainTree plain(tree, kappa);
+    EXPECT_EQ(plain.Ramp(0.05 * onset, 200) + plain.Ramp(0.95 * onset, 200), 0);
+    EXPECT_EQ(plain.Ramp(0.998 * onset, 300) + plain.Ramp(0.998 * onset, 300), 0);
+    plain.Ramp(1.002 * onset, 1);
+    for (int wait = 0; wait < 30 && plain.Ramp(1.002 * onset, 100) == 0;) ++wait;
+    EXPECT_GT(plain.Ramp(1.002 * onset, 100), 1);
+    plain.Ramp(1.002 * offset, 200);
+    plain.Ramp(1.002 * offset, 200);
+    EXPECT_GT(plain.Ramp(1.002 * offset, 100), 1);
+    plain.Ramp(0.998 * offset, 20);
+    plain.Ramp(0.998 * offset, 200);
+    EXPECT_EQ(plain.Ramp(0.998 * offset, 100), 0);
+  }
+}
+
+TEST(ThresholdTest, RestIsLostWhereTheFullJacobianSays) {
+  std::mt19937 random(1);
+  for (const double kappa : {0.01, 0.1, 0.5, 2.0, 7.0, 20.0, 60.0}) {
+    const Tree tree = RandomTree(9, random);
+    const Circuit circuit = *MakeCircuit(tree, {.kappa = kappa, .current = 1});
+    const double lost = internal::RestLostAt(circuit, {}, [] { return true; })->value();
+    for (const double share : {0.5, 0.9, 0.99, 0.9999, 1.0001}) {
+      EXPECT_EQ(GrowthAtRest(tree, kappa, share * lost) > 0, share > 1) << kappa << " " << share;
+    }
+  }
+}
+
+TEST(ThresholdTest, KeyHoldsJustWhatMatters) {
+  std::mt19937 random(1);
+  const std::string key = *internal::ThresholdKey(Tree17(), {});
+  EXPECT_EQ(*internal::ThresholdKey(Renumbered(Tree17(), random), {.current = 3, .seed = 9}), key);
+  for (const Parameters& other :
+       {Parameters{.model = Model::kGenerations}, Parameters{.kappa = 999},
+        Parameters{.membrane = {.g_leak = 21}}, Parameters{.detection = {.rearm_level = -21}}}) {
+    EXPECT_NE(*internal::ThresholdKey(Tree17(), other), key);
+  }
+  EXPECT_FALSE(internal::ThresholdKey(Tree17(), {.kappa = -1}).ok());
+}
+
+// If this fails after a deliberate change, raise kEngineVersion and pin the new values.
+TEST(ThresholdTest, ResultsArePinned) {
+  const Threshold threshold = *FindThreshold(Tree17(), {.kappa = 20});
+  EXPECT_EQ(threshold.onset, 0x1.b84fbfe5c2f53p+5) << std::hexfloat << *threshold.onset;
+  EXPECT_EQ(threshold.offset, 0x1.a59363218284ep+5) << std::hexfloat << *threshold.offset;
+}
+
+TEST(ThresholdTest, StopsWhenAsked) {
+  for (const int32_t nodes : {4, 5000}) {
+    int asked = 0;
+    EXPECT_TRUE(absl::IsCancelled(
+        FindThreshold(ChainOf(nodes), {}, [&asked] { return ++asked < 3; }).status()));
+    EXPECT_EQ(asked, 3);
+  }
+}
+
+}  // namespace
+}  // namespace heminode
