@@ -47,11 +47,11 @@ absl::Status AddEntry(absl::string_view cell, Link link, Matrix& matrix) {
                  Quoted(cell), ", but an adjacency matrix holds only 0 and 1", kIfEdges);
 }
 
-// A title, or a header of names. In a row of full `width` the first cell may be a name.
+// A title, or a header of names. A row of full `width` may hold a label or a slip, and be neither.
 bool IsAboveMatrix(const Row& row, size_t width) {
-  const std::span<const std::string> cells = row.cells;
-  return std::ranges::any_of(cells.subspan(cells.size() == width && width > 2 ? 1 : 0),
-                             [](const std::string& c) { return !c.empty() && !ParseEntry(c); });
+  const size_t words = std::ranges::count_if(
+      row.cells, [](const std::string& cell) { return !cell.empty() && !ParseEntry(cell); });
+  return row.cells.size() == width ? 2 * words > width : words > 0;
 }
 
 // Whether the cells, but for an empty corner, count up from 0 or 1.
@@ -113,7 +113,9 @@ absl::StatusOr<NamedTree> TreeOfMatrix(Matrix matrix) {
   std::vector<int32_t> order = {0};
   for (size_t next = 0; next < order.size(); ++next) {
     const int32_t node = order[next];
-    for (const Link& link : std::ranges::equal_range(matrix.links, node, {}, &Link::row)) {
+    for (auto at = std::ranges::lower_bound(matrix.links, node, {}, &Link::row);
+         at != matrix.links.end() && at->row == node; ++at) {
+      const Link& link = *at;
       if (link.column == parents[node]) continue;
       if (parents[link.column] >= 0) {
         return FaultAt(link.line, "the link of row ", node + 1, " to column ", link.column + 1,

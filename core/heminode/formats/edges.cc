@@ -138,6 +138,11 @@ absl::StatusOr<NamedTree> ReadEdges(absl::string_view text) {
                      "; fill it in, with the separator that the header uses");
     }
   }
+  // Among numbered nodes, a sheet's last row could pass for one more leaf.
+  if (!records.empty() && absl::EqualsIgnoreCase(records.back().id, "total") &&
+      ParseNumber(records.front().id)) {
+    return FaultAt(records.back().line, "this is a row of totals, not a node; remove it");
+  }
   FindRoots(header->lists_nodes, records);
   return AssembleTree(std::move(records));
 }
