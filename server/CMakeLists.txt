@@ -2,6 +2,7 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 find_package(SQLite3 REQUIRED)
+pkg_check_modules(HTTPLIB REQUIRED cpp-httplib)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
 # The queue and the store know nothing of protobuf or gRPC, so their tests are quick to build.
@@ -17,6 +18,8 @@ target_link_libraries(heminode_queue PUBLIC
   SQLite::SQLite3 Threads::Threads)
 
 add_library(heminode_server STATIC ${server_sources})
+target_link_libraries(heminode_server PRIVATE ${HTTPLIB_LINK_LIBRARIES})
+set_source_files_properties(metrics/metrics.cc PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
 target_compile_definitions(heminode_server PUBLIC HEMINODE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(heminode_server PUBLIC heminode_queue heminode_proto ${GRPC_REFLECTION})
 

@@ -11,6 +11,8 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
+#include "server/admin/backup.h"
+#include "server/admin/health.h"
 #include "server/process/cores.h"
 #include "server/process/launcher.h"
 #include "server/process/serve.h"
@@ -34,9 +36,59 @@ struct Flags {
   ServeOptions serve = {.listen = "127.0.0.1:50051", .queue = {.threads = UsableCores()}};
   std::string data_dir;
   std::string log_level = "info";
+  std::string backup_file;
+  bool replace_certificate = false;
   bool launch_private = false;
   bool detached = false;
 };
+
+void DefineNameFlag(CLI::App& app, AccessOptions& access) {
+  app.add_option("--name", access.names,
+                 "Host names or IP addresses by which members call this machine, for a certificate "
+                 "that is made here")
+      ->type_name("NAME,...")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->envname("HEMINODE_NAMES");
+}
+
+void DefineAccessFlags(CLI::App& app, AccessOptions& access) {
+  CLI::Option* secure = app.add_flag(
+      "--secure", access.secure,
+      "Use TLS, and want a token with every call. The first such start makes server.crt and "
+      "admin.token in the data directory");
+  DefineNameFlag(app, access);
+  CLI::Option* key = app.add_option("--tls-key", access.key_file, "The key of --tls-certificate");
+  app.add_option("--tls-certificate", access.certificate_file,
+                 "Your own certificate or chain, in PEM, instead of server.crt")
+      ->type_name("FILE")
+      ->needs(secure, key);
+  key->type_name("FILE")->needs("--tls-certificate");
+  app.add_flag("--allow-anyone-unencrypted", access.allow_anyone_unencrypted,
+               "Listen beyond loopback without --secure: anyone on the network may then read, run "
+               "and delete everything")
+      ->excludes(secure);
+}
+
+// Commands that act on a data directory instead of serving it.
+void DefineCommands(CLI::App& app, Flags& flags) {
+  const auto add = [&](const char* name, const char* help) {
+    CLI::App* command = app.add_subcommand(name, help)->footer("");
+    command->add_option("--data-dir", flags.data_dir, "The server's data directory")
+        ->type_name("DIR");
+    return command;
+  };
+  CLI::App* certificate =
+      add("certificate", "Make server.crt and its key, which --secure uses from its next start");
+  DefineNameFlag(*certificate, flags.serve.access);
+  certificate->add_flag("--replace", flags.replace_certificate, "Even if there is one");
+  add("health", "Exit with 0 if the data directory's server is serving, and else with 1");
+  add("reset-admin", "With the server stopped, write a new token for \"admin\" to admin.token");
+  add("restore", "With the server stopped, put back a backup from `heminode admin backup`")
+      ->add_option("FILE", flags.backup_file, "The backup, or - for standard input")
+      ->required();
+  app.require_subcommand(0, 1);
+}
 
 void DefineFlags(CLI::App& app, Flags& flags) {
   ServeOptions& serve = flags.serve;
@@ -61,14 +113,20 @@ void DefineFlags(CLI::App& app, Flags& flags) {
                  "Most unfinished units that one user may have")
       ->check(CLI::Range(int64_t{1}, int64_t{1'000'000'000'000}).description(""))
       ->capture_default_str();
+  DefineAccessFlags(app, serve.access);
+  app.add_option("--metrics", serve.metrics,
+                 "Serve /metrics for Prometheus here, with no TLS or token; a port alone is on "
+                 "loopback")
+      ->type_name("[HOST:]PORT");
   app.add_option("--log-level", flags.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}))
       ->capture_default_str();
   app.add_flag("--private", flags.launch_private,
                "Print the address of the data directory's server, first starting one in the "
                "background if there is none. That one leaves when it is idle. Clients run this")
-      ->excludes(listen);
+      ->excludes(listen, "--secure", "--metrics");
   app.add_flag(kDetachedFlag, flags.detached)->group("");
+  DefineCommands(app, flags);
   app.footer(kExamples);
 }
 
@@ -104,8 +162,24 @@ absl::Status LaunchPrivate(const Flags& flags) {
   return absl::OkStatus();
 }
 
-absl::Status RunProgram(Flags& flags) {
+absl::Status RunCommand(const std::string& command, const Flags& flags) {
+  const std::filesystem::path& data_dir = flags.serve.data_dir;
+  spdlog::set_default_logger(spdlog::stderr_logger_mt("heminode"));
+  spdlog::set_pattern("%v");
+  if (command == "certificate") {
+    return MakeCertificateFiles(data_dir, flags.serve.access.names, flags.replace_certificate);
+  }
+  if (command == "reset-admin") return ResetAdmin(data_dir);
+  if (command == "restore") return RestoreBackup(flags.backup_file, data_dir);
+  setenv("GRPC_VERBOSITY", "NONE", /*overwrite=*/0);
+  return CheckHealth(data_dir);
+}
+
+absl::Status RunProgram(const CLI::App& app, Flags& flags) {
   HEMINODE_ASSIGN_OR_RETURN(flags.serve.data_dir, ChooseDataDirectory(flags.data_dir));
+  if (const auto commands = app.get_subcommands(); !commands.empty()) {
+    return RunCommand(commands.front()->get_name(), flags);
+  }
   if (flags.launch_private) return LaunchPrivate(flags);
   if (flags.detached) umask(077);  // Its socket is all that keeps other users out.
   flags.serve.leave_when_idle = flags.detached;
@@ -130,7 +204,7 @@ int main(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? EXIT_SUCCESS : kBadInput;
   }
-  const absl::Status status = heminode::server::RunProgram(flags);
+  const absl::Status status = heminode::server::RunProgram(app, flags);
   if (status.ok()) return EXIT_SUCCESS;
   if (flags.detached) std::cout << status.message() << '\n';
   std::cerr << "heminode-server: " << status.message() << '\n';

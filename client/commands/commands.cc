@@ -15,12 +15,24 @@ Command ResultsCommand();
 Command CancelCommand();
 Command DeleteCommand();
 Command StatusCommand();
+Command LoginCommand();
+Command LogoutCommand();
+Command AddMemberCommand();
+Command ListMembersCommand();
+Command RevokeMemberCommand();
+Command BackupCommand();
+Command DeleteOldJobsCommand();
+Command PruneCacheCommand();
+Command CompletionCommand();
 
 std::vector<Command> AllCommands() {
   return {
-      RunCommand(),     ThresholdCommand(), TraceCommand(),  SpikesCommand(),
-      TreesCommand(),   SubmitCommand(),    JobsCommand(),   WatchCommand(),
-      ResultsCommand(), CancelCommand(),    DeleteCommand(), StatusCommand(),
+      RunCommand(),          ThresholdCommand(), TraceCommand(),         SpikesCommand(),
+      TreesCommand(),        SubmitCommand(),    JobsCommand(),          WatchCommand(),
+      ResultsCommand(),      CancelCommand(),    DeleteCommand(),        StatusCommand(),
+      LoginCommand(),        LogoutCommand(),    AddMemberCommand(),     ListMembersCommand(),
+      RevokeMemberCommand(), BackupCommand(),    DeleteOldJobsCommand(), PruneCacheCommand(),
+      CompletionCommand(),
   };
 }
 

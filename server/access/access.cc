@@ -32,6 +32,16 @@ absl::StatusOr<Identity> ChooseIdentity(const AccessOptions& options,
   return ReadIdentity(directory / kCertificateFile, directory / kKeyFile);
 }
 
+absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory) {
+  const std::filesystem::path file = directory / kAdminTokenFile;
+  HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
+  // The file goes first: a crash between the two must not leave an admin whose token nobody has.
+  HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
+  HEMINODE_RETURN_IF_ERROR(roster.Add("admin", Role::kAdmin, token, /*replace=*/true).status());
+  spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status CheckExposure(const std::string& listen, const AccessOptions& options) {
@@ -89,14 +99,18 @@ absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
   return absl::OkStatus();
 }
 
-absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory) {
-  const std::filesystem::path file = directory / kAdminTokenFile;
-  HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
-  // The file goes first: a crash between the two must not leave an admin whose token nobody has.
-  HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
-  HEMINODE_RETURN_IF_ERROR(roster.Add("admin", Role::kAdmin, token, /*replace=*/true).status());
-  spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
-  return absl::OkStatus();
+absl::Status ResetAdmin(const std::filesystem::path& directory) {
+  if (std::error_code ignored; !std::filesystem::exists(directory / kDatabaseFile, ignored)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no database in ", directory.string(), "; check --data-dir"));
+  }
+  const auto store = Store::Open(directory);
+  if (absl::IsAlreadyExists(store.status())) {
+    return absl::FailedPreconditionError("first stop the server that uses " + directory.string());
+  }
+  HEMINODE_RETURN_IF_ERROR(store.status());
+  HEMINODE_ASSIGN_OR_RETURN(const std::unique_ptr<Roster> roster, Roster::Load(**store));
+  return IssueAdminToken(*roster, directory);
 }
 
 }  // namespace heminode::server

@@ -51,8 +51,9 @@ absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store);
 absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
                                   const std::vector<std::string>& names, bool replace);
 
-// Gives the member "admin" a new admin's token, in kAdminTokenFile, and revokes its old one.
-absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory);
+// Gives the member "admin" a new admin's token, in kAdminTokenFile, and revokes its old one. No
+// server may be using the directory.
+absl::Status ResetAdmin(const std::filesystem::path& directory);
 
 }  // namespace heminode::server
 

@@ -16,6 +16,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
+#include "server/access/address.h"
+#include "server/admin/admin_service.h"
+#include "server/metrics/metrics.h"
 #include "server/process/sockets.h"
 #include "server/rpc/service.h"
 
@@ -64,14 +67,23 @@ void WaitUntilIdle(const Queue& queue, CallCounter& calls, const absl::Notificat
 }  // namespace
 
 absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) {
+  HEMINODE_RETURN_IF_ERROR(CheckExposure(options.listen, options.access));
   HEMINODE_RETURN_IF_ERROR(CheckAddressIsFree(options.listen));
   HEMINODE_ASSIGN_OR_RETURN(const auto store, Store::Open(options.data_dir));
   const std::filesystem::path address_file = options.data_dir / kAddressFile;
   std::error_code ignored;
   std::filesystem::remove(address_file, ignored);
+  HEMINODE_ASSIGN_OR_RETURN(const Access access, OpenAccess(options.access, *store));
   HEMINODE_ASSIGN_OR_RETURN(const auto queue, Queue::Start(*store, options.queue, ReplanJob));
   const Backend backend = {*store, *queue, absl::Now()};
-  const auto service = MakeService(backend, IdentifyByName);
+  const auto service = MakeService(backend, access.identify);
+  const auto admin_service = MakeAdminService(*store, access);
+  std::unique_ptr<MetricsServer> metrics;
+  if (!options.metrics.empty()) {
+    HEMINODE_ASSIGN_OR_RETURN(metrics, MetricsServer::Start(options.metrics, [&backend] {
+                                return GetServerStatus(backend, Caller());
+                              }));
+  }
 
   auto* const calls = new CallCounter;
   grpc::Server::SetGlobalCallbacks(calls);  // It takes ownership.
@@ -80,8 +92,9 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   grpc::ServerBuilder builder;
   Configure(builder);
   int port = 0;
-  builder.AddListeningPort(options.listen, grpc::InsecureServerCredentials(), &port);
+  builder.AddListeningPort(options.listen, access.credentials, &port);
   builder.RegisterService(service.get());
+  builder.RegisterService(admin_service.get());
   const std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) return absl::FailedPreconditionError("cannot listen on " + options.listen);
   server->GetHealthCheckService()->SetServingStatus("heminode.v1.Heminode", true);
@@ -90,7 +103,8 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
       options.listen.starts_with("unix:")
           ? options.listen
           : absl::StrCat(options.listen.substr(0, options.listen.rfind(':')), ":", port);
-  std::ofstream(address_file) << address << '\n';
+  const std::string to_call = AddressToCall(address) + "\n";
+  std::ofstream(address_file) << (options.access.secure ? "\n" : to_call) << to_call;
   spdlog::info("heminode-server {} serves {} on {}, with {} threads and {}", HEMINODE_VERSION,
                options.data_dir.string(), address, options.queue.threads, internal::VectorTarget());
   std::cout << kListeningPrefix << address << '\n' << std::flush;

@@ -7,12 +7,13 @@
 
 #include "absl/status/status.h"
 #include "absl/synchronization/notification.h"
+#include "server/access/access.h"
 #include "server/queue/queue.h"
 
 namespace heminode::server {
 
-// While a server runs, this file in its data directory holds a line: where to call it, or nothing
-// if it wants tokens.
+// While a server runs, this file in its data directory holds two lines, each saying where to call
+// it. The first is empty if it wants tokens.
 inline constexpr std::string_view kAddressFile = "server.address";
 // Starts the line that a server prints on standard output once it serves.
 inline constexpr std::string_view kListeningPrefix = "listening on ";
@@ -21,6 +22,8 @@ struct ServeOptions {
   std::string listen = {};
   std::filesystem::path data_dir = {};
   QueueOptions queue = {};
+  AccessOptions access = {};
+  std::string metrics = {};      // Where to serve them, if anywhere.
   bool leave_when_idle = false;  // A few seconds after the last job and the last call.
 };
 

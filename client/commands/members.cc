@@ -1,0 +1,103 @@
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "absl/time/time.h"
+#include "client/connection/connection.h"
+#include "client/output/console.h"
+#include "client/output/rows.h"
+#include "heminode/status_macros.h"
+#include "heminode/v1/admin.pb.h"
+
+namespace heminode::client {
+namespace {
+
+std::string RoleWord(v1::Role role) {
+  return absl::AsciiStrToLower(absl::StripPrefix(v1::Role_Name(role), "ROLE_"));
+}
+
+absl::Status RunAddMember(const Arguments& arguments) {
+  v1::AddMemberRequest request;
+  request.set_name(arguments.operands[0]);
+  request.set_replace(arguments.Has("replace"));
+  if (v1::Role role{}; v1::Role_Parse(
+          "ROLE_" + absl::AsciiStrToUpper(arguments.Value("role").value_or("")), &role)) {
+    request.set_role(role);
+  }
+  HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
+  HEMINODE_ASSIGN_OR_RETURN(const v1::AddMemberResponse added,
+                            connection.Call<v1::AddMemberResponse>(request, OnLoss::kFail));
+  Tell(absl::StrCat("The ", RoleWord(added.member().role()), " token of ", added.member().name(),
+                    ", shown only this once. It goes with: heminode login ",
+                    connection.endpoint().server,
+                    connection.endpoint().certificate.empty() ? "" : " --certificate server.crt"));
+  return Print(added.token() + "\n");
+}
+
+absl::Status RunListMembers(const Arguments& arguments) {
+  HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
+  HEMINODE_ASSIGN_OR_RETURN(const v1::ListMembersResponse list,
+                            connection.Call<v1::ListMembersResponse>(v1::ListMembersRequest()));
+  const std::unique_ptr<RowWriter> rows =
+      MakeRowWriter(ChosenFormat(arguments), {{"name"}, {"role"}, {"create_time"}});
+  for (const v1::Member& member : list.members()) {
+    const absl::Time created = absl::FromUnixSeconds(member.create_time().seconds());
+    HEMINODE_RETURN_IF_ERROR(
+        rows->Write({member.name(), RoleWord(member.role()),
+                     absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", created, absl::UTCTimeZone())}));
+  }
+  return rows->Finish();
+}
+
+absl::Status RunRevokeMember(const Arguments& arguments) {
+  v1::RevokeMemberRequest request;
+  request.set_name(arguments.operands[0]);
+  HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
+  HEMINODE_RETURN_IF_ERROR(
+      connection.Call<v1::RevokeMemberResponse>(request, OnLoss::kFail).status());
+  Tell(absl::StrCat("Revoked the token of ", request.name(), ". Their jobs stay."));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Command AddMemberCommand() {
+  return {
+      .name = "admin add",
+      .summary = "Add a member, and print their token",
+      .details =
+          "The token works at once, and is printed alone on standard output. The server keeps only "
+          "its hash. A worker's token uploads results from a cluster, and submits nothing.",
+      .operands = {"NAME", 1, 1},
+      .flags = JoinFlags(
+          {{{.name = "role",
+             .help = "What the token may do (default: the name's present role, else member)",
+             .choices = {"member", "admin", "worker"}},
+            {.name = "replace", .help = "If the name has a token, revoke that one"}},
+           ConnectionFlags()}),
+      .examples = {"heminode admin add ada", "heminode admin add ada --role admin --replace"},
+      .run = RunAddMember};
+}
+
+Command ListMembersCommand() {
+  return {.name = "admin members",
+          .summary = "List who holds a token",
+          .flags = JoinFlags({{FormatFlag()}, ConnectionFlags()}),
+          .examples = {"heminode admin members"},
+          .run = RunListMembers};
+}
+
+Command RevokeMemberCommand() {
+  return {.name = "admin revoke",
+          .summary = "Revoke a member's token",
+          .details = "It stops working at once. Their jobs go on until an admin cancels them.",
+          .operands = {"NAME", 1, 1},
+          .flags = ConnectionFlags(),
+          .examples = {"heminode admin revoke ada"},
+          .run = RunRevokeMember};
+}
+
+}  // namespace heminode::client

@@ -1,0 +1,19 @@
+#ifndef CLIENT_OUTPUT_PRIVATE_FILE_H_
+#define CLIENT_OUTPUT_PRIVATE_FILE_H_
+
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "client/output/rows.h"
+
+namespace heminode::client {
+
+// Makes `path` a file that only its owner can read, holding what `fill` gives to its sink. On any
+// error, whatever was at `path` is left as it was.
+absl::Status WritePrivateFile(const std::string& path,
+                              absl::FunctionRef<absl::Status(const Sink&)> fill);
+
+}  // namespace heminode::client
+
+#endif  // CLIENT_OUTPUT_PRIVATE_FILE_H_

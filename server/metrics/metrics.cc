@@ -1,0 +1,102 @@
+#include "server/metrics/metrics.h"
+
+#include <httplib.h>
+#include <spdlog/spdlog.h>
+
+#include <utility>
+
+#include "absl/memory/memory.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "heminode/status_macros.h"
+#include "heminode/v1/service.pb.h"
+#include "server/access/address.h"
+
+namespace heminode::server {
+namespace {
+
+std::string PrometheusText(const v1::ServerStatus& status) {
+  std::string text;
+  const auto add = [&](const std::string& name, const char* help, double value,
+                       const std::string& labels = "") {
+    absl::StrAppendFormat(&text,
+                          "# HELP heminode_%1$s %2$s\n# TYPE heminode_%1$s %3$s\n"
+                          "heminode_%1$s%4$s %5$.15g\n",
+                          name, help, name.ends_with("_total") ? "counter" : "gauge", labels,
+                          value);
+  };
+  add("build_info", "The running version.", 1,
+      absl::StrFormat(R"({version="%s",engine_version="%d",vector_target="%s"})", status.version(),
+                      status.engine_version(), status.vector_target()));
+  add("uptime_seconds", "Time since the server started.", status.uptime_s());
+  add("threads", "Threads that simulate.", status.threads());
+  add("busy_threads", "Threads that are simulating now.", status.busy_threads());
+  add("queued_jobs", "Jobs that have not started.", status.queued_jobs());
+  add("running_jobs", "Jobs that have started and not ended.", status.running_jobs());
+  add("pending_units", "Units that jobs have yet to finish.", status.pending_units());
+  add("cache_entries", "Entries in the cache.", status.cache_entries());
+  add("cache_bytes", "The size of the cache.", status.cache_bytes());
+  add("cache_hits_total", "Units found in the cache.", status.cache_hits());
+  add("cache_misses_total", "Units simulated.", status.cache_misses());
+  add("spent_core_seconds_total", "Core time spent simulating.", status.spent_core_s());
+  add("saved_core_seconds_total", "Core time that hits would have cost.", status.saved_core_s());
+  add("storage_failing", "1 while results cannot be stored.", !status.storage_error().empty());
+  return text;
+}
+
+std::unique_ptr<httplib::Server> MetricsEndpoint(MetricsServer::ReadStatus read_status) {
+  auto http = std::make_unique<httplib::Server>();
+  http->new_task_queue = [] { return new httplib::ThreadPool(2); };
+  // The library's default, SO_REUSEPORT, would let a second server share the port unnoticed.
+  http->set_socket_options([](int socket) {
+    const int yes = 1;
+    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+  });
+  // An idle scraper must not hold up a stop.
+  http->set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_read_timeout(1);
+  http->set_write_timeout(1).set_payload_max_length(0);
+  http->Get("/metrics", [read_status = std::move(read_status)](const httplib::Request&,
+                                                               httplib::Response& response) {
+    const absl::StatusOr<v1::ServerStatus> status = read_status();
+    if (!status.ok()) {
+      response.status = 503;
+      response.set_content(absl::StrCat(status.status().message(), "\n"), "text/plain");
+      return;
+    }
+    response.set_content(PrometheusText(*status), "text/plain; version=0.0.4");
+  });
+  return http;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<MetricsServer>> MetricsServer::Start(const std::string& address,
+                                                                    ReadStatus read_status) {
+  const bool port_alone = address.find_first_not_of("0123456789") == std::string::npos;
+  HEMINODE_ASSIGN_OR_RETURN(HostPort where,
+                            ParseHostPort(port_alone ? "127.0.0.1:" + address : address));
+  std::unique_ptr<httplib::Server> http = MetricsEndpoint(std::move(read_status));
+  const int port = where.port == 0                              ? http->bind_to_any_port(where.host)
+                   : http->bind_to_port(where.host, where.port) ? where.port
+                                                                : -1;
+  if (port < 0) {
+    return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", where.ToString(),
+                                               ": is the port in use, or the host not this one?"));
+  }
+  where.port = port;
+  spdlog::info("metrics are at http://{}/metrics", where.ToString());
+  return absl::WrapUnique(new MetricsServer(std::move(http)));
+}
+
+MetricsServer::MetricsServer(std::unique_ptr<httplib::Server> http)
+    : http_(std::move(http)), listener_([this] { http_->listen_after_bind(); }) {
+  // A stop that came before the thread listens would be lost.
+  while (!http_->is_running()) std::this_thread::yield();
+}
+
+MetricsServer::~MetricsServer() {
+  http_->stop();
+  listener_.join();
+}
+
+}  // namespace heminode::server
