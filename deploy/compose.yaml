@@ -1,0 +1,36 @@
+# Settings come from the environment, or from a file named .env beside this one:
+#   HEMINODE_PUBLISH  the address and port that members call
+#   HEMINODE_NAMES    their names for this machine, for the certificate that the first start makes
+#   HEMINODE_CPUS     how many cores the server may use
+name: heminode
+
+services:
+  heminode:
+    image: heminode:local
+    pull_policy: build
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    environment:
+      HEMINODE_NAMES: ${HEMINODE_NAMES:-localhost}
+    # Docker opens a published port whatever the firewall says, so the default is this machine alone.
+    ports:
+      - ${HEMINODE_PUBLISH:-127.0.0.1:50051}:50051
+    volumes:
+      - data:/var/lib/heminode
+    # The server reads this quota, and starts as many threads.
+    cpus: ${HEMINODE_CPUS:-2}
+    restart: unless-stopped
+    stop_grace_period: 10s
+    read_only: true
+    tmpfs:
+      - /tmp
+    cap_drop:
+      - ALL
+    security_opt:
+      - no-new-privileges:true
+    logging:
+      driver: local
+
+volumes:
+  data:
