@@ -45,7 +45,8 @@ class TableWriter : public RowWriter {
       column.before = std::max(column.before, before);
       column.after = std::max(column.after, TextWidth(text) - before);
     }
-    return has_started_ || held_.size() == kRowsHeld ? Finish() : absl::OkStatus();
+    if (held_.size() == kRowsHeld) is_whole_ = false;
+    return is_whole_ ? absl::OkStatus() : Finish();
   }
 
   absl::Status Finish() override {
@@ -53,9 +54,9 @@ class TableWriter : public RowWriter {
     std::string out;
     if (!has_started_) {
       std::vector<std::string> names;
+      names.reserve(shown_.size());
       for (const TableColumn& column : shown_) {
-        // A column of notes that are all empty needs no name.
-        names.push_back(column.before == 0 ? "" : Printable(columns_[column.index].name));
+        names.push_back(Printable(columns_[column.index].name));
       }
       out = heading_ + Line(names, /*is_header=*/true);
       has_started_ = true;
@@ -85,6 +86,8 @@ class TableWriter : public RowWriter {
     std::string line;
     for (size_t i = 0; i < shown_.size(); ++i) {
       const TableColumn& column = shown_[i];
+      // Empty so far. It keeps its room only if rows that may fill it are still to come.
+      if (column.before == 0 && is_whole_) continue;
       const int width =
           std::max(column.before + column.after, TextWidth(columns_[column.index].name));
       const int spare = width - TextWidth(texts[i]);
@@ -101,6 +104,7 @@ class TableWriter : public RowWriter {
   std::vector<TableColumn> shown_;
   std::string heading_;
   std::vector<std::vector<std::string>> held_;
+  bool is_whole_ = true;  // Whether every row so far is still held.
   bool has_started_ = false;
 };
 
