@@ -45,6 +45,17 @@ need_python_tools() {
   export PATH="$VENV/bin:$PATH"
 }
 
+# As need_python_tools, and installs client/python in place, with stubs as new as proto/.
+need_python_package() {
+  need_python_tools
+  local stubs=client/python/src/heminode/v1/__init__.py
+  if [[ ! -f $stubs || -n $(find proto client/python/*.* "$VENV/requirements.txt" -newer $stubs) ]]; then
+    pip install -q --disable-pip-version-check --no-build-isolation --no-deps -e client/python >&2
+  fi
+  # Checkouts may share one environment.
+  export PYTHONPATH=$PWD/client/python/src
+}
+
 # configure FOLDER [CMAKE ARGUMENTS]
 configure() {
   need_package_list build

@@ -1,0 +1,35 @@
+"""Firing statistics of random trees of excitable nodes, computed by a Heminode server.
+
+>>> client = heminode.connect()
+>>> client.run(ensemble="full-binary", kappa=[10, 100, 1000])
+
+Pictures are in `heminode.plot`, and the raw gRPC messages and stubs in `heminode.v1`.
+"""
+
+from heminode._client import Client, connect
+from heminode._errors import (
+    AccessError,
+    HeminodeError,
+    InputError,
+    JobError,
+    NotFoundError,
+    PartialResultsWarning,
+    UnavailableError,
+)
+from heminode._job import Job
+from heminode._tree import Tree, TreeLike
+
+__all__ = [
+    "AccessError",
+    "Client",
+    "HeminodeError",
+    "InputError",
+    "Job",
+    "JobError",
+    "NotFoundError",
+    "PartialResultsWarning",
+    "Tree",
+    "TreeLike",
+    "UnavailableError",
+    "connect",
+]

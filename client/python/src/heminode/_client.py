@@ -1,0 +1,236 @@
+"""The client: a method for each command of the `heminode` program."""
+
+import functools
+import itertools
+import os
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from heminode import _login, _spec, _tables, _tree
+from heminode._connection import Connection
+from heminode._errors import InputError, warn
+from heminode._job import Job, Table, check_table
+from heminode._tree import Tree, TreeLike
+from heminode.v1 import job_pb2, service_pb2, spec_pb2, tree_pb2
+
+
+def connect(
+    server: str | None = None,
+    *,
+    token: str | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    tls: bool = True,
+    data_dir: str | os.PathLike[str] | None = None,
+) -> "Client":
+    """Connects to a server, and checks that it answers.
+
+    `server` ("HOST:PORT"), `token` and `certificate` (a PEM file) default to HEMINODE_SERVER,
+    HEMINODE_TOKEN and HEMINODE_CERTIFICATE, and then to what `heminode login` saved. With no server
+    named, a private one is started; `data_dir` asks for a private one that keeps its cache there.
+    `tls=False` lets a token go to another machine unencrypted.
+    """
+    if data_dir is None:
+        connection = Connection(_login.resolve(server, token, certificate, tls), None)
+    elif server:
+        raise InputError("data_dir is for a private server, so it cannot be given with a server")
+    else:
+        connection = Connection(_login.Login(), Path(data_dir).expanduser().absolute())
+    client = Client(connection)
+    client.status()
+    return client
+
+
+class Client:
+    """A connection to a server, from `connect`. See `submit` for how to describe a job."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def __repr__(self) -> str:
+        where = "a private server" if self._connection.private else self._connection.address
+        return f"<heminode.Client of {where}>"
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Closes the connection. Jobs go on."""
+        self._connection.close()
+
+    def run(
+        self,
+        tree: TreeLike | None = None,
+        *,
+        table: Table | None = None,
+        progress: bool | None = None,
+        **keywords: Any,
+    ) -> pd.DataFrame:
+        """Computes rates and CVs: `submit`, `Job.wait` and `Job.results` in one."""
+        check_table(table)
+        return self.submit(tree, **keywords).wait(progress=progress).results(table)
+
+    def threshold(
+        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+    ) -> pd.DataFrame:
+        """Finds each tree's onset and offset currents, without noise."""
+        return self.submit(tree, kind="threshold", **keywords).wait(progress=progress).results()
+
+    def trace(
+        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+    ) -> pd.DataFrame:
+        """Records the voltages of `nodes` (default: the root) every `interval_ms`."""
+        return self.submit(tree, kind="trace", **keywords).wait(progress=progress).trace()
+
+    def spikes(
+        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+    ) -> pd.DataFrame:
+        """Gives the spike times from which `run` takes its statistics."""
+        return self.submit(tree, kind="spikes", **keywords).wait(progress=progress).spikes()
+
+    def histogram(
+        self,
+        tree: TreeLike | None = None,
+        *,
+        bin_width_ms: float | None = None,
+        max_interval_ms: float | None = None,
+        progress: bool | None = None,
+        **keywords: Any,
+    ) -> pd.DataFrame:
+        """Gives the distribution of the intervals between spikes."""
+        job = self.submit(tree, kind="spikes", **keywords).wait(progress=progress)
+        return job.histogram(bin_width_ms=bin_width_ms, max_interval_ms=max_interval_ms)
+
+    def submit(
+        self,
+        tree: TreeLike | None = None,
+        *,
+        label: str = "",
+        priority: int = 0,
+        recompute: bool = False,
+        request_id: str | None = None,
+        **keywords: Any,
+    ) -> Job:
+        """Queues a job, and returns at once.
+
+        The trees are one `tree` (a parent list, adjacency matrix, NetworkX graph, Tree, or the path
+        of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation.
+
+        Options: kind ("firing", "threshold", "spikes", "trace"), model ("network", "generations",
+        "effective"), method ("fast", "euler"), group_by ("shape", "tuple", "size"), samples,
+        sample_seed, single_trial, leaf_currents, leaf_noises, current_distribution,
+        noise_distribution, and for a trace nodes and interval_ms. `spec`, a dictionary or a JSON
+        file, gives a whole job, which other keywords then change.
+
+        Each parameter takes a number or a sequence of them; several sequences make a grid.
+        """
+        request = service_pb2.SubmitJobRequest(
+            spec=self._spec(tree, keywords),
+            request_id=request_id or str(uuid.uuid4()),
+            label=label,
+            priority=priority,
+            recompute=recompute,
+        )
+        job = self._connection.call("SubmitJob", request, job_pb2.Job)
+        for warning in job.warnings:
+            warn(f"job {job.id}: {warning}")
+        return Job(self._connection, job)
+
+    submit.__doc__ = f"{submit.__doc__}\n" + "".join(
+        f"        {keyword}: {_spec.parameter_help(keyword)}\n" for keyword in _spec.PARAMETERS
+    )
+
+    def estimate(
+        self, tree: TreeLike | None = None, *, recompute: bool = False, **keywords: Any
+    ) -> dict[str, Any]:
+        """Checks a job without queueing it, and gives its units, the cached ones, and its time."""
+        spec = self._spec(tree, keywords)
+        request = service_pb2.EstimateJobRequest(spec=spec, recompute=recompute)
+        estimate = self._connection.call("EstimateJob", request, job_pb2.Estimate)
+        return _tables.record(estimate) | {
+            "warnings": list(estimate.warnings),
+            "spec": _spec.to_dict(estimate.spec),
+        }
+
+    def job(self, job_id: str) -> Job:
+        """Reattaches to a job, whichever client submitted it."""
+        request = service_pb2.GetJobRequest(id=str(job_id))
+        return Job(self._connection, self._connection.call("GetJob", request, job_pb2.Job))
+
+    def jobs(
+        self, *, owner: str | None = None, active: bool = False, limit: int | None = None
+    ) -> pd.DataFrame:
+        """Lists jobs, newest first; with `active`, only the queued and running ones."""
+        request = service_pb2.ListJobsRequest(owner=owner, active_only=active)
+        jobs = (job for page in self._connection.pages("ListJobs", request) for job in page.jobs)
+        return _tables.jobs(list(itertools.islice(jobs, limit)))
+
+    def trees(self, tree: TreeLike | None = None, **keywords: Any) -> pd.DataFrame:
+        """Lists the trees of an ensemble with their probabilities, and simulates nothing."""
+        request = service_pb2.EnumerateTreesRequest(spec=self._spec(tree, keywords))
+        read = functools.partial(_tables.trees, request.spec)
+        return self._connection.stream("EnumerateTrees", request, read)
+
+    def read_tree(
+        self,
+        path: str | os.PathLike[str],
+        format: Literal["swc", "edges", "adjacency", "newick"] | None = None,
+        *,
+        keep_samples: bool = False,
+    ) -> Tree:
+        """Reads a tree file; unless `format` is given, its name and content tell which it is.
+
+        In SWC, an unbranched run of samples is one link unless `keep_samples` is set.
+        """
+        file = Path(path).expanduser()
+        request = service_pb2.ParseTreeRequest(
+            content=file.read_bytes(),
+            file_name=os.fsencode(file).decode(errors="replace"),
+            format=format and _spec.enum_value(tree_pb2.TreeFormat, "format", format),
+            keep_samples=keep_samples,
+        )
+        tree = self._connection.call("ParseTree", request, tree_pb2.Tree)
+        return Tree(tree.parents, tree.names)
+
+    def format_tree(
+        self, tree: TreeLike, format: Literal["edges", "adjacency", "newick", "drawing"] = "drawing"
+    ) -> str:
+        """Writes a tree as the text of a file, or as a drawing to print."""
+        request = service_pb2.FormatTreeRequest(
+            tree=_spec.tree_message(self._tree(tree)),
+            format=_spec.enum_value(tree_pb2.TreeFormat, "format", format),
+        )
+        return self._connection.stream(
+            "FormatTree", request, lambda pieces: b"".join(p.text for p in pieces).decode()
+        )
+
+    def status(self) -> dict[str, Any]:
+        """The server's version, queue, cores and cache."""
+        request = service_pb2.GetServerStatusRequest()
+        status = self._connection.call("GetServerStatus", request, service_pb2.ServerStatus)
+        look_ups = status.cache_hits + status.cache_misses
+        return _tables.record(status) | {
+            "server": "private" if self._connection.private else self._connection.address,
+            "hit_rate": status.cache_hits / look_ups if look_ups else None,
+        }
+
+    def _tree(self, tree: Any) -> Tree:
+        return self.read_tree(tree) if _tree.is_path(tree) else _tree.as_tree(tree)
+
+    def _spec(self, tree: TreeLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
+        options = dict(keywords)
+        source = options.pop("spec", None)
+        spec, engine = (spec_pb2.JobSpec(), None) if source is None else _spec.load(source)
+        if engine is not None and engine != (current := self.status()["engine_version"]):
+            warn(
+                f"the spec was run by engine version {engine}, and the server has {current}, so "
+                "the numbers may differ"
+            )
+        _spec.apply(spec, None if tree is None else self._tree(tree), options)
+        return spec

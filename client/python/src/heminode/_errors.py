@@ -1,0 +1,80 @@
+"""The package's exceptions, and the one place where a gRPC status becomes one."""
+
+import difflib
+import inspect
+import re
+import warnings
+from collections.abc import Iterable
+
+import grpc
+
+
+class HeminodeError(Exception):
+    """The base of all the package's exceptions."""
+
+
+class InputError(HeminodeError, ValueError):
+    """A bad parameter, tree or file, or a request past one of the server's limits."""
+
+
+class NotFoundError(HeminodeError, LookupError):
+    """The server has no such job."""
+
+
+class AccessError(HeminodeError, PermissionError):
+    """The token is missing or revoked, or the job is someone else's."""
+
+
+class UnavailableError(HeminodeError, ConnectionError):
+    """The server cannot be reached, or a private one cannot be started."""
+
+
+class JobError(HeminodeError):
+    """A job failed or was cancelled. `client.job(error.job_id)` still gives what it finished."""
+
+    def __init__(self, message: str, job_id: str = "") -> None:
+        super().__init__(message)
+        self.job_id = job_id
+
+
+class PartialResultsWarning(UserWarning):
+    """A table lacks results, because its job is unfinished, cancelled or failed."""
+
+
+# Tracebacks and pickles then use the public names.
+for _type in (HeminodeError, *HeminodeError.__subclasses__(), PartialResultsWarning):
+    _type.__module__ = "heminode"
+
+_TYPES: dict[grpc.StatusCode, type[HeminodeError]] = {
+    grpc.StatusCode.INVALID_ARGUMENT: InputError,
+    grpc.StatusCode.OUT_OF_RANGE: InputError,
+    grpc.StatusCode.ALREADY_EXISTS: InputError,
+    grpc.StatusCode.NOT_FOUND: NotFoundError,
+    grpc.StatusCode.UNAUTHENTICATED: AccessError,
+    grpc.StatusCode.PERMISSION_DENIED: AccessError,
+}
+
+
+def from_status(error: grpc.RpcError, server: str) -> HeminodeError:
+    if error.code() == grpc.StatusCode.UNAVAILABLE:
+        details = str(error.details()).split("last error: ")[-1]
+        if re.search("closed|reset|handshake|Broken pipe", details, re.IGNORECASE):
+            details += "; if it uses TLS, give its certificate or run `heminode login`"
+        return UnavailableError(f"cannot reach the server at {server}: {details}")
+    return _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
+
+
+def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
+    """An error for a misspelt name, which offers the nearest or else all of them."""
+    names = list(known)
+    close = difflib.get_close_matches(str(given), names, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(names)}"
+    return InputError(f"unknown {what} {given!r}; {hint}")
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warns from the user's own line, however deep in the package this is called."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("heminode._"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

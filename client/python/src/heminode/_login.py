@@ -1,0 +1,91 @@
+"""Which server to call, and with what: the same rules and saved login as the command line."""
+
+import ipaddress
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from heminode._errors import InputError, UnavailableError
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Login:
+    # Empty for the private server.
+    server: str = ""
+    token: str = field(default="", repr=False)
+    # PEM text. Without it, TLS trusts the public authorities.
+    certificate: str = field(default="", repr=False)
+    tls: bool = False
+
+
+def resolve(
+    server: str | None, token: str | None, certificate: PathLike | None, allow_tls: bool
+) -> Login:
+    """Arguments beat the environment, which beats the saved login."""
+    server = server or os.environ.get("HEMINODE_SERVER")
+    try:
+        saved = _saved()
+    except InputError:
+        if not server:
+            raise
+        saved = Login()
+    if not (server := server or saved.server):
+        return Login()
+    if not re.fullmatch(r"unix:.+|[^/]+:\d+", server):
+        raise InputError(f"a server's address is HOST:PORT, not {server!r}")
+    # One server's secret must never go to another.
+    if server != saved.server:
+        saved = Login()
+
+    token = (token or os.environ.get("HEMINODE_TOKEN") or saved.token).strip()
+    if not re.fullmatch("[!-~]*", token):
+        raise InputError("the token holds a space or a character that none has")
+    trusted = saved.certificate
+    if path := certificate or os.environ.get("HEMINODE_CERTIFICATE"):
+        trusted = Path(path).expanduser().read_text(errors="replace")
+        if "-----BEGIN CERTIFICATE-----" not in trusted:
+            raise InputError(f"{path} holds no PEM certificate")
+    tls = allow_tls and bool(trusted or (token and not is_local(server)))
+    return Login(server, token, trusted, tls)
+
+
+def is_local(server: str) -> bool:
+    host = server.rpartition(":")[0].strip("[]")
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost" or server.startswith("unix:")
+
+
+def start_private_server(data_dir: Path | None) -> str:
+    """Starts the private server unless it is running, and returns its address."""
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    program = shutil.which("heminode-server", path=search)
+    if program is None:
+        raise UnavailableError(
+            "no server is named and heminode-server is not on the PATH: install it, run "
+            "`heminode login`, or call connect('HOST:PORT')"
+        )
+    command = [program, "--private", *(["--data-dir", str(data_dir)] if data_dir else [])]
+    launcher = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if launcher.returncode != 0:
+        raise UnavailableError(f"the private server did not start: {launcher.stderr.strip()}")
+    return launcher.stdout.strip()
+
+
+def _saved() -> Login:
+    path = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "heminode/login.json")
+    try:
+        saved = json.loads(path.read_bytes())
+        return Login(saved["server"], saved.get("token", ""), saved.get("certificate", ""))
+    except (FileNotFoundError, NotADirectoryError):
+        return Login()
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged; delete it, or run `heminode login` again") from None

@@ -1,0 +1,161 @@
+"""Trees, from the forms in which Python programs hold them."""
+
+import operator
+import os
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from heminode._errors import InputError
+
+_PARENT_LIST = re.compile(r"\s*-?\d+\s*(,\s*-?\d+\s*)*")
+
+
+@runtime_checkable
+class _Graph(Protocol):
+    """What is used of a NetworkX graph, so that NetworkX need not be installed."""
+
+    @property
+    def nodes(self) -> Any: ...
+    @property
+    def edges(self) -> Any: ...
+    def is_directed(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A rooted tree.
+
+    `parents` holds the index of each node's parent, and -1 for the root. `names` holds what the
+    user calls each node, as in traces; when it is empty, nodes are called by their indices.
+    """
+
+    parents: Sequence[int]
+    names: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parents", tuple(_index(parent) for parent in self.parents))
+        object.__setattr__(self, "names", tuple(str(name) for name in self.names))
+
+    @classmethod
+    def from_adjacency(cls, matrix: Any, root: int = 0) -> "Tree":
+        """From a symmetric matrix of zeros and ones: an array, nested lists or a SciPy matrix."""
+        if not hasattr(matrix, "tocoo"):
+            matrix = _array(matrix)
+        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+        if hasattr(matrix, "tocoo"):
+            sparse = matrix.tocsr().tocoo()
+            entries = zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data, strict=True)
+        else:
+            rows, columns = np.nonzero(matrix)
+            entries = zip(rows.tolist(), columns.tolist(), matrix[rows, columns], strict=True)
+        links = {(i, j): value for i, j, value in entries if value != 0}
+        for (i, j), value in links.items():
+            if value != 1:
+                raise InputError(f"entry [{i}, {j}] of the adjacency matrix is {value}, not 0 or 1")
+            if (j, i) not in links:
+                raise InputError(f"the adjacency matrix is not symmetric at [{i}, {j}]")
+        return cls(_orient(range(matrix.shape[0]), [(i, j) for i, j in links if i <= j], root))
+
+    @classmethod
+    def from_networkx(cls, graph: Any, root: Hashable | None = None) -> "Tree":
+        """From a NetworkX graph, whose nodes give the names.
+
+        Unless `root` is given, it is the graph's attribute "root"; else, in a directed graph, the
+        one node that no edge enters; else the first node.
+        """
+        nodes = list(graph.nodes)
+        if not nodes:
+            raise InputError("the graph has no nodes")
+        if root is None:
+            root = graph.graph.get("root")
+        if root is None and graph.is_directed():
+            sources = [node for node, degree in graph.in_degree if degree == 0]
+            if len(sources) != 1:
+                raise InputError(
+                    f"{len(sources)} nodes of the graph have no parent; point its edges from "
+                    "parent to child, or use Tree.from_networkx(graph, root=...)"
+                )
+            root = sources[0]
+        return cls(_orient(nodes, graph.edges(), nodes[0] if root is None else root), nodes)
+
+
+TreeLike: TypeAlias = Tree | str | os.PathLike[str] | ArrayLike | _Graph
+"""A Tree, a parent list (also as text), an adjacency matrix, a NetworkX graph or a file's path."""
+
+
+def is_path(tree: object) -> bool:
+    return isinstance(tree, os.PathLike) or (
+        isinstance(tree, str) and not _PARENT_LIST.fullmatch(tree)
+    )
+
+
+def as_tree(tree: TreeLike) -> Tree:
+    """Converts any form but a path, which only a server can read."""
+    if isinstance(tree, Tree):
+        return tree
+    if is_path(tree):
+        raise InputError(f"{tree!r} is not a parent list; read a file with client.read_tree()")
+    if isinstance(tree, str):
+        return Tree([int(parent) for parent in tree.split(",")])
+    if isinstance(tree, _Graph):
+        return Tree.from_networkx(tree)
+    if hasattr(tree, "tocoo") or (array := _array(tree)).ndim == 2:
+        return Tree.from_adjacency(tree)
+    if array.ndim != 1:
+        raise InputError(f"{tree!r} is not a parent list, adjacency matrix, graph or path")
+    return Tree(array.tolist())
+
+
+def _array(values: object) -> np.ndarray[Any, np.dtype[np.float64]]:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a parent list or adjacency matrix must hold numbers: {error}") from None
+
+
+def _index(parent: Any) -> int:
+    # np.loadtxt gives floats.
+    if isinstance(parent, float | np.floating) and float(parent).is_integer():
+        parent = int(parent)
+    try:
+        index = operator.index(parent)
+    except TypeError:
+        raise InputError(f"a parent must be a whole number, not {parent!r}") from None
+    if not -1 <= index < 2**31:
+        raise InputError(f"a parent must be a node's index, or -1 for the root, not {index}")
+    return index
+
+
+def _orient(
+    nodes: Sequence[Hashable], edges: Iterable[tuple[Hashable, Hashable]], root: Hashable
+) -> list[int]:
+    """The parent list that points every edge away from the root."""
+    index = {node: i for i, node in enumerate(nodes)}
+    if root not in index:
+        raise InputError(f"the root {root!r} is not a node")
+    neighbours: list[list[int]] = [[] for _ in nodes]
+    for a, b in edges:
+        neighbours[index[a]].append(index[b])
+        neighbours[index[b]].append(index[a])
+
+    parents = {index[root]: -1}
+    stack = [index[root]]
+    while stack:
+        node = stack.pop()
+        for other in neighbours[node]:
+            if other == parents[node]:
+                continue
+            if other in parents:
+                raise InputError(f"not a tree: node {nodes[other]!r} lies on a cycle")
+            parents[other] = node
+            stack.append(other)
+    for i, name in enumerate(nodes):
+        if i not in parents:
+            raise InputError(f"not a tree: node {name!r} is not connected to the root {root!r}")
+    return [parents[i] for i in range(len(nodes))]

@@ -1,0 +1,28 @@
+"""Pictures of trees and results. They need matplotlib: `pip install "heminode[plot]"`.
+
+Each function draws on `ax`, or on a new figure if none is given, and returns the axes.
+"""
+
+import importlib.util
+
+if importlib.util.find_spec("matplotlib") is None:
+    raise ImportError('heminode.plot needs matplotlib: pip install "heminode[plot]"')
+
+from heminode.plot._curves import sweep, thresholds
+from heminode.plot._distributions import isi_histogram, rate_distribution, sizes
+from heminode.plot._heat_map import heat_map, mark_trees
+from heminode.plot._trace import trace
+from heminode.plot._trees import gallery, tree
+
+__all__ = [
+    "gallery",
+    "heat_map",
+    "isi_histogram",
+    "mark_trees",
+    "rate_distribution",
+    "sizes",
+    "sweep",
+    "thresholds",
+    "trace",
+    "tree",
+]

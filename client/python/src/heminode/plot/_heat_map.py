@@ -1,0 +1,67 @@
+"""One node's rate over current and noise, and where trees fall on it at strong coupling."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from heminode._errors import InputError
+from heminode.plot import _style
+
+
+def heat_map(
+    results: pd.DataFrame,
+    x: str = "current",
+    y: str = "noise",
+    z: str = "rate_hz",
+    *,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """Colours a grid of two parameters by column `z`. `style` goes to `Axes.pcolormesh`.
+
+    For the effective node's map, run the tree `[-1]` over currents and noises, and then add trees
+    with `mark_trees`.
+    """
+    _style.require(results, [x, y, z], "client.run() over a grid")
+    if results.duplicated([x, y]).any():
+        raise InputError(f"several rows share a value of {x} and {y}; select one for each")
+    grid = results.pivot(index=y, columns=x, values=z)
+    ax = _style.axes(ax)
+    style = {"cmap": _style.COLOUR_MAP, "shading": "nearest", "rasterized": True, **style}
+    mesh = ax.pcolormesh(grid.columns, grid.index, grid.to_numpy(dtype=float), **style)
+    ax.figure.colorbar(mesh, ax=ax, label=_style.axis_label(z), aspect=30)
+    ax.set(xlabel=_style.axis_label(x), ylabel=_style.axis_label(y))
+    return ax
+
+
+def mark_trees(
+    trees: pd.DataFrame,
+    current: float = 38.5,
+    noise: float = 500,
+    *,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """Marks each tree at its effective input, (J·H/N, S·H/N²). `style` goes to `Axes.scatter`.
+
+    `current` and `noise` are J and S, for a table that has no such columns of its own.
+    """
+    _style.require(trees, ["leaves", "nodes"], "client.trees()")
+    places = effective_inputs(trees, current, noise)
+    ax = _style.axes(ax)
+    style = {"s": 28, "facecolor": "white", "edgecolor": "black", "linewidth": 0.6, **style}
+    ax.scatter(places["effective_current"], places["effective_noise"], **style)
+    ax.set_xlabel(f"Effective current $J_{{eff}}$ ({_style.CURRENT_UNIT})")
+    ax.set_ylabel(f"Effective noise $S_{{eff}}$ ({_style.NOISE_UNIT})")
+    if "label" in style:
+        ax.legend(framealpha=0.9)
+    return ax
+
+
+def effective_inputs(trees: pd.DataFrame, current: float, noise: float) -> pd.DataFrame:
+    share = trees["leaves"] / trees["nodes"]
+    return trees.assign(
+        effective_current=trees.get("current", current) * share,
+        effective_noise=trees.get("noise", noise) * share / trees["nodes"],
+    )

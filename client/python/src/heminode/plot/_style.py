@@ -1,0 +1,131 @@
+"""The colours and axis labels that all plots share, and how tables are cut into series."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from heminode._errors import InputError
+from heminode._spec import PARAMETERS
+
+# Okabe and Ito's palette, and viridis, stay distinct under colour blindness.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, BLACK = "#CC79A7", "#56B4E9", "#000000"
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
+COLOUR_MAP = "viridis"
+
+CURRENT_UNIT = "µA/cm²"
+NOISE_UNIT = "µA²·ms/cm⁴"
+# A column's description, symbol and unit.
+_QUANTITIES = {
+    "kappa": ("Coupling", "$\\kappa$", "mS/cm²"),
+    "current": ("Current", "$J$", CURRENT_UNIT),
+    "noise": ("Noise", "$S$", NOISE_UNIT),
+    "p0": ("Probability of no children", "$p_0$", ""),
+    "generations": ("Generations", "$G$", ""),
+    "duration": ("Duration", "", "s"),
+    "dt_us": ("Time step", "", "µs"),
+    "discard_ms": ("Discarded start", "", "ms"),
+    "max_duration": ("Longest duration", "", "s"),
+    "capacitance": ("Capacitance", "$C$", "µF/cm²"),
+    "g_na": ("Sodium conductance", "$g_{Na}$", "mS/cm²"),
+    "v_na": ("Sodium reversal", "$V_{Na}$", "mV"),
+    "g_leak": ("Leak conductance", "$g_L$", "mS/cm²"),
+    "v_leak": ("Leak reversal", "$V_L$", "mV"),
+    "beta_m_slope": ("Slope of $\\beta_m$", "", "mV"),
+    "spike_level": ("Spike level", "", "mV"),
+    "rearm_level": ("Re-arming level", "", "mV"),
+    "current_sd": ("SD of current", "", CURRENT_UNIT),
+    "noise_sd": ("SD of noise", "", NOISE_UNIT),
+    "leaves": ("Leaves", "$H$", ""),
+    "nodes": ("Nodes", "$N$", ""),
+    "rate_hz": ("Rate", "$r$", "Hz"),
+    "cv": ("CV of intervals", "", ""),
+    "mean_rate_hz": ("Mean rate", "$\\langle r \\rangle$", "Hz"),
+    "rate_sd_hz": ("SD of rate", "", "Hz"),
+    "min_rate_hz": ("Lowest rate", "", "Hz"),
+    "max_rate_hz": ("Highest rate", "", "Hz"),
+    "rate_variability": ("Rate variability", "$C_r$", ""),
+    "mean_cv": ("Mean CV", "", ""),
+    "onset_current": ("Onset current", "$J_{th}$", CURRENT_UNIT),
+    "offset_current": ("Offset current", "", CURRENT_UNIT),
+}
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    # Callers who bring their own axes are spared pyplot and its choice of a back end.
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def axis_label(column: str) -> str:
+    name, symbol, unit = _quantity(column)
+    return " ".join(filter(None, [name, symbol, unit and f"({unit})"]))
+
+
+def value_label(column: str, value: object) -> str:
+    name, symbol, unit = _quantity(column)
+    shown = f"{value:.4g}" if isinstance(value, float) else value
+    return f"{symbol or name} = {shown} {unit}".strip()
+
+
+def _quantity(column: str) -> tuple[str, str, str]:
+    return _QUANTITIES.get(column, (column.replace("_", " ").capitalize(), "", ""))
+
+
+def next_colour(ax: Axes) -> str:
+    """The first colour of the palette that no series on the axes has taken as its gid."""
+    return PALETTE[
+        len({line.get_gid() for line in ax.get_children()} & set(PALETTE)) % len(PALETTE)
+    ]
+
+
+def log_x(ax: Axes) -> None:
+    ax.set_xscale("log")
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+
+
+def require(table: pd.DataFrame, columns: Iterable[str], source: str) -> None:
+    for column in columns:
+        if column not in table:
+            raise InputError(f"the table has no column {column!r}; this plot takes {source}")
+    if table.empty:
+        raise InputError("the table has no rows")
+
+
+def swept(table: pd.DataFrame) -> list[str]:
+    """The parameters that take more than one value."""
+    return [name for name in PARAMETERS if name in table and table[name].nunique() > 1]
+
+
+def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The rows for each combination of the columns' values, with its name for a legend."""
+    if not columns:
+        yield "", table
+        return
+    for values, rows in table.groupby(list(columns), sort=False):
+        yield ", ".join(map(value_label, columns, values)), rows
+
+
+def rows_of_job(recording: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A trace or histogram cut into its trees and points, each with its name for a legend."""
+    if "row" not in recording:
+        yield "", recording
+        return
+    keys = [key for key in ["tuple"] if key in recording and recording[key].nunique() > 1]
+    keys += swept(recording)
+    for _, rows in recording.groupby("row"):
+        yield ", ".join(value_label(key, rows[key].iloc[0]) for key in keys), rows
+
+
+def joined(*labels: str | None) -> str | None:
+    return ", ".join(filter(None, labels)) or None
+
+
+def legend(ax: Axes) -> None:
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(frameon=False)
