@@ -1,0 +1,65 @@
+"""The command line of `python -m heminode.paper`."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+
+import heminode
+from heminode.paper import _study
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python -m heminode.paper",
+        description="Remakes figures 2 to 14 of the paper, each panel with its CSV, and writes "
+        "report.html, which checks the paper's claims.",
+    )
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
+    parser.add_argument("--quick", action="store_true", help="short runs and coarse grids")
+    parser.add_argument("--seed", type=int, default=1, help="seed of the noise and sampled trees")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--server", metavar="HOST:PORT", help="default: as the heminode command")
+    where.add_argument("--data-dir", metavar="DIR", help="use a private server with this cache")
+    return parser.parse_args()
+
+
+def remake(arguments: argparse.Namespace) -> None:
+    # Imported late, so that --help is quick and a missing matplotlib is reported plainly.
+    from heminode.paper import _claims, _contents, _report, _sheet
+
+    started = time.monotonic()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    settings = _study.QUICK if arguments.quick else _study.FULL
+    with (
+        heminode.connect(arguments.server, data_dir=arguments.data_dir) as client,
+        _study.Study(client, settings, arguments.seed) as study,
+    ):
+        sheets = []
+        for draw in _contents.FIGURES:
+            with _sheet.style():
+                sheets.append(sheet := draw(study))
+                sheet.save(arguments.out)
+            print(f"{time.monotonic() - started:5.0f} s  {sheet.name}.png", file=sys.stderr)
+        claims = _claims.check(study)
+        report = _report.write(arguments.out, study, claims, sheets)
+    print(f"{sum(claim.holds for claim in claims)} of {len(claims)} claims hold: {report}")
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    try:
+        remake(arguments)
+    except KeyboardInterrupt:
+        print(
+            "Stopped. What was finished is cached, so a new run goes on from it.", file=sys.stderr
+        )
+        return 130
+    except (heminode.HeminodeError, ImportError, OSError) as error:
+        print(f"heminode.paper: {error}", file=sys.stderr)
+        return 2 if isinstance(error, heminode.InputError) else 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,126 @@
+"""Figures 7 to 9: the binary trees, one by one."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from heminode import plot
+from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model, without_rough_cvs
+from heminode.paper._study import BINARY, CURRENT, HIGH_CURRENT, NOISE, STRONG, Study, at
+from heminode.plot import _heat_map, _style
+
+
+def draw_node_map(ax: Axes, grid: pd.DataFrame, noise_ticks: list[int]) -> None:
+    plot.heat_map(grid, ax=ax, shading="gouraud", vmin=0)
+    ax.set(yscale="log", xlim=(grid["current"].min(), grid["current"].max()))
+    ax.set_ylim(grid["noise"].min(), grid["noise"].max())
+    ax.set_yticks(noise_ticks, map(str, noise_ticks))
+    ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def map_table(grid: pd.DataFrame, marks: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The cells of a node's map, and the trees marked on it."""
+    cells = grid.rename(columns={"current": "effective_current", "noise": "effective_noise"})
+    cells = cells[["effective_current", "effective_noise", "rate_hz", "rate_se_hz"]]
+    columns = ["effective_current", "effective_noise", "leaves", "nodes"]
+    series = {"one node": cells} | {name: trees[columns] for name, trees in marks.items()}
+    table = pd.concat(series, names=["series", None]).reset_index(level="series")
+    return table.astype({"leaves": "Int64", "nodes": "Int64"})
+
+
+def node_map(study: Study) -> Sheet:
+    sheet = Sheet(
+        "fig07",
+        "Figure 7. Trees on the map of one node",
+        "The rate of one node against its current and noise. At strong coupling a tree fires as "
+        "the node at its mark, (J·H/N, S·H/N²), here with S = 500 (µA/cm²)²·ms. The dotted line "
+        "is the node's threshold without noise.",
+        Figure((8.5, 6)),
+    )
+    ax = sheet.figure.subplots()
+    grid = study.trees("node map")
+    draw_node_map(ax, grid, [5, 10, 20, 50, 100])
+    ax.axvline(study.hopf_current(), color="white", linestyle=":", linewidth=1.2)
+    marks = {}
+    for name, marker, size in zip(reversed(BINARY), "*o", (120, 32), strict=True):
+        sizes = study.client.trees(ensemble=name, group_by="size")
+        for current, colour in ((CURRENT, "white"), (HIGH_CURRENT, _style.VERMILION)):
+            label = f"{TITLES[name]}, $J$ = {current:g} {_style.CURRENT_UNIT}"
+            plot.mark_trees(
+                sizes, current, NOISE, ax=ax, marker=marker, s=size, facecolor=colour, label=label
+            )
+            marks[f"{name} at {current:g}"] = _heat_map.effective_inputs(sizes, current, NOISE)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2)
+    sheet.panel("", ax, map_table(grid, marks))
+    return sheet
+
+
+def thresholds(study: Study) -> Sheet:
+    sheet = Sheet(
+        "fig08",
+        "Figure 8. Thresholds of all binary trees",
+        "Onset currents over that of one node. (a, b) A curve for each tree; the dashed line is "
+        "J = 38.5 µA/cm², the current of figures 9 to 11. (c, d) At κ = 1000 mS/cm², against the "
+        "limit N/H, which is the line.",
+        Figure((11, 8)),
+    )
+    axes = sheet.figure.subplots(2, 2)
+    hopf = study.hopf_current()
+    label = "Threshold $J_{th} / J_{AH}$"
+    for name, letters, (curves, limits) in zip(BINARY, ("ac", "bd"), axes.T, strict=True):
+        trees = study.trees(f"{name} threshold")
+        trees = trees.assign(
+            normalised_onset=trees["onset_current"] / hopf,
+            normalised_limit=trees["nodes"] / trees["leaves"],
+        )
+        plot.sweep(trees, "kappa", "normalised_onset", ax=curves)
+        curves.axhline(CURRENT / hopf, **DASHED)
+        curves.set_ylabel(label)
+        sheet.panel(letters[0], curves, trees, f"{trees['tuple'].nunique()} {TITLES[name].lower()}")
+
+        strong = at(trees, kappa=STRONG)
+        span = strong["normalised_limit"].agg(["min", "max"])
+        limits.plot(span, span, color="0.5", linewidth=1, zorder=0)
+        limits.scatter(strong["normalised_limit"], strong["normalised_onset"], 30, _style.BLUE)
+        limits.set(xlabel="Limit $N/H$", ylabel=label)
+        sheet.panel(letters[1], limits, strong, _style.value_label("kappa", STRONG))
+    return sheet
+
+
+def firing(study: Study) -> Sheet:
+    sheet = Sheet(
+        "fig09",
+        "Figure 9. Rate and CV of all binary trees",
+        "At J = 38.5 µA/cm² and S = 500 (µA/cm²)²·ms. (a, b, d, e) A curve for each tree, with one "
+        "standard error; dashed lines are the lowest and highest values of the effective nodes. "
+        "(c, f) The trees at κ = 1000 mS/cm² beside their effective nodes. In (b) and (e), a CV of "
+        "fewer than 20 spikes is not drawn.",
+        Figure((15, 8)),
+    )
+    axes = sheet.figure.subplots(2, 3, width_ratios=[1, 1, 0.9])
+    for name, letters, row in zip(BINARY, ("abc", "def"), axes, strict=True):
+        network, nodes = study.trees(f"{name} network"), study.trees(f"{name} effective")
+        title = f"{network['tuple'].nunique()} {TITLES[name].lower()}"
+        for letter, ax, column in zip(letters, row, ["rate_hz", "cv"], strict=False):
+            plot.sweep(without_rough_cvs(network), "kappa", column, ax=ax)
+            for bound in nodes[column].agg(["min", "max"]):
+                ax.axhline(bound, **DASHED)
+            ax.set_ylim(0, 1.25 if column == "cv" else None)
+            sheet.panel(letter, ax, by_model(network=network, effective=nodes), title)
+
+        strong, ax = at(network, kappa=STRONG), row[2]
+        ax.scatter(
+            nodes["cv"],
+            nodes["rate_hz"],
+            60,
+            "none",
+            edgecolor=_style.BLUE,
+            label="effective nodes",
+        )
+        ax.scatter(strong["cv"], strong["rate_hz"], 28, _style.VERMILION, marker="x", label="trees")
+        ax.set(xlabel=_style.axis_label("cv"), ylabel=_style.axis_label("rate_hz"))
+        ax.legend()
+        table = by_model(network=strong, effective=nodes)
+        sheet.panel(letters[2], ax, table, _style.value_label("kappa", STRONG))
+    return sheet

@@ -1,0 +1,88 @@
+"""All the claims, and those about thresholds and counts, which involve no noise."""
+
+from collections.abc import Iterator
+from math import comb
+
+import pandas as pd
+
+from heminode.paper import _firing_claims
+from heminode.paper._claim import Claim
+from heminode.paper._structure import full_binary_trees
+from heminode.paper._study import BINARY, CURRENT, STRONG, Study, at
+
+# The relative accuracy of a threshold search.
+_SEARCH_ERROR = 0.002
+
+
+def check(study: Study) -> list[Claim]:
+    return [*thresholds(study), *counts(study), *_firing_claims.check(study)]
+
+
+def thresholds(study: Study) -> Iterator[Claim]:
+    hopf = study.hopf_current()
+    yield Claim(
+        "hopf", 2, "One node starts to fire at J_AH ≈ 29.06 µA/cm².",
+        abs(hopf - 29.06) <= 0.005, f"{hopf:.4f} µA/cm².", "It rounds to 29.06.",
+    )  # fmt: skip
+
+    trees = pd.concat({name: study.trees(f"{name} threshold") for name in ("tree17", *BINARY)})
+    trees = trees.reset_index(level=0, names="ensemble")
+    curves = [rows["onset_current"] for _, rows in trees.groupby(["ensemble", "parents"])]
+    # A root that never fires has an infinite threshold.
+    falls = [(1 - c.fillna(1e300) / c.fillna(1e300).cummax()).max() for c in curves]
+    rising = sum(fall <= _SEARCH_ERROR for fall in falls)
+    yield Claim(
+        "threshold-rises", 8, "Every tree's threshold rises with κ.", rising == len(curves),
+        f"{rising} of {len(curves)} trees (tree17 and all binary ones), from κ = "
+        f"{trees['kappa'].min():g} to {STRONG:g}. The largest fall is {max(falls):.2%}.",
+        f"No threshold falls by more than the search's accuracy, {_SEARCH_ERROR:.1%}.",
+    )  # fmt: skip
+
+    strong = at(trees, kappa=STRONG)
+    gaps = (strong["onset_current"] / strong["limit_current"] - 1).abs()
+    example = strong[strong["ensemble"] == "tree17"].iloc[0]
+    yield Claim(
+        "threshold-limit", 8, "At strong coupling the threshold is (N/H)·J_AH.",
+        bool((gaps <= 0.01).all()),
+        f"tree17: {example['onset_current']:.3f} against {example['limit_current']:.3f} µA/cm². "
+        f"The largest gap among {len(strong)} trees is {gaps.max():.3%}.",
+        "Every tree is within 1% at κ = 1000.",
+    )  # fmt: skip
+
+    coupled = trees[(trees["kappa"] > 30) & (trees["ensemble"] != "tree17")]
+    lowest = coupled["onset_current"].min()
+    yield Claim(
+        "excitable", 8, "Above κ = 30, no binary tree fires at J = 38.5 µA/cm² without noise.",
+        bool(lowest > CURRENT), f"The lowest threshold is {lowest:.2f} µA/cm².",
+        "It is above 38.5.",
+    )  # fmt: skip
+
+
+def counts(study: Study) -> Iterator[Claim]:
+    stated = [
+        ("full-binary", "tuple", 0.5, 25, 4, "full binary trees"),
+        ("full-binary", "size", 0.5, 13, 5, "sizes of full binary trees"),
+        ("general-binary", "tuple", 0.5, 50, 6, "general binary trees"),
+        ("general-binary", "size", 0.5, 28, 6, "sizes of general binary trees"),
+        ("general-binary", "size", 0, 17, 11, "sizes of general binary trees at p₀ = 0"),
+    ]
+    for ensemble, group_by, p0, count, figure, what in stated:
+        found = len(study.client.trees(ensemble=ensemble, group_by=group_by, p0=p0))
+        yield Claim(
+            f"count-{ensemble}-{group_by}-{count}", figure, f"There are {count} {what}.",
+            found == count, f"{found}.", f"Exact enumeration by {group_by}.",
+        )  # fmt: skip
+
+    trees = full_binary_trees(study)
+    pairs = zip(trees["d3"] // 2, trees["d4"] // 2, strict=True)
+    trees["formula"] = [comb(4, n3) * comb(2 * n3, n4) * 0.5 ** (4 + 2 * n3) for n3, n4 in pairs]
+    sizes = study.client.trees(ensemble="full-binary", group_by="size").set_index("nodes")
+    gap = max(
+        (trees["probability"] - trees["formula"]).abs().max(),
+        (sizes["probability"] - trees.groupby("nodes")["formula"].sum()).abs().max(skipna=False),
+    )
+    yield Claim(
+        "closed-forms", 5, "Full binary trees follow the closed forms for P(D₃, D₄) and P(N).",
+        bool(gap < 1e-12), f"The largest difference from enumeration is {gap:.1g}.",
+        "Equal but for rounding.",
+    )  # fmt: skip

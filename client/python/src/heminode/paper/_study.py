@@ -1,0 +1,167 @@
+"""Every job that the paper needs, and their results."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+import heminode
+
+# The paper's 17-node tree is known only by its size. This one has that size.
+TREE17 = (-1, 0, 0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 7, 9, 9)
+TREE17_CURRENT = 50.0
+# The root, and a leaf under each of its children.
+TRACED_NODES = (0, 13, 12)
+TRACED_KAPPAS = (0.4, 10.0, 1000.0)
+
+CURRENT, HIGH_CURRENT, NOISE = 38.5, 70.0, 500.0
+STRONG = 1000.0
+BINARY = ("full-binary", "general-binary")
+UNIFORM_KAPPAS = (10.0, 100.0, STRONG)
+MODELS = ("network", "generations", "effective")
+
+
+@dataclass(frozen=True)
+class Settings:
+    quick: bool
+    # Seconds for each tree: as a rule, and where small differences must show.
+    duration: float
+    long_duration: float
+    uniform_trees: int
+    # How many uniform trees the reduced models are compared on.
+    compared_trees: int
+    kappas_per_decade: int
+    threshold_kappas: Sequence[float]
+    p0_step: float
+    current_step: float
+    map_columns: int
+
+
+def decades(start: float, stop: float, per_decade: int) -> list[float]:
+    """From 10^start to 10^stop. Grids of one density share their points, and so their cache."""
+    steps = range(round(start * per_decade), round(stop * per_decade) + 1)
+    return [float(f"{10 ** (step / per_decade):.3g}") for step in steps]
+
+
+FULL = Settings(False, 60, 300, 2000, 30, 4, decades(0, 3, 4), 0.05, 2, 49)
+QUICK = Settings(True, 5, 10, 100, 4, 2, (1, 31.6, STRONG), 0.1, 6, 17)
+
+
+def jobs(settings: Settings) -> dict[str, dict[str, Any]]:
+    """The keywords of each job, in the order in which the figures need them."""
+    density = settings.kappas_per_decade
+    # Below κ = 1, spikes go from never reaching the root to always within half a decade.
+    weak = decades(-0.5, 0, 4 * density)[:-1]
+    kappas = weak + decades(0, 3, density)
+    p0s = np.linspace(0, 1, round(1 / settings.p0_step) + 1)
+    usual, long = {"duration": settings.duration}, {"duration": settings.long_duration}
+    tree17 = {"tree": TREE17, "current": TREE17_CURRENT}
+    effective = {"model": "effective"}
+    columns = settings.map_columns
+
+    found: dict[str, dict[str, Any]] = {
+        "node threshold": {"kind": "threshold", "tree": [-1]},
+        "tree17 threshold": {"kind": "threshold", "tree": TREE17, "kappa": decades(0, 3, density)},
+        "tree17 traces": {
+            "kind": "trace", **tree17, "kappa": TRACED_KAPPAS, "nodes": TRACED_NODES,
+            "duration": 0.15,
+        },
+        "tree17 network": {**tree17, "kappa": weak + decades(0, 3, 2 * density), **usual},
+        "tree17 effective": {**tree17, **effective, **long},
+        "node map": {
+            "tree": [-1], "current": np.linspace(4, 52, columns),
+            "noise": np.geomspace(4, 160, columns * 2 // 3), **usual,
+        },
+    }  # fmt: skip
+    for name in BINARY:
+        found[f"{name} threshold"] = {
+            "kind": "threshold", "ensemble": name, "kappa": settings.threshold_kappas
+        }  # fmt: skip
+    for name in BINARY:
+        ensemble = {"ensemble": name}
+        currents = np.arange(26, 75, settings.current_step)
+        found |= {
+            f"{name} network": {**ensemble, "kappa": kappas, **usual},
+            f"{name} effective": {**ensemble, **effective, **long},
+            f"{name} network p0": {**ensemble, "kappa": kappas, "p0": p0s, **usual},
+            f"{name} effective p0": {**ensemble, **effective, "p0": p0s, **long},
+            f"{name} map": {**ensemble, **effective, "current": currents, "p0": p0s, **long},
+        }
+    sample = {"ensemble": "uniform", "samples": settings.uniform_trees, **usual}
+    found |= {
+        "uniform node map": {
+            "tree": [-1], "current": np.linspace(6, 30, columns),
+            "noise": np.geomspace(1, 40, columns * 2 // 3), **usual,
+        },
+        "uniform network": {**sample, "kappa": UNIFORM_KAPPAS},
+        "uniform effective": {**sample, **effective},
+        "uniform exact": {"ensemble": "uniform", **effective, **usual},
+    }  # fmt: skip
+    compared: dict[str, dict[str, Any]] = {name: {"ensemble": name, **long} for name in BINARY}
+    compared["uniform"] = {**sample, "samples": settings.compared_trees, **long}
+    for name, trees in compared.items():
+        for model in MODELS:
+            coupling = {} if model == "effective" else {"kappa": decades(0, 4, density)}
+            found[f"{name} compared {model}"] = {**trees, "model": model, **coupling}
+    return found
+
+
+class Study:
+    """Submits all the jobs on entry, so that the server works while figures are drawn."""
+
+    def __init__(self, client: heminode.Client, settings: Settings, seed: int) -> None:
+        self.client = client
+        self.settings = settings
+        self.seed = seed
+        self.jobs: dict[str, heminode.Job] = {}
+        self._tables: dict[tuple[str, str], pd.DataFrame] = {}
+
+    def __enter__(self) -> "Study":
+        try:
+            for order, (name, keywords) in enumerate(jobs(self.settings).items()):
+                seed = None if keywords.get("kind") == "threshold" else self.seed
+                self.jobs[name] = self.client.submit(
+                    **keywords, seed=seed, label=f"paper: {name}", priority=-order
+                )
+        except BaseException:
+            self._cancel()
+            raise
+        return self
+
+    def __exit__(self, error_type: object, *_: object) -> None:
+        if error_type is not None and error_type is not heminode.UnavailableError:
+            self._cancel()
+
+    def _cancel(self) -> None:
+        with contextlib.suppress(heminode.HeminodeError):
+            for job in reversed(self.jobs.values()):
+                job.cancel()
+
+    def trees(self, name: str) -> pd.DataFrame:
+        return self._table(name, "trees")
+
+    def summary(self, name: str) -> pd.DataFrame:
+        return self._table(name, "summary")
+
+    def hopf_current(self) -> float:
+        """J_AH."""
+        return float(self.trees("node threshold")["limit_current"].iloc[0])
+
+    def _table(self, name: str, table: Literal["trees", "summary"]) -> pd.DataFrame:
+        if (name, table) not in self._tables:
+            rows = self.jobs[name].wait().results(table)
+            # The files must not depend on what the cache held, and pandas copies attrs endlessly.
+            rows.attrs.clear()
+            dropped = ["cached", "cached_trees", "error", "row"]
+            self._tables[name, table] = rows.drop(columns=dropped, errors="ignore")
+        return self._tables[name, table]
+
+
+def at(table: pd.DataFrame, **point: float) -> pd.DataFrame:
+    """The rows at which the named columns have these values."""
+    for column, value in point.items():
+        table = table[np.isclose(table[column], value)]
+    return table
