@@ -25,6 +25,3 @@ target_link_libraries(heminode_server PUBLIC heminode_queue heminode_proto ${GRP
 
 add_executable(heminode-server main.cc)
 target_link_libraries(heminode-server PRIVATE heminode_server CLI11::CLI11)
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/core/heminode/threshold/threshold.cc)
-  set_target_properties(heminode-server PROPERTIES EXCLUDE_FROM_ALL ON)
-endif()

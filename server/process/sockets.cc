@@ -14,6 +14,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "heminode/status_macros.h"
+#include "server/access/address.h"
 
 namespace heminode::server {
 namespace {
@@ -57,11 +59,7 @@ bool IsPlainPathCharacter(char character) {
 
 absl::Status CheckAddressIsFree(const std::string& address) {
   if (address.starts_with("unix:")) return CheckUnixSocketIsFree(address);
-  const size_t colon = address.rfind(':');
-  if (colon == std::string::npos) return absl::InvalidArgumentError("--listen wants HOST:PORT");
-  const struct {
-    std::string host, port;
-  } wanted = {address.substr(0, colon), address.substr(colon + 1)};
+  HEMINODE_ASSIGN_OR_RETURN(const HostPort wanted, ParseHostPort(address));
   const addrinfo hints = {.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
   addrinfo* places = nullptr;
   if (const int error = getaddrinfo(wanted.host.empty() ? nullptr : wanted.host.c_str(),

@@ -27,7 +27,7 @@ struct ActiveJob {
   std::vector<bool> ended_before;  // By unit, for a job taken up again; otherwise empty.
   int64_t next_unit = 0;
   int64_t open_units = 0;
-  std::vector<Run*> runs;
+  std::vector<Run*> runs;  // In the order of their units.
 
   Share share;
   Share* owner_share = nullptr;

@@ -33,6 +33,10 @@ Run* FindRunWithBatch(const ActiveJob& job) {
   return found == job.runs.end() ? nullptr : *found;
 }
 
+const Claim& ClaimOn(const Run& run, const ActiveJob& job) {
+  return *std::ranges::find(run.claims, &job, &Claim::job);
+}
+
 ActiveJob& PayerOf(const Task& task) { return *task.waiters.front()->claims.front().job; }
 
 }  // namespace
@@ -80,7 +84,10 @@ void Board::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_pt
   auto claim = std::ranges::find(run.claims, &job, &Claim::job);
   if (claim == run.claims.end()) {
     claim = run.claims.insert(claim, {&job});
-    job.runs.push_back(&run);
+    // Workers open units side by side, and a long one must not get ahead of an earlier short one.
+    const auto later = std::ranges::find_if(
+        job.runs, [&](const Run* other) { return ClaimOn(*other, job).units.front() > unit; });
+    job.runs.insert(later, &run);
   }
   claim->units.push_back(unit);
 }
@@ -206,7 +213,7 @@ double Board::OpenCost(const ActiveJob& job) {
   for (const Run* run : job.runs) {
     double done_s = run->unit_run.accepted_cost_s();
     for (const Task* task : run->tasks) done_s += task->progress * task->cost_s;
-    const size_t units = std::ranges::find(run->claims, &job, &Claim::job)->units.size();
+    const size_t units = ClaimOn(*run, job).units.size();
     total_s += std::min(done_s, run->unit_run.work()->expected_core_s) * static_cast<double>(units);
   }
   return total_s;

@@ -15,6 +15,8 @@ namespace {
 
 // A batch is saved once it holds this much of a recording.
 constexpr int64_t kMaxUnsavedBytes = 1 << 20;
+// Checkpoints larger than this are made less often, in proportion, to spare the disk.
+constexpr double kLargeCheckpointBytes = 8e6;
 
 // Cuts `numbers` into chunks between groups of `group` numbers, and returns their size in bytes.
 template <typename Number>
@@ -37,13 +39,17 @@ Computation::Computation(std::shared_ptr<const Work> work, const EntryKey& key, 
 Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job) {
   Slice slice;
   try {
-    if (!run_ && !search_) {
+    const bool is_first = !run_ && !search_;
+    std::optional<Checkpoint> saved;
+    if (is_first) {
       if (std::optional<Entry> entry = LookUp(workshop.store)) {
         return {.progress = 1, .result = *std::move(entry), .from_cache = true};
       }
-      Begin(workshop);
+      saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
     }
-    slice = search_ ? AdvanceSearch(time, job) : AdvanceRun(workshop, time, job);
+    const double start_s = ThreadCoreSeconds();
+    if (is_first) Begin(workshop, saved);
+    slice = search_ ? AdvanceSearch(time, job) : AdvanceRun(workshop, start_s, time, job);
   } catch (const std::exception& error) {
     slice.result = absl::ResourceExhaustedError(
         absl::StrCat("the server ran out of memory or threads (", error.what(), ")"));
@@ -57,8 +63,10 @@ Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job)
 
 std::optional<BatchChange> Computation::Save() {
   if (!run_ || (core_s_ == saved_core_s_ && chunks_.empty())) return std::nullopt;
+  std::string state = run_->Checkpoint();
+  save_spacing_ = std::max(1.0, static_cast<double>(state.size()) / kLargeCheckpointBytes);
   BatchChange change =
-      MakeChange(Checkpoint{run_->Checkpoint(), core_s_, recording_, recorded_bytes_});
+      MakeChange(Checkpoint{std::move(state), core_s_, recording_, recorded_bytes_});
   has_checkpoint_ = true;
   return change;
 }
@@ -73,14 +81,13 @@ std::optional<Entry> Computation::LookUp(const Store& store) const {
   return sound ? std::move(entry) : std::nullopt;
 }
 
-void Computation::Begin(Workshop& workshop) {
+void Computation::Begin(Workshop& workshop, const std::optional<Checkpoint>& saved) {
   const auto* firing = std::get_if<FiringWork>(&work_->task);
   if (firing == nullptr) {
     search_ = std::make_unique<ThresholdSearch>(std::get<ThresholdWork>(work_->task));
     return;
   }
   run_.emplace(firing->unit, key_.batch, firing->recording);
-  const auto saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
   has_checkpoint_ = saved.has_value();
   if (saved && run_->Restore(saved->state).ok()) {
     core_s_ = saved_core_s_ = saved->core_s;
@@ -104,8 +111,8 @@ Slice Computation::AdvanceSearch(absl::Duration time, int64_t job) {
   return slice;
 }
 
-Slice Computation::AdvanceRun(const Workshop& workshop, absl::Duration time, int64_t job) {
-  const double start_s = ThreadCoreSeconds();
+Slice Computation::AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time,
+                              int64_t job) {
   const double start_progress = run_->progress();
   const absl::Status status = run_->Advance(absl::ToDoubleSeconds(time));
   Slice slice = {.core_s = ThreadCoreSeconds() - start_s, .progress = run_->progress()};
@@ -118,7 +125,7 @@ Slice Computation::AdvanceRun(const Workshop& workshop, absl::Duration time, int
   if (recording_ != 0) CollectRecorded();
   if (run_->done()) {
     Finish(run_->tally().Encode(), job, slice);
-  } else if (core_s_ - saved_core_s_ >= workshop.checkpoint_core_s ||
+  } else if (core_s_ - saved_core_s_ >= save_spacing_ * workshop.checkpoint_core_s ||
              recorded_bytes_ - saved_bytes_ >= kMaxUnsavedBytes) {
     slice.change = Save();
   }

@@ -47,9 +47,10 @@ class Computation {
 
  private:
   std::optional<Entry> LookUp(const Store& store) const;
-  void Begin(Workshop& workshop);
+  void Begin(Workshop& workshop, const std::optional<Checkpoint>& saved);
   Slice AdvanceSearch(absl::Duration time, int64_t job);
-  Slice AdvanceRun(const Workshop& workshop, absl::Duration time, int64_t job);
+  // `start_s` is the thread's core time when the slice began.
+  Slice AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time, int64_t job);
   void CollectRecorded();
   void Finish(std::string result, int64_t job, Slice& slice);
   BatchChange MakeChange(std::variant<Checkpoint, Entry> state);
@@ -62,6 +63,7 @@ class Computation {
 
   double core_s_ = 0;
   double saved_core_s_ = 0;
+  double save_spacing_ = 1;
   bool has_checkpoint_ = false;
   int64_t recording_ = 0;
   int64_t recorded_bytes_ = 0;

@@ -21,6 +21,7 @@ namespace fs = std::filesystem;
 
 // Holds the FileStamp of the database as it was last closed.
 constexpr std::string_view kStampFile = "closed.stamp";
+constexpr uintmax_t kAlwaysCheckedBytes = 16'000'000;
 constexpr size_t kMaxIdleReaders = 16;
 
 // Anything that writes or replaces the file changes this.
@@ -32,7 +33,7 @@ std::string FileStamp(const fs::path& file) {
 }
 
 // Looks without writing. Reading every page takes seconds a gigabyte, which a private server cannot
-// spend on each command, so a file untouched since it was closed is spared that.
+// spend on each command, so a large file untouched since it was closed is spared that.
 absl::Status Inspect(const fs::path& directory) {
   const fs::path file = directory / kDatabaseFile;
   std::error_code ignored;
@@ -43,7 +44,9 @@ absl::Status Inspect(const fs::path& directory) {
   HEMINODE_RETURN_IF_ERROR(CheckVersion(*connection, Migrations()));
   std::string stamp;
   std::ifstream(directory / kStampFile) >> stamp;
-  return !has_log && stamp == FileStamp(file) ? absl::OkStatus() : CheckPages(*connection);
+  const bool is_spared =
+      !has_log && fs::file_size(file, ignored) > kAlwaysCheckedBytes && stamp == FileStamp(file);
+  return is_spared ? absl::OkStatus() : CheckPages(*connection);
 }
 
 absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const fs::path& file) {
