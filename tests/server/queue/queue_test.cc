@@ -1,0 +1,385 @@
+#include "server/queue/queue.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <openssl/sha.h>
+
+#include <atomic>
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "heminode/run/simulate.h"
+#include "server/queue/cache_format.h"
+#include "server/queue/coverage.h"
+#include "server/store/connection.h"
+#include "server/store/outcomes.h"
+#include "server/store/recordings.h"
+#include "server/store/upkeep.h"
+#include "tests/server/store/scratch_directory.h"
+
+namespace heminode::server {
+namespace {
+
+using ::testing::Each;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+
+constexpr double kBatchS = 60;
+constexpr double kEndlessS = 1e7;
+
+Tree SmallTree() { return Must(Tree::FromParents({-1, 0, 0})); }
+
+// A long step keeps these tests quick. They compare bits, not physics.
+Parameters Quick(uint64_t seed) { return {.current = 50, .dt_us = 100, .seed = seed}; }
+
+std::string HashOf(const std::string& key) {
+  std::string hash(SHA256_DIGEST_LENGTH, '\0');
+  SHA256(reinterpret_cast<const unsigned char*>(key.data()), key.size(),
+         reinterpret_cast<unsigned char*>(hash.data()));
+  return hash;
+}
+
+Work FiringOf(const Parameters& parameters, double duration_s, internal::Recording recording = {}) {
+  const Unit unit = Must(Unit::Create(SmallTree(), parameters));
+  return {FiringWork{unit, duration_s, std::nullopt, std::move(recording)}, HashOf(unit.Key()),
+          internal::ExpectedCoreSeconds(unit, duration_s)};
+}
+
+Work ThresholdOf(const Tree& tree, double kappa) {
+  const Parameters parameters = {.kappa = kappa};
+  return {ThresholdWork{tree, parameters}, HashOf(Must(internal::ThresholdKey(tree, parameters))),
+          1};
+}
+
+// Only a hang should fail this, however loaded the machine.
+void WaitUntil(const std::function<bool()>& condition) {
+  for (const absl::Time end = absl::Now() + absl::Minutes(5); !condition();) {
+    if (absl::Now() > end) throw std::runtime_error("gave up waiting");
+    absl::SleepFor(absl::Milliseconds(2));
+  }
+}
+
+class QueueTest : public testing::Test {
+ protected:
+  QueueTest() { Restart({.threads = 2}); }
+
+  // A job's spec is its place in `jobs_`.
+  void Restart(const QueueOptions& options) {
+    queue_.reset();
+    queue_ = Must(Queue::Start(*store_, options, [&](std::string_view spec) {
+      return jobs_.at(std::stoi(std::string(spec)));
+    }));
+  }
+
+  absl::StatusOr<JobStatus> TrySubmit(const std::vector<Work>& units, JobRecord job) {
+    job.total_units = std::ssize(units);
+    for (const Work& work : units) {
+      job.cost_s += work.expected_core_s;
+      job.records = Records(work);
+    }
+    jobs_.emplace_back([units](int64_t unit) { return units.at(unit); });
+    return queue_->Submit(job, absl::StrCat(jobs_.size() - 1), jobs_.back());
+  }
+  int64_t Submit(const std::vector<Work>& units, const JobRecord& job = {}) {
+    return Must(TrySubmit(units, job)).record.id;
+  }
+  JobProgress ProgressOf(int64_t id) { return Must(queue_->Find(id)).record.progress; }
+  std::vector<Outcome> Finish(int64_t id) {
+    WaitUntil([&] { return HasEnded(ProgressOf(id).state); });
+    return Must(ReadOutcomes(*store_, id, 0, INT64_MAX));
+  }
+  Firing FiringFrom(int64_t id) { return std::get<Firing>(Finish(id).at(0).value); }
+  std::vector<bool> CachedFlags(int64_t id) {
+    std::vector<bool> flags;
+    for (const Outcome& outcome : Finish(id)) flags.push_back(outcome.cached);
+    return flags;
+  }
+  CacheTotals Totals() { return Must(ReadCacheTotals(*store_)); }
+  void WaitForWork(int64_t id, double core_s) {
+    WaitUntil([&] {
+      const JobProgress progress = ProgressOf(id);
+      return progress.core_s > core_s || HasEnded(progress.state);
+    });
+  }
+
+  std::vector<double> SpikesOf(int64_t id) {
+    std::vector<double> times;
+    Must(VisitSpikes(*store_, id, 0, [&](const StoredSpikes& chunk) {
+      times.insert(times.end(), chunk.times_ms.begin(), chunk.times_ms.end());
+      return absl::OkStatus();
+    }));
+    return times;
+  }
+
+  ScratchDirectory directory_;
+  std::unique_ptr<Store> store_ = Must(Store::Open(directory_.path()));
+  std::vector<UnitSource> jobs_;
+  std::unique_ptr<Queue> queue_;
+};
+
+TEST_F(QueueTest, GivesTheBitsOfAPlainRunOnAnyNumberOfThreads) {
+  const Firing plain = Must(Simulate(SmallTree(), Quick(1), 7.5 * kBatchS));
+  for (const int threads : {1, 5}) {
+    Restart({.threads = threads});
+    EXPECT_EQ(FiringFrom(Submit({FiringOf(Quick(1), 7.5 * kBatchS)}, {.recompute = true})), plain);
+  }
+}
+
+TEST_F(QueueTest, AUnitIsCachedOnlyIfAnotherJobComputedAllOfIt) {
+  const Work a = FiringOf(Quick(1), 1);
+  const Work b = FiringOf(Quick(2), 1);
+  EXPECT_THAT(CachedFlags(Submit(std::vector(5000, a))), Each(false));
+  EXPECT_EQ(Totals().entries, 1);
+  EXPECT_THAT(CachedFlags(Submit({a, b, a, b})), ElementsAre(true, false, true, false));
+  const int64_t again = Submit({a, b});
+  EXPECT_THAT(CachedFlags(again), Each(true));
+  EXPECT_EQ(ProgressOf(again).core_s, 0);
+  EXPECT_EQ(Totals().hits, 4);
+  EXPECT_GT(Totals().saved_core_s, 0);
+  EXPECT_THAT(CachedFlags(Submit({a, b, a}, {.recompute = true})), Each(false));
+  EXPECT_EQ(Totals().entries, 2);
+}
+
+TEST_F(QueueTest, ALongerRunBuildsOnAShorterOneAndLeavesItAsItWas) {
+  const Work longer = FiringOf(Quick(1), 4 * kBatchS);
+  const int64_t first = Submit({FiringOf(Quick(1), 2 * kBatchS)});
+  const Firing shorter = FiringFrom(first);
+  EXPECT_DOUBLE_EQ(Must(CheckCoverage(*store_, longer)).missing_core_s, longer.expected_core_s / 2);
+
+  const int64_t second = Submit({longer});
+  EXPECT_EQ(FiringFrom(second), Must(Simulate(SmallTree(), Quick(1), 4 * kBatchS)));
+  EXPECT_THAT(CachedFlags(second), ElementsAre(false));
+  EXPECT_EQ(Must(ReadEntry(*store_, {CacheDigest(longer), {1, 60'000'000}}))->job, first);
+  EXPECT_TRUE(Must(CheckCoverage(*store_, longer)).complete);
+  Must(PruneCache(*store_, {.max_bytes = 0}));
+  EXPECT_EQ(FiringFrom(first), shorter);
+}
+
+TEST_F(QueueTest, RunsToAPrecisionOrMarksTheCap) {
+  const auto to_precision = [](double precision, double cap_s) {
+    Work work = FiringOf(Quick(1), cap_s);
+    std::get<FiringWork>(work.task).precision = precision;
+    return work;
+  };
+  const Firing one_batch = Must(Simulate(SmallTree(), Quick(1), kBatchS));
+  const double precision = *one_batch.rate_se_hz / one_batch.rate_hz / 2;
+  const auto outcomes = Finish(Submit({to_precision(precision, 1e4), to_precision(1e-5, 100)}));
+  const auto& precise = std::get<Firing>(outcomes.at(0).value);
+  EXPECT_FALSE(outcomes[0].capped);
+  EXPECT_LE(*precise.rate_se_hz, precision * precise.rate_hz);
+  EXPECT_EQ(precise, Must(Simulate(SmallTree(), Quick(1), precise.measured_s)));
+  EXPECT_TRUE(outcomes.at(1).capped);
+  EXPECT_DOUBLE_EQ(std::get<Firing>(outcomes[1].value).measured_s, 100);
+  EXPECT_TRUE(Must(CheckCoverage(*store_, to_precision(precision, 1e4))).complete);
+}
+
+TEST_F(QueueTest, TwoJobsComputeAUnitOnce) {
+  std::vector<Work> units;
+  for (int seed = 0; seed < 12; ++seed) units.push_back(FiringOf(Quick(seed), 3 * kBatchS));
+  const int64_t ada = Submit(units, {.owner = "ada"});
+  const int64_t bob = Submit(units, {.owner = "bob"});
+  const std::vector<bool> cached_for_ada = CachedFlags(ada);
+  const std::vector<bool> cached_for_bob = CachedFlags(bob);
+  for (size_t i = 0; i < units.size(); ++i) EXPECT_NE(cached_for_ada.at(i), cached_for_bob.at(i));
+
+  double kept_core_s = 0;
+  for (const Work& work : units) {
+    for (int batch = 0; batch < 3; ++batch) {
+      kept_core_s += Must(ReadEntry(*store_, {CacheDigest(work), {batch, 60'000'000}}))->core_s;
+    }
+  }
+  EXPECT_NEAR(Totals().spent_core_s, kept_core_s, 1e-9);
+}
+
+TEST_F(QueueTest, CancellingOneOfTwoEqualJobsLeavesTheOtherWhole) {
+  const Work shared = FiringOf(Quick(1), 30 * kBatchS);
+  const int64_t ada = Submit({shared, FiringOf(Quick(2), kEndlessS)}, {.owner = "ada"});
+  const int64_t bob = Submit({shared}, {.owner = "bob"});
+  WaitForWork(ada, 0);
+  EXPECT_EQ(Must(queue_->Cancel(ada)).record.progress.state, JobState::kCancelled);
+  EXPECT_EQ(FiringFrom(bob), Must(Simulate(SmallTree(), Quick(1), 30 * kBatchS)));
+  EXPECT_EQ(Must(queue_->Cancel(bob)).record.progress.state, JobState::kSucceeded);
+}
+
+TEST_F(QueueTest, CancelKeepsWhatWasFinishedAndFreesTheCores) {
+  const int64_t id = Submit({FiringOf(Quick(1), 1), FiringOf(Quick(2), kEndlessS)});
+  WaitUntil([&] { return ProgressOf(id).done_units == 1 && queue_->status().busy_threads == 2; });
+  Must(queue_->Cancel(id));
+  EXPECT_EQ(queue_->status().busy_threads, 0);
+  EXPECT_EQ(Finish(id).size(), 1);
+}
+
+TEST_F(QueueTest, AFailedUnitLeavesTheOthers) {
+  Parameters runaway = Quick(1);
+  runaway.current = 1e5;
+  runaway.membrane.g_leak = 0.1;
+  const int64_t id = Submit({FiringOf(runaway, 50 * kBatchS), FiringOf(Quick(1), 1)});
+  const std::vector<Outcome> outcomes = Finish(id);
+  EXPECT_THAT(std::get<UnitFailure>(outcomes.at(0).value).cause, HasSubstr("voltage"));
+  EXPECT_GT(std::get<Firing>(outcomes.at(1).value).spikes, 0);
+  EXPECT_EQ(ProgressOf(id).state, JobState::kFailed);
+  EXPECT_THAT(ProgressOf(id).error, HasSubstr("1 of 2 units failed: a voltage"));
+}
+
+// Each unit of these jobs outlasts a turn and then fails, so the log holds a name for each turn.
+TEST_F(QueueTest, TurnsGoToUsersThenToPrioritiesThenToJobs) {
+  Restart({.threads = 1});
+  std::atomic<bool> all_submitted = false;
+  std::string turns;
+  const auto submit = [&](char name, const char* owner, int32_t priority, int64_t units) {
+    const auto take_turn = [&, name](int64_t) {
+      WaitUntil([&] { return all_submitted.load(); });
+      absl::SleepFor(absl::Milliseconds(55));
+      turns += name;
+      return absl::UnknownError("");
+    };
+    const JobRecord job = {.owner = owner, .priority = priority, .total_units = units};
+    return Must(queue_->Submit(job, "", take_turn)).record.id;
+  };
+  const int64_t low = submit('l', "ada", -1, 2);
+  WaitUntil([&] { return queue_->status().busy_threads == 1; });
+  submit('a', "ada", 0, 2);
+  submit('b', "ada", 0, 2);
+  submit('z', "zed", -9, 4);
+  all_submitted = true;
+  Finish(low);
+  EXPECT_EQ(turns, "lzazbzazbl");
+}
+
+TEST_F(QueueTest, ASmallJobGetsPastEndlessWorkOfEveryKind) {
+  Restart({.threads = 1});
+  Parameters unbroken = Quick(2);
+  unbroken.single_trial = true;
+  std::vector<int32_t> chain(20'000);
+  std::iota(chain.begin(), chain.end(), -1);
+  const std::vector endless = {Submit({FiringOf(Quick(1), kEndlessS)}),
+                               Submit({FiringOf(unbroken, kEndlessS)}),
+                               Submit({ThresholdOf(Must(Tree::FromParents(chain)), 1)})};
+  for (const int64_t id : endless) WaitForWork(id, 0);
+  EXPECT_GT(FiringFrom(Submit({FiringOf(Quick(3), 1)})).spikes, 0);
+  for (const int64_t id : endless) {
+    EXPECT_EQ(Must(queue_->Cancel(id)).record.progress.state, JobState::kCancelled);
+  }
+}
+
+TEST_F(QueueTest, CachesThresholds) {
+  const Threshold plain = Must(FindThreshold(SmallTree(), {.kappa = 100}));
+  for (const bool cached : {false, true}) {
+    const Outcome outcome = Finish(Submit({ThresholdOf(SmallTree(), 100)})).at(0);
+    EXPECT_EQ(outcome.cached, cached);
+    EXPECT_EQ(EncodeThreshold(std::get<Threshold>(outcome.value)), EncodeThreshold(plain));
+    EXPECT_EQ(std::get<Threshold>(outcome.value).onset, plain.onset);
+  }
+}
+
+TEST_F(QueueTest, RestartsChangeNoSpikeAndRedoNoWork) {
+  Parameters unbroken = Quick(1);
+  unbroken.single_trial = true;
+  const Work work = FiringOf(unbroken, 400, {.spikes = true});
+  const int64_t id = Submit({work});
+  int restarts = 0;
+  for (; !HasEnded(ProgressOf(id).state); ++restarts) {
+    WaitForWork(id, ProgressOf(id).core_s);
+    Restart({.threads = 2, .checkpoint_core_s = 0.01});
+  }
+  EXPECT_GT(restarts, 1);
+  const auto entry = Must(ReadEntry(*store_, {CacheDigest(work), {0, 400'000'000}}));
+  EXPECT_NEAR(Totals().spent_core_s, entry->core_s, 1e-9);
+
+  const int64_t whole = Submit({work}, {.recompute = true});
+  EXPECT_EQ(FiringFrom(id), FiringFrom(whole));
+  Must(PruneCache(*store_, {.max_bytes = 0}));
+  EXPECT_EQ(SpikesOf(id), SpikesOf(whole));
+  EXPECT_EQ(std::ssize(SpikesOf(id)), FiringFrom(id).spikes);
+}
+
+TEST_F(QueueTest, ATraceIsStoredInWholeSamplesAndCached) {
+  Parameters unbroken = Quick(1);
+  unbroken.single_trial = true;
+  const Work work = FiringOf(unbroken, 3, {.compartments = {0, 2, 1}, .interval_ms = 0.01});
+  internal::BatchRun run(std::get<FiringWork>(work.task).unit, {0, 3'000'000},
+                         std::get<FiringWork>(work.task).recording);
+  std::vector<float> plain;
+  while (!run.done()) {
+    Must(run.Advance(1));
+    std::ranges::copy(run.TakeVoltages(), std::back_inserter(plain));
+  }
+  for (const bool cached : {false, true}) {
+    const int64_t id = Submit({work});
+    EXPECT_THAT(CachedFlags(id), ElementsAre(cached));
+    std::vector<float> stored;
+    Must(VisitVoltages(*store_, id, 0, [&](std::span<const float> chunk) {
+      EXPECT_EQ(chunk.size() % 3, 0);
+      EXPECT_LE(chunk.size_bytes(), kMaxChunkBytes);
+      stored.insert(stored.end(), chunk.begin(), chunk.end());
+      return absl::OkStatus();
+    }));
+    EXPECT_TRUE(stored == plain);
+  }
+}
+
+TEST_F(QueueTest, AnUnfinishedJobOfAnotherEngineVersionFailsAndKeepsItsResults) {
+  const int64_t id = Submit({FiringOf(Quick(1), 1), FiringOf(Quick(2), kEndlessS)});
+  WaitUntil([&] { return ProgressOf(id).done_units == 1; });
+  Must(store_->Write(Durability::kProcessDeath, [](Connection& connection) {
+    return connection.Run("UPDATE jobs SET engine_version = 0");
+  }));
+  Restart({});
+  EXPECT_EQ(ProgressOf(id).state, JobState::kFailed);
+  EXPECT_THAT(ProgressOf(id).error, HasSubstr("never mixes versions"));
+  EXPECT_EQ(Finish(id).size(), 1);
+}
+
+TEST_F(QueueTest, LimitsEachUsersUnfinishedWork) {
+  Restart({.max_jobs_per_user = 2, .max_units_per_user = 3});
+  const Work endless = FiringOf(Quick(1), kEndlessS);
+  const int64_t first = Submit({endless, endless});
+  EXPECT_THAT(TrySubmit({endless, endless}, {}).status().ToString(), HasSubstr("user is 3"));
+  Submit({endless});
+  EXPECT_THAT(TrySubmit({endless}, {}).status().ToString(), HasSubstr("user is 2"));
+  EXPECT_TRUE(TrySubmit({endless}, {.owner = "bob"}).ok());
+  Must(queue_->Cancel(first));
+  EXPECT_TRUE(TrySubmit({endless}, {}).ok());
+}
+
+TEST_F(QueueTest, OverlappingJobsAreRightThroughCancelsPrunesAndRestarts) {
+  std::vector<Work> pool;
+  std::vector<Firing> truth;
+  for (const int seed : {1, 2}) {
+    for (const double duration_s : {1.0, kBatchS, 2.5 * kBatchS}) {
+      pool.push_back(FiringOf(Quick(seed), duration_s, {.spikes = true}));
+      truth.push_back(Must(Simulate(SmallTree(), Quick(seed), duration_s)));
+    }
+  }
+  std::mt19937 random(7);  // NOLINT(bugprone-random-generator-seed)
+  std::map<int64_t, std::vector<size_t>> picks;
+  Restart({.threads = 4, .checkpoint_core_s = 0});
+  for (int round = 0; round < 60; ++round) {
+    const std::vector<size_t> pick = {random() % pool.size(), random() % pool.size()};
+    const int64_t id = Submit({pool[pick[0]], pool[pick[1]]}, {.owner = absl::StrCat(random() % 3),
+                                                               .recompute = random() % 5 == 0});
+    picks[id] = pick;
+    if (random() % 3 == 0) Must(queue_->Cancel(1 + static_cast<int64_t>(random() % id)));
+    if (random() % 3 == 0) Must(PruneCache(*store_, {.max_bytes = 0}));
+    if (random() % 9 == 0) Restart({.threads = 4, .checkpoint_core_s = 0});
+  }
+  for (const auto& [id, pick] : picks) {
+    const std::vector<Outcome> outcomes = Finish(id);
+    EXPECT_EQ(std::ssize(outcomes), ProgressOf(id).done_units);
+    EXPECT_EQ(ProgressOf(id).state,
+              outcomes.size() == 2 ? JobState::kSucceeded : JobState::kCancelled);
+    for (const Outcome& outcome : outcomes) {
+      const Firing& firing = truth[pick[outcome.unit]];
+      EXPECT_EQ(std::get<Firing>(outcome.value), firing);
+      if (outcome.unit == 0) {
+        EXPECT_EQ(std::ssize(SpikesOf(id)), firing.spikes);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace heminode::server

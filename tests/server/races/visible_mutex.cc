@@ -1,0 +1,34 @@
+// ThreadSanitizer cannot see into an Abseil that was built without it, and would report all that a
+// mutex guards. These definitions, made of atomics that it can see, take the library's place.
+
+#include <chrono>
+#include <thread>
+
+#include "absl/synchronization/mutex.h"
+#include "absl/time/clock.h"
+
+void absl::Mutex::Lock() {
+  while (mu_.exchange(1, std::memory_order_acquire) != 0) {
+    std::this_thread::sleep_for(std::chrono::microseconds(20));
+  }
+}
+
+void absl::Mutex::Unlock() { mu_.store(0, std::memory_order_release); }
+
+// Signals are relaxed, so that only the mutex orders memory. Waiters must allow for spurious wakes.
+void absl::CondVar::SignalAll() { cv_.fetch_add(1, std::memory_order_relaxed); }
+
+void absl::CondVar::Signal() { SignalAll(); }
+
+bool absl::CondVar::WaitWithTimeout(Mutex* mu, Duration timeout) {
+  const Time deadline = Now() + timeout;
+  const intptr_t seen = cv_.load(std::memory_order_relaxed);
+  mu->Unlock();
+  while (cv_.load(std::memory_order_relaxed) == seen && Now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+  mu->Lock();
+  return cv_.load(std::memory_order_relaxed) == seen;
+}
+
+void absl::CondVar::Wait(Mutex* mu) { WaitWithTimeout(mu, InfiniteDuration()); }
