@@ -8,6 +8,7 @@ option(HEMINODE_WERROR "Treat warnings as errors" OFF)
 set(HEMINODE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 include(cmake/Compiler.cmake)
+include(cmake/Archives.cmake)
 
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)

@@ -6,9 +6,11 @@ add_library(heminode_client STATIC ${client_sources})
 # Of the core, the client takes only the status macros, which are a header.
 target_include_directories(heminode_client PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/core)
 target_link_libraries(heminode_client
-  PUBLIC heminode_proto absl::status absl::statusor absl::strings absl::str_format absl::time absl::hash
+  PUBLIC heminode_proto absl::hash absl::status absl::statusor absl::strings absl::str_format
+    absl::time
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(heminode main.cc)
 target_compile_definitions(heminode PRIVATE HEMINODE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(heminode PRIVATE heminode_client)
+heminode_link_archives(heminode)

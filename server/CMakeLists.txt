@@ -24,4 +24,6 @@ target_compile_definitions(heminode_server PUBLIC HEMINODE_VERSION="${PROJECT_VE
 target_link_libraries(heminode_server PUBLIC heminode_queue heminode_proto ${GRPC_REFLECTION})
 
 add_executable(heminode-server main.cc)
-target_link_libraries(heminode-server PRIVATE heminode_server CLI11::CLI11)
+target_link_libraries(heminode-server PRIVATE
+  heminode_server heminode_queue heminode_core heminode_trees CLI11::CLI11)
+heminode_link_archives(heminode-server grpc++_reflection)

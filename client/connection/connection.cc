@@ -138,12 +138,12 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
 
   const auto receive = [&](std::string_view data) -> absl::Status {
     has_answered_ = true;
-    outage.reset();
-    if (std::exchange(has_told, false)) Tell("Reconnected.");
     if (on_loss == OnLoss::kResume) {
       HEMINODE_ASSIGN_OR_RETURN(const bool is_new, replay.IsNew(data));
       if (!is_new) return absl::OkStatus();
     }
+    outage.reset();
+    if (std::exchange(has_told, false)) Tell("Reconnected.");
     if (!reply.ParseFromArray(data.data(), data.size())) {
       return absl::InternalError(server + " sent a reply that cannot be read");
     }

@@ -91,9 +91,11 @@ std::string SpokenDuration(double seconds) {
   if (seconds > 2 * kDayS) return absl::StrFormat("%.1f days", seconds / kDayS);
   const int64_t whole = std::llround(seconds);
   if (whole < 60) return absl::StrFormat("%d s", whole);
-  if (whole < 3600) return absl::StrFormat("%d min %d s", whole / 60, whole % 60);
-  const int64_t minutes = (whole + 30) / 60;
-  return absl::StrFormat("%d h %d min", minutes / 60, minutes % 60);
+  const bool in_hours = whole >= 3600;
+  const int64_t parts = in_hours ? (whole + 30) / 60 : whole;
+  std::string text = absl::StrCat(parts / 60, in_hours ? " h" : " min");
+  if (parts % 60 > 0) absl::StrAppend(&text, " ", parts % 60, in_hours ? " min" : " s");
+  return text;
 }
 
 std::string Counted(int64_t count, std::string_view noun) {

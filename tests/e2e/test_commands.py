@@ -151,7 +151,7 @@ def test_trees_are_listed_for_each_p0_and_drawn(shared_cli):
     ],
 )
 def test_results_are_made_again_from_their_file(shared_cli, arguments):
-    text = shared_cli.run(*arguments, "--format", "json").stdout
+    text = shared_cli.run(*arguments, "--format", "json", "--recompute").stdout
     first = json.loads(text)
     again = shared_cli.json("run", "--spec", "-", "--recompute", input=text)
     assert first["rows"] and first["partial"] is False

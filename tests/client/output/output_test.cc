@@ -123,8 +123,9 @@ TEST(Text, TellsUtf8FromOtherBytes) {
 
 TEST(Text, ReadsAsPeopleSpeak) {
   EXPECT_EQ(SpokenDuration(0.025), "25 ms");
-  EXPECT_EQ(SpokenDuration(59.7), "1 min 0 s");
-  EXPECT_EQ(SpokenDuration(7190), "2 h 0 min");
+  EXPECT_EQ(SpokenDuration(59.7), "1 min");
+  EXPECT_EQ(SpokenDuration(200), "3 min 20 s");
+  EXPECT_EQ(SpokenDuration(7190), "2 h");
   EXPECT_EQ(Counted(1, "unit"), "1 unit");
   EXPECT_EQ(Counted(893'669, "unit"), "893,669 units");
   EXPECT_EQ(ShellWord("Ada's data"), "'Ada'\\''s data'");
