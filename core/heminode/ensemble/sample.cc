@@ -116,7 +116,8 @@ class DrawnClasses : public TreeClasses {
     drawn.tuple.leaves.clear();
     drawn.size = {};
     for (int64_t g = 0, width = 1; width > 0; ++g) {
-      if ((drawn.size.nodes += width) > max_nodes_) return false;
+      drawn.size.nodes += width;
+      if (drawn.size.nodes > max_nodes_) return false;
       const std::vector<internal::Brood>& broods = branching_[g];
       int64_t next_width = 0;
       int64_t leaves = 0;

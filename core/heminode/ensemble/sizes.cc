@@ -139,7 +139,8 @@ class SizeClasses : public TreeClasses {
         std::optional<SizeTable> forest = Convolve(forests.back(), sizes_);
         if (!forest) return TooMuchWork(GroupBy::kSize);
         if (std::ssize(*forest) > max_classes) return TooManyClasses(GroupBy::kSize, max_classes);
-        if ((entries += std::ssize(*forest)) > kMaxSizeEntries) return TooMuchWork(GroupBy::kSize);
+        entries += std::ssize(*forest);
+        if (entries > kMaxSizeEntries) return TooMuchWork(GroupBy::kSize);
         forests.push_back(*std::move(forest));
       }
       sizes_ = AddRoot(forests, branching_[g]);

@@ -133,7 +133,8 @@ class TupleClasses : public TreeClasses {
       for (const std::vector<Brood>& total : totals) passages += std::ssize(total);
       count_ += stage.arrivals * (passages - 1);
       if (count_ > max_classes) return TooManyClasses(GroupBy::kTuple, max_classes);
-      if ((passages_ += passages + 4) > kMaxPassages) return TooMuchWork(GroupBy::kTuple);
+      passages_ += passages + 4;
+      if (passages_ > kMaxPassages) return TooMuchWork(GroupBy::kTuple);
 
       stage.passages.reserve(passages);
       for (int32_t n = 0; n < std::ssize(totals); ++n) {

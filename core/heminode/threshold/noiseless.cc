@@ -154,7 +154,8 @@ absl::Status NoiselessCircuit::Ramp(State& state, double target, double duration
       state.last_spike_ms = state.time_ms;
     }
     if (root < detection_.rearm_level) state.armed = true;
-    if ((work_ += compartments_.size()) > 50'000) {
+    work_ += compartments_.size();
+    if (work_ > 50'000) {
       work_ = 0;
       if (!keep_going_()) return absl::CancelledError("the threshold search was cancelled");
     }

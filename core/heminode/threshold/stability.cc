@@ -187,7 +187,8 @@ class RestTester {
 
   // Counts `passes` over the tree, and asks whether to go on about once a millisecond.
   bool Proceed(size_t passes) {
-    if ((work_ += passes * compartments_.size()) > 100'000 && !cancelled_) {
+    work_ += passes * compartments_.size();
+    if (work_ > 100'000 && !cancelled_) {
       work_ = 0;
       cancelled_ = !keep_going_();
     }
@@ -229,9 +230,9 @@ absl::StatusOr<std::optional<double>> RestLostAt(const Circuit& circuit, const M
   std::optional<Rest> rest = tester.StableRest(0, std::vector(count, RestingVoltage(membrane)));
   // A membrane that fires by itself has a negative threshold, so start from a current that stops
   // it.
-  for (double current = -march; !rest && current >= -ceiling; current *= 2) {
-    const std::vector<double> low(count, membrane.v_leak + current / march * kMarchMv);
-    rest = tester.StableRest(current, low);
+  for (int32_t steps = 1; !rest && steps * march <= ceiling; steps *= 2) {
+    const std::vector<double> low(count, membrane.v_leak - steps * kMarchMv);
+    rest = tester.StableRest(-steps * march, low);
   }
 
   // March up to the first current without a stable rest, then bisect.
