@@ -1,0 +1,3 @@
+add_executable(threshold_benchmark threshold_benchmark.cc)
+target_link_libraries(threshold_benchmark PRIVATE heminode_core Threads::Threads)
+add_dependencies(benchmarks threshold_benchmark)
