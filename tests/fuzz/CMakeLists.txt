@@ -1,0 +1,28 @@
+# `./dev fuzz` builds this folder alone, without gRPC, and links it with libFuzzer. The main build
+# only compiles the fuzzers, so that they cannot rot.
+cmake_minimum_required(VERSION 3.25)
+get_filename_component(top ../.. ABSOLUTE)
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  project(HeminodeFuzzers LANGUAGES CXX)
+  set(HEMINODE_SANITIZE fuzzer-no-link,address,undefined)
+  include(${top}/cmake/Compiler.cmake)
+  find_package(Threads REQUIRED)
+  find_package(absl CONFIG REQUIRED)
+  add_subdirectory(${top}/core core EXCLUDE_FROM_ALL)
+endif()
+
+function(heminode_fuzzer name)
+  if(HEMINODE_SANITIZE MATCHES fuzzer)
+    add_executable(${name} ${name}.cc ${ARGN})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${name}.cc)
+    add_dependencies(tests ${name})
+  endif()
+  target_include_directories(${name} PRIVATE ${top})
+  target_link_libraries(${name} PRIVATE heminode_trees)
+endfunction()
+
+heminode_fuzzer(tree_file_fuzzer)
+heminode_sources(flag_sources ${top}/client/flags)
+heminode_fuzzer(flags_fuzzer ${flag_sources})
