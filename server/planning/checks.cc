@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <string_view>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
+#include "heminode/kernel/euler_stability.h"
 #include "heminode/run/batch.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
@@ -52,12 +55,51 @@ int64_t StiffestPoint(const v1::JobSpec& spec, const Grid& grid) {
     if (ChoosesTrees(spec, axis.field)) continue;
     const bool low = axis.field == P::kCapacitanceUfPerCm2FieldNumber ||
                      axis.field == P::kSpikeLevelMvFieldNumber ||
-                     axis.field == P::kVNaMvFieldNumber ||
                      axis.field == P::kCurrentUaPerCm2FieldNumber ||
                      axis.field == P::kNoiseUa2MsPerCm4FieldNumber;
     point += low ? grid.Lowest(axis) : grid.Highest(axis);
   }
   return point;
+}
+
+// Visits every tree or, of a great many, an even sample and each set's largest.
+void VisitTrees(const TreeSets& trees, absl::FunctionRef<void(Tree)> visit) {
+  constexpr int64_t kAffordableNodes = 1'000'000;
+  for (int64_t set = 0; set < trees.size(); ++set) {
+    const TreeClasses& classes = trees[set];
+    int64_t largest = 0;
+    int64_t nodes = 0;
+    for (int64_t i = 0; i < classes.count(); ++i) {
+      nodes += classes.Size(i).nodes;
+      if (classes.Size(i).nodes > classes.Size(largest).nodes) largest = i;
+    }
+    visit(classes.Representative(largest));
+    const int64_t stride = 1 + nodes * trees.size() / kAffordableNodes;
+    for (int64_t i = stride - 1; i < classes.count(); i += stride) {
+      if (i != largest) visit(classes.Representative(i));
+    }
+  }
+}
+
+// The tree that needs the shortest Euler step, so that the step named for it suits the others too.
+// Absent if the step of `parameters` suits them all.
+std::optional<Tree> LeastStableTree(const TreeSets& trees, const Parameters& parameters) {
+  std::optional<Tree> least_stable;
+  double stable_us = *parameters.dt_us;
+  VisitTrees(trees, [&](Tree tree) {
+    const absl::StatusOr<Circuit> circuit = MakeCircuit(tree, parameters);
+    const auto is_stable = [&](double dt_us) {
+      return internal::CheckEulerStep(*circuit, parameters.membrane, dt_us).ok();
+    };
+    if (!circuit.ok() || is_stable(stable_us)) return;
+    double unstable_us = std::exchange(stable_us, 0);
+    for (int halving = 0; halving < 40; ++halving) {
+      const double middle_us = (stable_us + unstable_us) / 2;
+      (is_stable(middle_us) ? stable_us : unstable_us) = middle_us;
+    }
+    least_stable = std::move(tree);
+  });
+  return least_stable;
 }
 
 double Longest(const google::protobuf::RepeatedField<double>& values) {
@@ -88,7 +130,10 @@ absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid) {
 
 absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees) {
   const Parameters parameters = ToParameters(spec, grid.At(StiffestPoint(spec, grid)));
-  const Tree tree = trees[0].Representative(0);
+  Tree tree = trees[0].Representative(0);
+  if (spec.has_ensemble() && spec.method() == v1::METHOD_EULER) {
+    tree = LeastStableTree(trees, parameters).value_or(tree);
+  }
   if (spec.kind() == v1::JOB_KIND_THRESHOLD) {
     return internal::ThresholdKey(tree, parameters).status();
   }
