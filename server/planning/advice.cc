@@ -15,7 +15,7 @@ namespace {
 
 constexpr double kHourS = 3600;
 // Beyond these, rates are off by more than about 1%. See docs/numerics.md.
-constexpr double kLongestAccurateFastStepUs = 50;
+constexpr double kLongestAccurateFastStepUs = 60;
 constexpr double kLongestAccurateEulerStepUs = 2;
 
 // "JOB_KIND_FIRING" gives "firing".
