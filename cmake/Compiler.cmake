@@ -4,6 +4,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# Most of a file's compile time goes to the headers of gRPC and Abseil, so files are compiled in groups.
+option(CMAKE_UNITY_BUILD "Compile files in groups" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 18 CACHE STRING "Files in a group")
+
 # Results must not depend on whether the compiler chose to fuse a multiply with an add.
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wno-missing-field-initializers)
 if(HEMINODE_WERROR)

@@ -22,5 +22,7 @@ foreach(proto ${protos})
 endforeach()
 
 add_library(heminode_proto STATIC ${generated})
+# The generated files reuse each other's local names.
+set_target_properties(heminode_proto PROPERTIES UNITY_BUILD OFF)
 target_include_directories(heminode_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(heminode_proto PUBLIC protobuf::libprotobuf PkgConfig::GRPC)

@@ -63,8 +63,10 @@ configure() {
     -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold "${@:2}" >/dev/null
 }
 
-# Builds the named targets in build/, or the programs if none is named.
+# Builds the named targets in build/, or the programs if none is named. HEMINODE_UNITY=OFF makes the
+# first build slower, and the one after an edit faster.
 build() {
-  configure build -DHEMINODE_TESTS=ON -DHEMINODE_WERROR=ON
+  configure build -DHEMINODE_TESTS=ON -DHEMINODE_WERROR=ON \
+    -DCMAKE_UNITY_BUILD="${HEMINODE_UNITY:-ON}"
   cmake --build build -j "$JOBS" --target "${@:-all}" >&2
 }
