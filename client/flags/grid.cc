@@ -109,7 +109,7 @@ absl::StatusOr<std::vector<double>> ParseItems(std::string_view text, NumberPars
 
 absl::Status AppendIntegerItem(const std::string& item, uint64_t most,
                                std::vector<uint64_t>& values) {
-  const absl::Status not_whole = BadItem(item, absl::StrCat("must be whole, from 0 to ", most));
+  absl::Status not_whole = BadItem(item, absl::StrCat("must be whole, from 0 to ", most));
   const std::vector<std::string> parts = absl::StrSplit(item, absl::MaxSplits(':', 3));
   uint64_t start = 0;
   uint64_t stop = 0;

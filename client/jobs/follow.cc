@@ -91,7 +91,7 @@ absl::StatusOr<v1::Job> FollowJob(Connection& connection, const Arguments& argum
     if (!HasEnded(job) && !arguments.Has("quiet")) display.Show(job);
     return absl::OkStatus();
   };
-  const absl::Status status = connection.Stream<v1::Job>(request, update, OnLoss::kRestart);
+  absl::Status status = connection.Stream<v1::Job>(request, update, OnLoss::kRestart);
   ShowStatusLine("");
   if (WasInterrupted() || absl::IsUnavailable(status)) {
     TellHowToReturn(connection, arguments, request.id());

@@ -45,10 +45,10 @@ bool IsUtf8(std::string_view text) {
 std::string Printable(std::string_view text, bool keep_newlines) {
   std::string printable;
   while (!text.empty()) {
-    const char* start = text.data();
+    const std::string_view rest = text;
     const int32_t point = TakeCodePoint(text);
     if ((point >= ' ' && point < 0x7F) || point >= 0xA0 || (point == '\n' && keep_newlines)) {
-      printable.append(start, text.data());
+      printable += rest.substr(0, rest.size() - text.size());
     } else {
       printable += '?';
     }

@@ -3,6 +3,7 @@
 import contextlib
 
 import pytest
+
 from e2e.harness import Cli, Server
 
 

@@ -5,6 +5,7 @@ import shlex
 import subprocess
 
 import pytest
+
 from e2e.harness import BIN, ROOT, TIMEOUT_S
 
 MANUAL = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")

@@ -11,6 +11,7 @@ import termios
 from itertools import pairwise
 
 import pytest
+
 from e2e.harness import TIMEOUT_S, parse_csv, read_until, wait_until
 
 TREE = "--parents=-1,0,0"

@@ -10,6 +10,7 @@ import socket
 import threading
 
 import pytest
+
 from e2e.harness import TIMEOUT_S, parse_csv, read_until, wait_until
 
 TREE = "--parents=-1,0,0"
