@@ -37,7 +37,7 @@ def remake(arguments: argparse.Namespace) -> None:
     ):
         sheets = []
         for draw in _contents.FIGURES:
-            with _sheet.style():
+            with _sheet.style(settings.dpi):
                 sheets.append(sheet := draw(study))
                 sheet.save(arguments.out)
             print(f"{time.monotonic() - started:5.0f} s  {sheet.name}.png", file=sys.stderr)

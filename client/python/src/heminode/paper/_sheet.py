@@ -3,10 +3,12 @@
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib import style as matplotlib_style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from heminode.plot import _style
@@ -19,7 +21,7 @@ TITLES = {
 DASHED = {"color": _style.BLACK, "linestyle": "--", "linewidth": 1.1}
 
 
-def style() -> AbstractContextManager[None]:
+def style(dpi: int) -> AbstractContextManager[None]:
     """Sizes that read on a slide, whatever the user's matplotlibrc says."""
     settings = {
         "font.size": 11,
@@ -31,7 +33,7 @@ def style() -> AbstractContextManager[None]:
         "figure.constrained_layout.use": True,
         "figure.constrained_layout.h_pad": 0.08,
         "figure.constrained_layout.w_pad": 0.08,
-        "savefig.dpi": 150,
+        "figure.dpi": dpi,
     }
     return matplotlib_style.context(["default", settings])
 
@@ -51,7 +53,9 @@ class Sheet:
         ax.set_title(f"({letter})  {title}" if letter else title, loc="left")
 
     def save(self, folder: Path) -> None:
-        self.figure.savefig(folder / f"{self.name}.png")
+        # Figure.savefig would draw it twice.
+        canvas: Any = FigureCanvasAgg(self.figure)
+        canvas.print_png(folder / f"{self.name}.png")
         for letter, table in self.tables.items():
             table.to_csv(folder / f"{self.name}{letter}.csv", index=False)
 

@@ -38,6 +38,7 @@ class Settings:
     p0_step: float
     current_step: float
     map_columns: int
+    dpi: int
 
 
 def decades(start: float, stop: float, per_decade: int) -> list[float]:
@@ -46,8 +47,16 @@ def decades(start: float, stop: float, per_decade: int) -> list[float]:
     return [float(f"{10 ** (step / per_decade):.3g}") for step in steps]
 
 
-FULL = Settings(False, 60, 300, 2000, 30, 4, decades(0, 3, 4), 0.05, 2, 49)
-QUICK = Settings(True, 5, 10, 100, 4, 2, (1, 31.6, STRONG), 0.1, 6, 17)
+FULL = Settings(
+    quick=False, duration=60, long_duration=300, uniform_trees=2000, compared_trees=30,
+    kappas_per_decade=4, threshold_kappas=decades(0, 3, 4), p0_step=0.025, current_step=2,
+    map_columns=49, dpi=150,
+)  # fmt: skip
+QUICK = Settings(
+    quick=True, duration=5, long_duration=5, uniform_trees=50, compared_trees=3,
+    kappas_per_decade=2, threshold_kappas=(1, 31.6, STRONG), p0_step=0.1, current_step=6,
+    map_columns=17, dpi=100,
+)  # fmt: skip
 
 
 def jobs(settings: Settings) -> dict[str, dict[str, Any]]:
