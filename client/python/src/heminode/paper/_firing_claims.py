@@ -103,7 +103,7 @@ def branching(study: Study) -> Iterator[Claim]:
     }
     rates = {name: curve["mean_rate_hz"] for name, curve in curves.items()}
     yield Claim(
-        "rate-rises-with-p0", 11, "The mean rate rises with p₀.",
+        "rate-rises-with-p0", 11, "At strong coupling the mean rate rises with p₀.",
         all(rate.is_monotonic_increasing for rate in rates.values()),
         " ".join(
             f"{TITLES[name]}: from {rate.iloc[0]:.1f} to {rate.iloc[-1]:.1f} Hz."

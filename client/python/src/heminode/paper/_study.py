@@ -48,7 +48,7 @@ def decades(start: float, stop: float, per_decade: int) -> list[float]:
 
 
 FULL = Settings(
-    quick=False, duration=60, long_duration=300, uniform_trees=2000, compared_trees=30,
+    quick=False, duration=60, long_duration=300, uniform_trees=2000, compared_trees=16,
     kappas_per_decade=4, threshold_kappas=decades(0, 3, 4), p0_step=0.025, current_step=2,
     map_columns=49, dpi=150,
 )  # fmt: skip
@@ -109,12 +109,17 @@ def jobs(settings: Settings) -> dict[str, dict[str, Any]]:
         "uniform effective": {**sample, **effective},
         "uniform exact": {"ensemble": "uniform", **effective, **usual},
     }  # fmt: skip
-    compared: dict[str, dict[str, Any]] = {name: {"ensemble": name, **long} for name in BINARY}
-    compared["uniform"] = {**sample, "samples": settings.compared_trees, **long}
+    # Weakly coupled trees fire so regularly that they reach this precision early.
+    precise = {"precision": 0.005, "max_duration": settings.long_duration}
+    compared: dict[str, dict[str, Any]] = {name: {"ensemble": name} for name in BINARY}
+    compared["uniform"] = {"ensemble": "uniform", "samples": settings.compared_trees}
+    coupling = {"kappa": decades(0, 1.5, 2) + decades(2, 4, min(density, 3))}
     for name, trees in compared.items():
-        for model in MODELS:
-            coupling = {} if model == "effective" else {"kappa": decades(0, 4, density)}
-            found[f"{name} compared {model}"] = {**trees, "model": model, **coupling}
+        found[f"{name} compared network"] = {**trees, **coupling, **precise}
+        found[f"{name} compared generations"] = {
+            **trees, "model": "generations", **coupling, **precise
+        }  # fmt: skip
+        found[f"{name} compared effective"] = {**trees, **effective, **long}
     return found
 
 

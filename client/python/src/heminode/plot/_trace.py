@@ -9,7 +9,7 @@ from heminode._errors import InputError
 from heminode.plot import _style
 
 # The distance between stacked traces, and the levels marked on each, in mV.
-_SPACING_MV = 145
+_SPACING_MV = 160
 _TICKS_MV = (-80, 0)
 
 
