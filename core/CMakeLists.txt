@@ -1,5 +1,4 @@
 find_package(hwy CONFIG REQUIRED)
-find_package(Eigen3 CONFIG REQUIRED)
 
 # Trees, ensembles and file formats stand alone, so that fuzzers can build just them.
 heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats heminode/numerics)
@@ -14,8 +13,7 @@ target_link_libraries(heminode_trees PUBLIC
   absl::status absl::statusor absl::strings absl::str_format absl::flat_hash_map absl::flat_hash_set)
 
 add_library(heminode_core STATIC ${core_sources})
-target_link_libraries(heminode_core PUBLIC heminode_trees
-  PRIVATE hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(heminode_core PUBLIC heminode_trees PRIVATE hwy::hwy)
 
 # The kernel needs vectors of a known width, and CPUs too old for SSE4 can use the portable code.
 set_source_files_properties(heminode/kernel/lanes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON

@@ -34,10 +34,10 @@ absl::Status PutEntry(Connection& connection, const EntryKey& key, const Entry& 
                       CacheTotals& change) {
   const int64_t bytes = kEntryOverheadBytes + std::ssize(entry.result) + entry.recorded_bytes;
   const auto insert = [&] {
-    return connection.Run("INSERT OR IGNORE INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                          {DigestOf(key), key.batch.index, key.batch.duration_us,
-                           Blob{entry.result}, entry.core_s, entry.job, entry.recording, bytes,
-                           entry.use_time});
+    return connection.Run(
+        "INSERT OR IGNORE INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        {DigestOf(key), key.batch.index, key.batch.duration_us, Blob{entry.result}, entry.core_s,
+         entry.job, entry.recording, bytes, entry.use_time});
   };
   HEMINODE_RETURN_IF_ERROR(insert());
   change.bytes += bytes;

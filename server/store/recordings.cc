@@ -12,7 +12,8 @@
 namespace heminode::server {
 namespace {
 
-static_assert(std::endian::native == std::endian::little, "chunks are stored as they lie in memory");
+static_assert(std::endian::native == std::endian::little,
+              "chunks are stored as they lie in memory");
 
 struct RecordingRow {
   int64_t id = 0;

@@ -55,13 +55,14 @@ absl::Status Sweep(Store& store) {
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, SelectIds(store, "SELECT job FROM deleted_jobs"));
   for (const int64_t job : jobs) {
     for (const char* table : {"outcomes", "job_recordings"}) {
-      HEMINODE_RETURN_IF_ERROR(DeleteInPieces(
-          store,
-          absl::StrCat("DELETE FROM ", table, " WHERE job = ?1 AND unit < ?2 + ",
-                       "(SELECT min(unit) FROM ", table, " WHERE job = ?1)"),
-          {job, kRowsAtOnce}));
+      HEMINODE_RETURN_IF_ERROR(
+          DeleteInPieces(store,
+                         absl::StrCat("DELETE FROM ", table, " WHERE job = ?1 AND unit < ?2 + ",
+                                      "(SELECT min(unit) FROM ", table, " WHERE job = ?1)"),
+                         {job, kRowsAtOnce}));
     }
-    HEMINODE_RETURN_IF_ERROR(DeleteInPieces(store, "DELETE FROM deleted_jobs WHERE job = ?", {job}));
+    HEMINODE_RETURN_IF_ERROR(
+        DeleteInPieces(store, "DELETE FROM deleted_jobs WHERE job = ?", {job}));
   }
   // An unfinished job may have found a recording in the cache and not yet have linked to it.
   HEMINODE_ASSIGN_OR_RETURN(const auto recordings, SelectIds(store, R"sql(

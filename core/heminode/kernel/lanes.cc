@@ -2,6 +2,9 @@
 
 #include "heminode/kernel/lanes.h"
 
+#include <iterator>
+#include <limits>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "heminode/kernel/lanes.cc"
 #include "hwy/foreach_target.h"
@@ -64,7 +67,6 @@ struct Stages {
   }
 
   HWY_INLINE void DrawInputs(const Stretch& stretch, int32_t& gaussians_used) const {
-    const Floats leak_inflow = All(walk.leak_inflow);
     for (const Drive& drive : stretch.drives) {
       if (HWY_UNLIKELY(gaussians_used == kGaussiansAhead)) {
         FillGaussians(group);
@@ -72,11 +74,10 @@ struct Stages {
       }
       const float* noise = gaussians + kWidth * gaussians_used++;
       float* inflow = At(drive.slot, kInflow);
-      const Floats current = All(drive.current);
+      const Floats mean = All(drive.mean);
       const Floats noise_sd = All(drive.noise_sd);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-        const Floats mean = hn::MulAdd(current, Get(current_scale + lane), leak_inflow);
         Put(hn::MulAdd(noise_sd, Get(noise + lane), mean), inflow + lane);
       }
     }
@@ -139,7 +140,6 @@ struct Stages {
   LaneGroup& group;
   float* const fields = group.fields.get();
   const float* const gaussians = group.gaussians.get();
-  const float* const current_scale = group.current_scale.get();
 };
 
 template <size_t kWidth>
@@ -181,22 +181,33 @@ void StepGroup(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
   }
 }
 
-Excursion FindExcursionIn(const float* rows, int32_t row_length, int32_t from, int32_t to,
-                          const float* floors, const float* ceilings) {
+int32_t ScanRows(const ScanInput& input, float* triggers, SpikeRow* found) {
   const FloatTag tag;
-  for (int32_t row = from; row < to; ++row) {
+  const auto [rows, row_length, row_count, spike_level, rearm_level] = input;
+  Floats trigger[kScanLanes / kLanes];
+  for (size_t i = 0; i < std::size(trigger); ++i)
+    trigger[i] = hn::LoadU(tag, triggers + i * kLanes);
+  int32_t count = 0;
+  for (int32_t row = 0; row < row_count; ++row) {
     uint32_t lanes = 0;
-    for (size_t lane = 0; lane < kExcursionLanes; lane += kLanes) {
-      const Floats v = hn::LoadU(tag, rows + static_cast<size_t>(row) * row_length + lane);
-      const auto outside = hn::Or(hn::Lt(v, hn::LoadU(tag, floors + lane)),
-                                  hn::Ge(v, hn::LoadU(tag, ceilings + lane)));
-      uint8_t bits[8] = {};
-      hn::StoreMaskBits(tag, outside, bits);
-      lanes |= (bits[0] | static_cast<uint32_t>(bits[1]) << 8) << lane;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < std::size(trigger); ++i) {
+      const Floats v = hn::LoadU(tag, rows + static_cast<size_t>(row) * row_length + i * kLanes);
+      const auto spikes = hn::Ge(v, trigger[i]);
+      trigger[i] =
+          hn::IfThenElse(spikes, All(std::numeric_limits<float>::infinity()),
+                         hn::IfThenElse(hn::Lt(v, All(rearm_level)), All(spike_level), trigger[i]));
+      uint64_t bits = 0;
+      hn::StoreMaskBits(tag, spikes, reinterpret_cast<uint8_t*>(&bits));
+      lanes |= bits << (i * kLanes);
     }
-    if (lanes != 0) return {row, lanes};
+    // Without a branch, which spikes would make unpredictable.
+    found[count] = {row, lanes};
+    count += lanes != 0;
   }
-  return {to, 0};
+  for (size_t i = 0; i < std::size(trigger); ++i)
+    hn::StoreU(trigger[i], tag, triggers + i * kLanes);
+  return count;
 }
 
 int32_t CountLanes() { return kLanes; }
@@ -210,7 +221,7 @@ namespace heminode::internal {
 
 HWY_EXPORT(CountLanes);
 HWY_EXPORT(FillGaussians);
-HWY_EXPORT(FindExcursionIn);
+HWY_EXPORT(ScanRows);
 HWY_EXPORT(StepGroup);
 HWY_EXPORT(TargetBit);
 
@@ -227,9 +238,8 @@ void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
 
 void DrawGaussians(LaneGroup& group) { HWY_DYNAMIC_DISPATCH(FillGaussians)(group); }
 
-Excursion FindExcursion(const float* rows, int32_t row_length, int32_t from, int32_t to,
-                        const float* floors, const float* ceilings) {
-  return HWY_DYNAMIC_DISPATCH(FindExcursionIn)(rows, row_length, from, to, floors, ceilings);
+int32_t ScanLanes(const ScanInput& input, float* triggers, SpikeRow* found) {
+  return HWY_DYNAMIC_DISPATCH(ScanRows)(input, triggers, found);
 }
 
 }  // namespace heminode::internal

@@ -31,10 +31,9 @@ inline constexpr int32_t kGaussiansAhead = 32;
 // each thing that it holds.
 struct LaneGroup {
   int32_t width = 0;
-  hwy::AlignedFreeUniquePtr<float[]> fields;         // Slots times kFields rows.
-  hwy::AlignedFreeUniquePtr<float[]> current_scale;  // One row.
-  hwy::AlignedFreeUniquePtr<uint32_t[]> random;      // kRandomWords rows.
-  hwy::AlignedFreeUniquePtr<float[]> gaussians;      // kGaussiansAhead rows.
+  hwy::AlignedFreeUniquePtr<float[]> fields;     // Slots times kFields rows.
+  hwy::AlignedFreeUniquePtr<uint32_t[]> random;  // kRandomWords rows.
+  hwy::AlignedFreeUniquePtr<float[]> gaussians;  // kGaussiansAhead rows.
   int32_t gaussians_used = kGaussiansAhead;
   float farthest_voltage = 0;  // The largest |u| met outside the gate table, or NaN.
 };
@@ -52,15 +51,22 @@ void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
 // Refills the group's Gaussians, as StepLanes does when it runs out.
 void DrawGaussians(LaneGroup& group);
 
-// The first row in [from, to) where any of 16 lanes is below its floor or has reached its ceiling,
-// with a bit for each such lane. If there is none, the row is `to`.
-inline constexpr size_t kExcursionLanes = 16;
-struct Excursion {
-  int32_t row;
-  uint32_t lanes;
+// Rows of root voltages to search for spikes, in kScanLanes neighbouring lanes.
+inline constexpr size_t kScanLanes = 16;
+struct ScanInput {
+  const float* rows;
+  int32_t row_length;
+  int32_t row_count;
+  float spike_level;
+  float rearm_level;
 };
-Excursion FindExcursion(const float* rows, int32_t row_length, int32_t from, int32_t to,
-                        const float* floors, const float* ceilings);
+struct SpikeRow {
+  int32_t row;
+  uint32_t lanes;  // A bit for each lane that spikes.
+};
+// A lane spikes on reaching its trigger, which is the spike level while it is armed and infinite
+// otherwise. Returns how many rows have spikes. `found` needs room for every row.
+int32_t ScanLanes(const ScanInput& input, float* triggers, SpikeRow* found);
 
 }  // namespace heminode::internal
 

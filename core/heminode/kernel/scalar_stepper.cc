@@ -21,9 +21,9 @@ ScalarStepper::ScalarStepper(const Circuit& circuit, const Scheme& scheme,
 }
 
 double ScalarStepper::DrawInput(const Compartment& compartment, Trial& trial) const {
-  const double mean = compartment.current * trial.current_scale;
-  if (compartment.noise == 0) return mean;
-  return mean + std::sqrt(2 * compartment.noise / scheme_.dt_ms) * trial.random.Gaussian();
+  if (compartment.noise == 0) return compartment.current;
+  return compartment.current +
+         std::sqrt(2 * compartment.noise / scheme_.dt_ms) * trial.random.Gaussian();
 }
 
 // Euler-Maruyama, as in the paper.
@@ -105,7 +105,6 @@ void ScalarStepper::Save(std::string& bytes) const {
   for (const Trial& trial : trials_) {
     for (const Node& node : trial.nodes) AppendBytes(bytes, node.v, node.m, node.h);
     trial.random.Save(bytes);
-    AppendBytes(bytes, trial.current_scale);
   }
 }
 
@@ -113,7 +112,6 @@ void ScalarStepper::Load(ByteReader& reader) {
   for (Trial& trial : trials_) {
     for (Node& node : trial.nodes) reader.Read(node.v, node.m, node.h);
     trial.random.Load(reader);
-    reader.Read(trial.current_scale);
   }
 }
 

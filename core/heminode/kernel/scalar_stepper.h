@@ -15,8 +15,6 @@ class ScalarStepper final : public Stepper {
 
   absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                        float* probed) override;
-  void SetCurrentScale(int32_t lane, double scale) override { trials_[lane].current_scale = scale; }
-  void CopyLane(int32_t from, int32_t to) override { trials_[to].nodes = trials_[from].nodes; }
   void Save(std::string& bytes) const override;
   void Load(ByteReader& reader) override;
 
@@ -29,7 +27,6 @@ class ScalarStepper final : public Stepper {
   struct Trial {
     std::vector<Node> nodes;
     Random random;
-    double current_scale = 1;
   };
 
   // The mean input (µA/cm²) to a compartment over the next step.

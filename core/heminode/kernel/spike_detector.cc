@@ -5,11 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "heminode/kernel/lanes.h"
-
 namespace heminode::internal {
-
-constexpr float kNoLevel = std::numeric_limits<float>::infinity();
 
 Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme) {
   if (scheme.method == Method::kEuler) return detection;
@@ -25,18 +21,13 @@ Detection LevelsForSteps(Detection detection, const Compartment& root, const Sch
 }
 
 SpikeDetector::SpikeDetector(int32_t lanes, const Detection& detection, double start_voltage)
-    : spike_level_(static_cast<float>(detection.spike_level)),
+    : lanes_(lanes),
+      spike_level_(static_cast<float>(detection.spike_level)),
       rearm_level_(static_cast<float>(detection.rearm_level)),
       last_row_(Stepper::RowLength(lanes), static_cast<float>(start_voltage)),
-      floors_(last_row_.size(), -kNoLevel),
-      ceilings_(last_row_.size(), kNoLevel) {
-  for (int32_t lane = 0; lane < lanes; ++lane) Arm(lane, last_row_[lane] < spike_level_);
-}
-
-void SpikeDetector::Arm(int32_t lane, bool armed) {
-  floors_[lane] = armed ? -kNoLevel : rearm_level_;
-  ceilings_[lane] = armed ? spike_level_ : kNoLevel;
-}
+      triggers_(last_row_.size(), last_row_[0] < spike_level_
+                                      ? spike_level_
+                                      : std::numeric_limits<float>::infinity()) {}
 
 void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings) {
   if (steps == 0) return;
@@ -44,16 +35,14 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
   const auto row_at = [&](int32_t row) {
     return row < 0 ? last_row_.data() : rows + static_cast<size_t>(row) * length;
   };
-  for (int32_t first = 0; first < length; first += kExcursionLanes) {
-    for (int32_t from = 0; from < steps;) {
-      auto [row, lanes] =
-          FindExcursion(rows + first, length, from, steps, &floors_[first], &ceilings_[first]);
-      from = row + 1;
+  found_.resize(steps);
+  for (int32_t first = 0; first < length; first += kScanLanes) {
+    const int32_t count = ScanLanes({rows + first, length, steps, spike_level_, rearm_level_},
+                                    &triggers_[first], found_.data());
+    for (auto [row, lanes] : std::span(found_).first(count)) {
       for (; lanes != 0; lanes &= lanes - 1) {
         const int32_t lane = first + std::countr_zero(lanes);
-        const bool armed = ceilings_[lane] != kNoLevel;
-        Arm(lane, !armed);
-        if (!armed) continue;
+        if (lane >= lanes_) break;
         const double before = row_at(row - 1)[lane];
         const double fraction = (spike_level_ - before) / (row_at(row)[lane] - before);
         crossings.push_back({lane, static_cast<double>(steps_scanned_ + row) + fraction});
@@ -66,12 +55,14 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
 
 void SpikeDetector::Save(std::string& bytes) const {
   AppendBytes(bytes, steps_scanned_);
-  for (const auto* numbers : {&last_row_, &floors_, &ceilings_}) AppendAllBytes(bytes, *numbers);
+  AppendAllBytes(bytes, last_row_);
+  AppendAllBytes(bytes, triggers_);
 }
 
 void SpikeDetector::Load(ByteReader& reader) {
   reader.Read(steps_scanned_);
-  for (auto* numbers : {&last_row_, &floors_, &ceilings_}) reader.ReadAll(*numbers);
+  reader.ReadAll(last_row_);
+  reader.ReadAll(triggers_);
 }
 
 }  // namespace heminode::internal

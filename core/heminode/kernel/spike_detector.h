@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "heminode/kernel/lanes.h"
 #include "heminode/kernel/stepper.h"
 #include "heminode/numerics/bytes.h"
 
@@ -18,7 +19,7 @@ struct Crossing {
 // The levels to hold the steps against, so as to count the crossings that happen between them too.
 Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme);
 
-// Finds spikes in rows of root voltages, as a Stepper writes them.
+// Finds spikes in rows of root voltages, as a Stepper writes them. It ignores their padding.
 class SpikeDetector {
  public:
   SpikeDetector(int32_t lanes, const Detection& detection, double start_voltage);
@@ -31,15 +32,13 @@ class SpikeDetector {
   void Load(ByteReader& reader);
 
  private:
-  void Arm(int32_t lane, bool armed);
-
+  int32_t lanes_;
   float spike_level_;
   float rearm_level_;
   int64_t steps_scanned_ = 0;
   std::vector<float> last_row_;
-  // A lane needs no attention while its voltage stays between these.
-  std::vector<float> floors_;
-  std::vector<float> ceilings_;
+  std::vector<float> triggers_;  // See ScanLanes.
+  std::vector<SpikeRow> found_;  // Scratch.
 };
 
 }  // namespace heminode::internal

@@ -46,11 +46,6 @@ class Stepper {
   virtual absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes = {},
                                float* probed = nullptr) = 0;
 
-  // Multiplies the circuit's currents by `scale` in one lane, within a step from now.
-  virtual void SetCurrentScale(int32_t lane, double scale) = 0;
-  // Gives lane `to` the voltages and gates of lane `from`. It keeps its own noise and scale.
-  virtual void CopyLane(int32_t from, int32_t to) = 0;
-
   // The state, in a form that does not depend on the vector width.
   virtual void Save(std::string& bytes) const = 0;
   virtual void Load(ByteReader& reader) = 0;

@@ -32,7 +32,6 @@ void VectorStepper::ForEachNumber(int32_t lane, Use use) const {
   for (size_t row = 0; row < field_rows_; ++row) use(At(&LaneGroup::fields, row, lane));
   for (size_t row = 0; row < kRandomWords; ++row) use(At(&LaneGroup::random, row, lane));
   for (size_t row = 0; row < kGaussiansAhead; ++row) use(At(&LaneGroup::gaussians, row, lane));
-  use(At(&LaneGroup::current_scale, 0, lane));
 }
 
 VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
@@ -55,11 +54,9 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
     LaneGroup& group = groups_.emplace_back(LaneGroup{
         .width = width_,
         .fields = AllocateZeros<float>(field_rows_ * width),
-        .current_scale = AllocateZeros<float>(width),
         .random = AllocateZeros<uint32_t>(kRandomWords * width),
         .gaussians = AllocateZeros<float>(kGaussiansAhead * width),
     });
-    std::fill_n(group.current_scale.get(), width, 1.0F);
     for (size_t row = kFields; row < field_rows_; ++row) {
       std::fill_n(group.fields.get() + row * width, width, rest[row % kFields]);
     }
@@ -98,18 +95,6 @@ absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const 
     output.probe_slots = {};
   }
   return absl::OkStatus();
-}
-
-void VectorStepper::SetCurrentScale(int32_t lane, double scale) {
-  At(&LaneGroup::current_scale, 0, lane) = static_cast<float>(scale);
-  if (lane == lanes_ - 1) FillIdleLanes();
-}
-
-void VectorStepper::CopyLane(int32_t from, int32_t to) {
-  for (size_t row = 0; row < field_rows_; ++row) {
-    At(&LaneGroup::fields, row, to) = At(&LaneGroup::fields, row, from);
-  }
-  if (to == lanes_ - 1) FillIdleLanes();
 }
 
 void VectorStepper::Save(std::string& bytes) const {

@@ -16,8 +16,6 @@ class VectorStepper final : public Stepper {
 
   absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                        float* probed) override;
-  void SetCurrentScale(int32_t lane, double scale) override;
-  void CopyLane(int32_t from, int32_t to) override;
   void Save(std::string& bytes) const override;
   void Load(ByteReader& reader) override;
 

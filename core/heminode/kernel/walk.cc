@@ -42,7 +42,7 @@ Walk::Walk(const Circuit& circuit, const Scheme& scheme)
     depth_of_slot.push_back(depth_of_slot[stretch.down.back().parent_slot] + 1);
     if (const Compartment& own = compartments[i]; own.current != 0 || own.noise > 0) {
       stretch.drives.push_back(
-          {slot, static_cast<float>(own.current / own.weight),
+          {slot, static_cast<float>(own.current / own.weight) + leak_inflow,
            static_cast<float>(std::sqrt(2 * own.noise / scheme.dt_ms) / own.weight)});
     }
     if (next_child[i] >= 0) {

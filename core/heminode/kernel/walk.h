@@ -21,7 +21,7 @@ struct Link {
 
 struct Drive {
   int32_t slot;
-  float current;
+  float mean;      // With the leak's inflow.
   float noise_sd;  // Of the mean current over a step.
 };
 

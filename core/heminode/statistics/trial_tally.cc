@@ -21,10 +21,7 @@ TrialTally::TrialTally(const Window& window) : window_(window) {
   const double by_count = std::ceil(kBlocksWanted * window.duration_ms / window.run_ms - 1e-9);
   const double by_length = std::floor(window.duration_ms / kShortestBlockMs);
   blocks_ = static_cast<int32_t>(std::max(1.0, std::min(by_count, by_length)));
-}
-
-double TrialTally::BlockEdge(int32_t block) const {
-  return window_.start_ms + window_.duration_ms * (static_cast<double>(block) / blocks_);
+  block_ms_ = window.duration_ms / blocks_;
 }
 
 double TrialTally::CreditAt(double time_ms) const {

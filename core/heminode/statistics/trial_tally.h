@@ -35,7 +35,7 @@ class TrialTally {
   void Load(ByteReader& reader);
 
  private:
-  double BlockEdge(int32_t block) const;
+  double BlockEdge(int32_t block) const { return window_.start_ms + block * block_ms_; }
   // The part of the time since the last spike that counts towards the next one.
   double CreditAt(double time_ms) const;
   // Passes the window's start, its middle and the edges between blocks, as far as `time_ms`.
@@ -45,6 +45,7 @@ class TrialTally {
 
   Window window_;
   int32_t blocks_;
+  double block_ms_;
   int32_t block_ = 0;
   // Until there is a spike, the start from rest stands in for one.
   double last_spike_ms_ = -1e-9;
