@@ -51,8 +51,8 @@ class Stepper {
   virtual void Load(ByteReader& reader) = 0;
 
  protected:
-  // No solution within the parameters' sensible ranges comes near this (mV).
-  static constexpr double kRunawayVoltage = 1e4;
+  // No membrane survives this (mV), and far beyond it the fast method can ring like a spike train.
+  static constexpr double kRunawayVoltage = 1000;
   static absl::Status RunawayError();
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "absl/strings/str_format.h"
 #include "heminode/kernel/lanes.h"
 #include "heminode/kernel/spike_detector.h"
 #include "heminode/kernel/stepper.h"
@@ -52,6 +53,18 @@ int32_t StepsPerRound(const Unit& unit, const Trials& trials) {
   const size_t by_cache = 2048 / Stepper::RowLength(trials.count);
   const size_t by_time = 1 + 50'000 / unit.circuit().compartments.size();
   return static_cast<int32_t>(std::min(by_cache, by_time));
+}
+
+// Spikes only a few steps apart are the scheme's ringing, or noise that the step cannot follow.
+absl::Status CheckResolved(const Firing& firing, const Scheme& scheme) {
+  constexpr double kFewestStepsBetweenSpikes = 10;
+  if (firing.spikes < 3 || firing.rate_hz * scheme.dt_ms * kFewestStepsBetweenSpikes < 1000) {
+    return absl::OkStatus();
+  }
+  return absl::OutOfRangeError(
+      absl::StrFormat("the root crossed the spike level at %.0f Hz, which a step of %g us cannot "
+                      "resolve; shorten dt_us",
+                      firing.rate_hz, 1000 * scheme.dt_ms));
 }
 
 }  // namespace
@@ -140,7 +153,7 @@ absl::Status BatchRun::Advance(double core_s) {
     if (s.sampler.held() >= kMostHeldVoltages) break;
     if (rounds % rounds_between_clocks == 0 && time_is_up()) break;
   }
-  return absl::OkStatus();
+  return done() ? CheckResolved(tally().Estimate(), s.scheme) : absl::OkStatus();
 }
 
 bool BatchRun::done() const { return state_->detector.steps_scanned() >= state_->total_steps; }

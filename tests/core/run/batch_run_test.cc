@@ -79,6 +79,17 @@ TEST(BatchRun, SpikesAreThoseOfTheTraceAndOfTheTally) {
   for (size_t i = 0; i < times.size(); ++i) EXPECT_NEAR(times[i], recorded.spikes.at(0)[i], 0.01);
 }
 
+TEST(BatchRun, FailsWhereTheStepCannotFollowTheVoltage) {
+  const Tree tree = examples::TreeOf({-1, 0, 0});
+  for (const Parameters& parameters :
+       {Parameters{.current = 1e5},
+        Parameters{.current = 0,
+                   .membrane = {.g_na = 0},
+                   .detection = {.spike_level = -80, .rearm_level = -80.1}}}) {
+    EXPECT_EQ(Simulate(tree, parameters, 1).status().code(), absl::StatusCode::kOutOfRange);
+  }
+}
+
 TEST(Batches, CoverTheDurationAndAreSharedByLongerRuns) {
   Random random(1);
   for (int i = 0; i < 200; ++i) {
