@@ -8,7 +8,7 @@ from peers.parts import Row
 
 SIZES = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000]
 NODE_SECONDS = 60_000  # Nodes times duration: enough to drown the command's start.
-MIN_DURATION_S = 8  # The shortest run that fills a vector with trials.
+MIN_DURATION_S = 20  # Much less, and there are too few trials to fill a vector.
 
 
 def ours() -> Iterator[Row]:
