@@ -54,7 +54,8 @@ def coupling(study: Study) -> Iterator[Claim]:
             curves = [rows for _, rows in trees.groupby("tuple")]
             inner = [rows for rows in curves if has_inner_extreme(rows, column, error, sign)]
             places = [argmax(sign * rows.set_index("kappa")[column]) for rows in inner]
-            where = f", at κ from {min(places):g} to {max(places):g}" if places else ""
+            ends = sorted({min(places), max(places)}) if places else []
+            where = ", at κ = " + " to ".join(f"{kappa:g}" for kappa in ends) if ends else ""
             yield Claim(
                 f"{key}-{name}", 9, f"{subject} at intermediate κ in {TITLES[name].lower()}.",
                 len(inner) == len(curves), f"In {len(inner)} of {len(curves)} trees{where}.",
@@ -143,7 +144,12 @@ def current(study: Study) -> Iterator[Claim]:
         for name in BINARY
     }
     low, high = maps[BINARY[0]].index[[0, -1]]
-    rises = max(cells.diff().max().max() for cells in maps.values())
+    # The C_r of an ensemble that hardly fires rests on a handful of spikes.
+    measured = [
+        study.summary(f"{name} map").query("0 < p0 < 1 and mean_rate_se_hz < 0.1 * mean_rate_hz")
+        for name in BINARY
+    ]
+    rises = max(rows.groupby("p0")["rate_variability"].diff().max() for rows in measured)
     yield Claim(
         "variability-falls-with-current", 12, "C_r falls as J rises.",
         bool(rises <= 0.01),
@@ -153,7 +159,7 @@ def current(study: Study) -> Iterator[Claim]:
         )
         + (f" The largest rise at any step is {rises:.3f}." if rises > 0 else " It never rises."),
         f"For effective nodes at every inner p₀, no step from J = {low:g} to {high:g} raises it "
-        "by more than 0.01.",
+        "by more than 0.01, wherever the mean rate is known to 10%.",
     )  # fmt: skip
 
     full, general = (cells[cells.index >= 30] for cells in maps.values())
