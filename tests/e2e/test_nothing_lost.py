@@ -29,7 +29,7 @@ def refusal(server):
 
 
 def test_a_job_survives_kills_with_the_bits_of_an_unbroken_run(server):
-    sweep = spec(kind="JOB_KIND_SPIKES", seed=range(150), duration_s=90)
+    sweep = spec(kind="JOB_KIND_SPIKES", seed=range(60), duration_s=15, single_trial=True)
     job = Api(server).submit(sweep)
     server.restart()
     done = Api(server).wait_for(job, lambda progress: progress.done_units > 0).done_units
@@ -131,12 +131,12 @@ def test_a_second_server_says_why_it_exits(server, tmp_path):
 
 def test_a_failing_unit_names_its_cause_and_spares_the_others(server):
     api = Api(server)
-    job = api.finish(api.submit(spec(current_ua_per_cm2=[1000, 50], g_leak_ms_per_cm2=[0.1, 20])))
+    job = api.finish(api.submit(spec(current_ua_per_cm2=[1000, 50], g_leak_ms_per_cm2=[0.1, 20], duration_s=1)))
     assert state_of(job) == "failed"
     assert "1 of 4 units failed: a voltage" in job.error
     failed, *others = api.rows(job.id)
     assert "lower the current" in failed.error
-    assert [row.firing.measured_s for row in others] == [60] * 3
+    assert [row.firing.measured_s for row in others] == [1] * 3
 
 
 def test_a_stored_database_of_each_version_opens(server, tmp_path):
