@@ -9,6 +9,7 @@
 #include "absl/time/clock.h"
 #include "server/queue/cache_format.h"
 #include "server/queue/clocks.h"
+#include "server/queue/unit_run.h"
 
 namespace heminode::server {
 namespace {
@@ -17,6 +18,12 @@ namespace {
 constexpr int64_t kMaxUnsavedBytes = 1 << 20;
 // Checkpoints larger than this are made less often, in proportion, to spare the disk.
 constexpr double kLargeCheckpointBytes = 8e6;
+
+// Most batches are too brief to repay even a look for their checkpoint.
+bool IsWorthSaving(const Work& work, internal::Batch batch) {
+  constexpr double kBriefS = 0.02;
+  return Records(work) || BatchCost(work, batch) > kBriefS;
+}
 
 // Cuts `numbers` into chunks between groups of `group` numbers, and returns their size in bytes.
 template <typename Number>
@@ -45,7 +52,9 @@ Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job)
       if (std::optional<Entry> entry = LookUp(workshop.store)) {
         return {.progress = 1, .result = *std::move(entry), .from_cache = true};
       }
-      saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
+      if (IsWorthSaving(*work_, key_.batch)) {
+        saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
+      }
     }
     const double start_s = ThreadCoreSeconds();
     if (is_first) Begin(workshop, saved);
@@ -62,6 +71,7 @@ Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job)
 }
 
 std::optional<BatchChange> Computation::Save() {
+  if (!IsWorthSaving(*work_, key_.batch)) return std::nullopt;
   if (!run_ || (core_s_ == saved_core_s_ && chunks_.empty())) return std::nullopt;
   std::string state = run_->Checkpoint();
   save_spacing_ = std::max(1.0, static_cast<double>(state.size()) / kLargeCheckpointBytes);
