@@ -131,7 +131,9 @@ def test_a_second_server_says_why_it_exits(server, tmp_path):
 
 def test_a_failing_unit_names_its_cause_and_spares_the_others(server):
     api = Api(server)
-    job = api.finish(api.submit(spec(current_ua_per_cm2=[1000, 50], g_leak_ms_per_cm2=[0.1, 20], duration_s=1)))
+    job = api.finish(
+        api.submit(spec(current_ua_per_cm2=[1000, 50], g_leak_ms_per_cm2=[0.1, 20], duration_s=1))
+    )
     assert state_of(job) == "failed"
     assert "1 of 4 units failed: a voltage" in job.error
     failed, *others = api.rows(job.id)

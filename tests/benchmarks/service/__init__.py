@@ -1,0 +1,1 @@
+"""What heminode-server costs and survives, measured from outside on two threads."""
