@@ -71,12 +71,12 @@ def main() -> int:
             chosen = {t: peer for t, peer in tools.items() if not peer or hasattr(part, "theirs")}
             with ThreadPoolExecutor(len(os.sched_getaffinity(0)) if part in UNTIMED else 1) as pool:
                 outcomes = {t: pool.submit(measure, part, peer) for t, peer in chosen.items()}
-            for tool, outcome in outcomes.items():
-                rows = outcome.result()
-                if isinstance(rows, RuntimeError):
-                    failures.append(rows)
-                    rows = []
-                results.replace(name, tool, rows)
+                for tool, outcome in outcomes.items():  # Stored one by one, in case of Ctrl-C.
+                    rows = outcome.result()
+                    if isinstance(rows, RuntimeError):
+                        failures.append(rows)
+                        rows = []
+                    results.replace(name, tool, rows)
             print(f"{time.monotonic() - start:.0f} s", file=sys.stderr)
         print_table(str(part.__doc__).splitlines()[0], results.rows(name))
 

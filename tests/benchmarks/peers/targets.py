@@ -29,16 +29,15 @@ def step_for_error(curve: list[Row], error: float) -> float:
 
 def ratios(results: Results) -> Iterator[Row]:
     """How many times as fast Heminode is, for each workload and peer."""
-    for ours in results.rows("workloads", tool=NAME, default=True):
+    for ours in results.rows("workloads", tool=NAME):
         rows = results.rows("workloads", workload=ours["workload"])
-        [same_step] = [r for r in rows if r["tool"] == NAME and r["dt_us"] == EQUAL_STEP_US]
         our_error = results.rows("accuracy", tool=NAME, dt_us=ours["dt_us"])
         for theirs in (row for row in rows if row["tool"] != NAME):
             row = {
                 "workload": ours["workload"],
                 "peer": theirs["tool"],
                 "default_step": ours["speed"] / theirs["speed"],
-                "equal_step": theirs["ns_per_node_step"] / same_step["ns_per_node_step"],
+                "equal_step": theirs["ns_per_node_step"] / ours["ns_per_node_step"],
             }
             if our_error and (curve := results.rows("accuracy", tool=theirs["tool"])):
                 dt_us = step_for_error(curve, our_error[0]["noiseless_error"])

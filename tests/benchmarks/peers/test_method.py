@@ -53,14 +53,12 @@ def test_step_for_an_error_is_interpolated_but_never_extrapolated(error, dt_us):
 
 
 def test_a_peer_pays_for_the_step_that_matches_our_error(tmp_path):
-    def timed(dt_us, ns, **more):
+    def timed(dt_us, ns):
         speed = 1000 * dt_us / ns
-        return [
-            {"workload": "node", "dt_us": dt_us, "ns_per_node_step": ns, "speed": speed, **more}
-        ]
+        return [{"workload": "node", "dt_us": dt_us, "ns_per_node_step": ns, "speed": speed}]
 
     results = Results(tmp_path)
-    results.replace("workloads", "Heminode", timed(20, 1, default=True))
+    results.replace("workloads", "Heminode", timed(20, 1))
     results.replace("accuracy", "Heminode", curve(1e-6, 2))
     results.replace("workloads", "first order", timed(20, 50))
     results.replace("accuracy", "first order", curve(1e-4, 1))

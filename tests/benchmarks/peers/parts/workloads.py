@@ -13,7 +13,7 @@ from peers.peer import Peer
 EQUAL_STEP_US = 20
 TREE17 = Cell(parse_parents("-1,0,0,1,1,2,2,3,3,4,5,5,6,7,7,9,9"), current=50)
 RUN_NODES = 1000  # Peers are fastest on about this many at once: more, and they leave the cache.
-RUN_STEPS = 10_000
+RUN_STEPS = 5000
 
 
 @dataclass(frozen=True)
@@ -32,32 +32,31 @@ class Workload:
 
 
 LONG_RUN = Workload(
-    "tree17", (service.flags_of(TREE17)[0],), current=50, duration_s=12_000, repeats=3
+    "tree17", (service.flags_of(TREE17)[0],), current=50, duration_s=6000, repeats=3
 )
 FULL_BINARY = Workload(
     "full-binary", ("--ensemble=full-binary",), kappas=tuple(10 ** (k / 4) for k in range(13))
 )
 UNIFORM = Workload("uniform", ("--ensemble=uniform", "--samples=200"))
-NODE = Workload("node", ("--parents=-1",), duration_s=120_000, repeats=3)
+NODE = Workload("node", ("--parents=-1",), duration_s=30_000, repeats=3)
 WORKLOADS = [NODE, LONG_RUN, FULL_BINARY, UNIFORM]
 
 
 def ours() -> Iterator[Row]:
-    default_us = service.default_step_us()
+    """At the default step. The cost of one node's step gives the ratio at equal step."""
+    dt_us = service.default_step_us()
     for workload in WORKLOADS:
-        for dt_us in sorted({default_us, EQUAL_STEP_US}):
-            answer = service.ask([*workload.command(), f"--dt-us={dt_us}"], 1, workload.repeats)
-            nodes = sum(int(row["nodes"]) for row in answer.rows)
-            yield {
-                "workload": workload.name,
-                "dt_us": dt_us,
-                "speed": len(answer.rows) * workload.duration_s / answer.wall_s,
-                "ns_per_node_step": answer.wall_s * 1e3 * dt_us / (nodes * workload.duration_s),
-                "default": dt_us == default_us,
-                "wall_s": answer.wall_s,
-                "client_s": answer.client_s,
-                "kernel_s": answer.kernel_s,
-            }
+        answer = service.ask(workload.command(), 1, workload.repeats)
+        nodes = sum(int(row["nodes"]) for row in answer.rows)
+        yield {
+            "workload": workload.name,
+            "dt_us": dt_us,
+            "speed": len(answer.rows) * workload.duration_s / answer.wall_s,
+            "ns_per_node_step": answer.wall_s * 1e3 * dt_us / (nodes * workload.duration_s),
+            "wall_s": answer.wall_s,
+            "client_s": answer.client_s,
+            "kernel_s": answer.kernel_s,
+        }
 
 
 def theirs(peer: Peer) -> Iterator[Row]:
