@@ -31,27 +31,42 @@ struct Factors {
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
 
-// Two vectors hold a coefficient of every piece, and one instruction picks from both.
-HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
+// Two registers hold a coefficient of every piece, and one instruction picks from both. A loop that
+// makes this first keeps the whole table in registers.
+struct HeldTable {
+  HWY_INLINE explicit HeldTable(const GateTable& table) {
+#pragma GCC unroll 24
+    for (int i = 0; i < 24; ++i)
+      halves[i] = Get(table.by_factor[i / 6][i / 2 % 3] + i % 2 * kLanes);
+  }
+  Floats halves[24];
+};
+
+HWY_INLINE Factors Coefficients(const HeldTable& table, const uint32_t* pieces, int power) {
   const Words indices = hn::Load(WordTag(), pieces);
   const auto pick = [&](GateFactor factor) HWY_ATTR {
-    const float* column = table.by_factor[factor][power];
-    return Floats{_mm512_permutex2var_ps(Get(column).raw, indices.raw, Get(column + kLanes).raw)};
+    const int low = 6 * factor + 2 * power;
+    return Floats{
+        _mm512_permutex2var_ps(table.halves[low].raw, indices.raw, table.halves[low + 1].raw)};
   };
   return {pick(kGainM), pick(kKeepM), pick(kGainH), pick(kKeepH)};
 }
 
 #elif HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
+using HeldTable = const GateTable&;
+
+HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
   const float* row = table.by_piece[*pieces % GateTable::kPieces][power];
   return {All(row[kGainM]), All(row[kKeepM]), All(row[kGainH]), All(row[kKeepH])};
 }
 
 #else
 
+using HeldTable = const GateTable&;
+
 // Loads each lane's four coefficients together and transposes them, which beats gathering.
-HWY_INLINE Factors Coefficients(const GateTable& table, const uint32_t* pieces, int power) {
+HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
   const FloatTag tag;
   const auto of_lane = [&](int lane) HWY_ATTR {
     return hn::Load(hn::FixedTag<float, 4>(),
@@ -82,7 +97,7 @@ HWY_INLINE Factors Horner(const Factors& sum, Floats u, const Factors& next) {
 }
 
 // Right for the lanes that are inside the table.
-HWY_INLINE Factors LookUp(const GateTable& table, const uint32_t* pieces, Floats u) {
+HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, Floats u) {
   return Horner(Horner(Coefficients(table, pieces, 2), u, Coefficients(table, pieces, 1)), u,
                 Coefficients(table, pieces, 0));
 }
@@ -91,7 +106,7 @@ HWY_INLINE Factors LookUp(const GateTable& table, const uint32_t* pieces, Floats
 // met outside.
 HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces, Floats u,
                                    float& farthest) {
-  const Factors inside = LookUp(table, pieces, u);
+  const Factors inside = LookUp(HeldTable(table), pieces, u);
   HWY_ALIGN float voltages[kLanes];
   HWY_ALIGN float factors[kGateFactors][kLanes];
   Put(u, voltages);

@@ -15,17 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
-// Within two roundings of 1/x, for positive x. The divider would take three times as long, and the
-// CPU's own estimate differs from one instruction set to the next.
-HWY_INLINE Floats Reciprocal(Floats x) {
-  const WordTag tag;
-  const Floats rough =
-      hn::BitCast(FloatTag(), hn::Sub(hn::Set(tag, 0x7ef311c3), hn::BitCast(tag, x)));
-  const Floats error = hn::NegMulAdd(x, rough, All(1));
-  const Floats close = hn::MulAdd(rough, hn::MulAdd(error, error, error), rough);
-  return hn::MulAdd(close, hn::NegMulAdd(x, close, All(1)), close);
-}
-
 // Each node's voltage x in the middle of a step obeys
 //   (diagonal + link) x = inflow + link * (the parent's x)
 // once its children are folded into its diagonal (mS/cm²) and inflow (µA/cm²). The stages are short
@@ -86,7 +75,7 @@ struct Stages {
   // Relaxes the gates at the new voltages, and sets up the next step's equations.
   template <bool kAllInTable>
   HWY_INLINE void Relax(const Stretch& stretch, const uint32_t* pieces) const {
-    const GateTable& table = walk.gates;
+    const HeldTable table(walk.gates);
     const Floats passive = All(walk.passive);
     const Floats inertia = All(walk.inertia);
     float* own = At(stretch.down.front().slot, kVoltage);
@@ -94,9 +83,9 @@ struct Stages {
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
         const Floats u = Get(own);
-        const Factors factors = kAllInTable
-                                    ? LookUp(table, pieces, u)
-                                    : LookUpOrCompute(table, pieces, u, group.farthest_voltage);
+        const Factors factors =
+            kAllInTable ? LookUp(table, pieces, u)
+                        : LookUpOrCompute(walk.gates, pieces, u, group.farthest_voltage);
         const Floats m = hn::MulAdd(factors.keep_m, Get(own + kGateM * kWidth), factors.gain_m);
         const Floats h = hn::MulAdd(factors.keep_h, Get(own + kGateH * kWidth), factors.gain_h);
         Put(m, own + kGateM * kWidth);
@@ -124,7 +113,7 @@ struct Stages {
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, parent += kLanes) {
         const Floats diagonal = Get(own + kResistance * kWidth);
-        const Floats resistance = Reciprocal(hn::Add(diagonal, conductance));
+        const Floats resistance = hn::Div(All(1), hn::Add(diagonal, conductance));
         Put(resistance, own + kResistance * kWidth);
         if (is_root) continue;
         const Floats share = hn::Mul(resistance, conductance_at_parent);

@@ -55,9 +55,9 @@ double ExpectedCoreSeconds(const Unit& unit, Batch batch) {
   const Trials trials = TrialsOf(unit, batch);
   const double steps = (unit.parameters().discard_ms + trials.duration_ms) * 1000 / unit.dt_us();
   const auto compartments = static_cast<double>(unit.circuit().compartments.size());
-  if (!InLanes(unit)) return steps * compartments * 80e-9;
+  if (!InLanes(unit)) return steps * compartments * 120e-9;
   const int32_t vectors = (trials.count + LanesInVector() - 1) / LanesInVector();
-  return steps * vectors * (compartments + 1) * (compartments > 2000 ? 20e-9 : 11e-9);
+  return steps * vectors * (compartments + 1) * (compartments > 2000 ? 45e-9 : 30e-9);
 }
 
 double ExpectedCoreSeconds(const Unit& unit, double duration_s) {

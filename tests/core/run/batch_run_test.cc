@@ -150,14 +150,14 @@ TEST(EngineVersion, PinsResultsBitForBit) {
     GTEST_SKIP() << "without FMA, the fast method rounds differently";
   }
   EXPECT_EQ(bits(examples::Tree17(), {.current = 50}, 70),
-            "0x1.8d03e77008d7p+4 0x1.3f1a5b71107a3p-2 0x1.0e7866da014e9p-1 0x1.127fd22984f73p-6");
+            "0x1.8d03e79fc3811p+4 0x1.3f1a43d4bb33bp-2 0x1.0e785055ac2dep-1 0x1.128f301125f2cp-6");
   EXPECT_EQ(bits(examples::Chain4(), {.model = Model::kEffective}, 60),
-            "0x1.a2cf77fe8ff81p+0 0x1.520105885c9a7p-3 0x1.ec58a517eca95p-1 0x1.866dfabd873a7p-5");
+            "0x1.a2cf78fb232e6p+0 0x1.520105f7cddc8p-3 0x1.ec58acb78d696p-1 0x1.866e0125f9388p-5");
   EXPECT_EQ(bits(examples::Node(), {.noise = 5000}, 5),
-            "0x1.43d3c46b8eeedp+7 0x1.0ec6fb272a8ccp+1 0x1.57b0b510cf205p-2 0x1.2ad24b5039547p-6");
+            "0x1.43d3c468649p+7 0x1.0ec6ff14545d3p+1 0x1.57b0bd7935c4cp-2 0x1.2ad21ccdbb4abp-6");
   EXPECT_EQ(bits(examples::RandomTree(40, 1),
                  {.model = Model::kGenerations, .kappa = 20, .leaf_current = {.sd = 5}}, 5),
-            "0x1.d8685ba59e55ep+3 0x1.22b0465421f74p+0 0x1.a4305e401bd5cp-1 0x1.7cd354b406fcdp-4");
+            "0x1.d8685dc0c728ep+3 0x1.22b04f481ffedp+0 0x1.a43067e42dc1bp-1 0x1.7cd35bd28c85p-4");
 }
 
 }  // namespace
