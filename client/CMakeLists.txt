@@ -1,7 +1,8 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
-heminode_sources(client_sources commands connection flags interface jobs output results spec)
+heminode_sources(client_sources
+  cluster commands connection flags interface jobs output results spec)
 add_library(heminode_client STATIC ${client_sources})
 # Of the core, the client takes only the status macros, which are a header.
 target_include_directories(heminode_client PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/core)

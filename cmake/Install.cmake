@@ -10,10 +10,7 @@ set(CPACK_COMPONENTS_ALL client)
 
 if(NOT HEMINODE_CLIENT_ONLY)
   list(APPEND CPACK_COMPONENTS_ALL server)
-  install(TARGETS heminode-server COMPONENT server)
-  if(TARGET heminode-worker)
-    install(TARGETS heminode-worker COMPONENT server)
-  endif()
+  install(TARGETS heminode-server heminode-worker COMPONENT server)
   install(FILES deploy/heminode.service DESTINATION lib/systemd/system COMPONENT server)
 
   # Whatever is listed here is public for ever.

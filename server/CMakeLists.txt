@@ -7,9 +7,11 @@ find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
 # The queue and the store know nothing of protobuf or gRPC, so their tests are quick to build.
 heminode_sources(queue_sources queue store)
+heminode_sources(planning_sources planning)
 heminode_sources(server_sources .)
 list(TRANSFORM server_sources REPLACE "/\\./" "/")
-list(REMOVE_ITEM server_sources ${queue_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+list(REMOVE_ITEM server_sources
+  ${queue_sources} ${planning_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
 
 add_library(heminode_queue STATIC ${queue_sources})
 target_include_directories(heminode_queue PUBLIC ${PROJECT_SOURCE_DIR})
@@ -17,11 +19,16 @@ target_link_libraries(heminode_queue PUBLIC
   heminode_core absl::cleanup absl::synchronization absl::time OpenSSL::Crypto spdlog::spdlog
   SQLite::SQLite3 Threads::Threads)
 
+# heminode-worker makes a job's units just as the server does, and has no store.
+add_library(heminode_planning STATIC ${planning_sources})
+target_include_directories(heminode_planning PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(heminode_planning PUBLIC heminode_core heminode_proto OpenSSL::Crypto)
+
 add_library(heminode_server STATIC ${server_sources})
 target_link_libraries(heminode_server PRIVATE ${HTTPLIB_LINK_LIBRARIES})
 set_source_files_properties(metrics/metrics.cc PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
 target_compile_definitions(heminode_server PUBLIC HEMINODE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(heminode_server PUBLIC heminode_queue heminode_proto ${GRPC_REFLECTION})
+target_link_libraries(heminode_server PUBLIC heminode_queue heminode_planning ${GRPC_REFLECTION})
 
 add_executable(heminode-server main.cc)
 target_link_libraries(heminode-server PRIVATE

@@ -14,6 +14,7 @@ Command WatchCommand();
 Command ResultsCommand();
 Command CancelCommand();
 Command DeleteCommand();
+Command OffloadCommand();
 Command StatusCommand();
 Command LoginCommand();
 Command LogoutCommand();
@@ -27,12 +28,12 @@ Command CompletionCommand();
 
 std::vector<Command> AllCommands() {
   return {
-      RunCommand(),          ThresholdCommand(), TraceCommand(),         SpikesCommand(),
-      TreesCommand(),        SubmitCommand(),    JobsCommand(),          WatchCommand(),
-      ResultsCommand(),      CancelCommand(),    DeleteCommand(),        StatusCommand(),
-      LoginCommand(),        LogoutCommand(),    AddMemberCommand(),     ListMembersCommand(),
-      RevokeMemberCommand(), BackupCommand(),    DeleteOldJobsCommand(), PruneCacheCommand(),
-      CompletionCommand(),
+      RunCommand(),         ThresholdCommand(),    TraceCommand(),  SpikesCommand(),
+      TreesCommand(),       SubmitCommand(),       JobsCommand(),   WatchCommand(),
+      ResultsCommand(),     CancelCommand(),       DeleteCommand(), OffloadCommand(),
+      StatusCommand(),      LoginCommand(),        LogoutCommand(), AddMemberCommand(),
+      ListMembersCommand(), RevokeMemberCommand(), BackupCommand(), DeleteOldJobsCommand(),
+      PruneCacheCommand(),  CompletionCommand(),
   };
 }
 

@@ -19,13 +19,6 @@
 namespace heminode::client {
 namespace {
 
-std::string ServerProgram() {
-  constexpr const char* kName = "heminode-server";
-  std::error_code error;
-  const auto beside = std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / kName;
-  return !error && access(beside.c_str(), X_OK) == 0 ? beside.string() : kName;
-}
-
 absl::Status CannotLaunch(int error) {
   if (error == ENOENT) {
     return absl::FailedPreconditionError(
@@ -38,8 +31,14 @@ absl::Status CannotLaunch(int error) {
 
 }  // namespace
 
+std::string FindProgram(const std::string& name) {
+  std::error_code error;
+  const auto beside = std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / name;
+  return !error && access(beside.c_str(), X_OK) == 0 ? beside.string() : name;
+}
+
 absl::StatusOr<std::string> ReachPrivateServer(const std::string& data_dir) {
-  std::vector<std::string> words = {ServerProgram(), "--private"};
+  std::vector<std::string> words = {FindProgram("heminode-server"), "--private"};
   if (!data_dir.empty()) words.push_back("--data-dir=" + data_dir);
   std::vector<char*> argv(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();

@@ -21,6 +21,7 @@
 #include "server/metrics/metrics.h"
 #include "server/process/sockets.h"
 #include "server/rpc/service.h"
+#include "server/rpc/worker_service.h"
 
 namespace heminode::server {
 namespace {
@@ -78,6 +79,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   const Backend backend = {*store, *queue, absl::Now()};
   const auto service = MakeService(backend, access.identify);
   const auto admin_service = MakeAdminService(*store, access);
+  const auto worker_service = MakeWorkerService(*store, *queue);
   std::unique_ptr<MetricsServer> metrics;
   if (!options.metrics.empty()) {
     HEMINODE_ASSIGN_OR_RETURN(metrics, MetricsServer::Start(options.metrics, [&backend] {
@@ -95,6 +97,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   builder.AddListeningPort(options.listen, access.credentials, &port);
   builder.RegisterService(service.get());
   builder.RegisterService(admin_service.get());
+  builder.RegisterService(worker_service.get());
   const std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) return absl::FailedPreconditionError("cannot listen on " + options.listen);
   server->GetHealthCheckService()->SetServingStatus("heminode.v1.Heminode", true);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/synchronization/mutex.h"
 #include "server/queue/fair_share.h"
 #include "server/queue/pace.h"
@@ -28,6 +29,8 @@ struct ActiveJob {
   int64_t next_unit = 0;
   int64_t open_units = 0;
   std::vector<Run*> runs;  // In the order of their units.
+  // Runs that only wait for shards. There may be thousands, so they are out of the workers' way.
+  absl::flat_hash_set<Run*> parked_runs;
 
   Share share;
   Share* owner_share = nullptr;

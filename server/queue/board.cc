@@ -10,18 +10,21 @@ namespace {
 
 // Bounds the memory of a job whose units are all one run.
 constexpr int64_t kMaxOpenUnits = 4096;
+// Shards keep far more batches out at once than the server's threads do.
+constexpr int64_t kOpenUnitsPerParkedRun = 8;
+constexpr int64_t kLendingWindow = 100'000;
 // Noting every use of an entry would make each read a write.
 constexpr absl::Duration kUseTimeGrain = absl::Hours(1);
 
 bool CanOpenUnit(const ActiveJob& job) {
   return job.progress.done_units + job.open_units < job.record.total_units &&
-         job.open_units < kMaxOpenUnits;
+         job.open_units < kMaxOpenUnits + kOpenUnitsPerParkedRun * std::ssize(job.parked_runs);
 }
 
-Task* FindIdleTask(const ActiveJob& job) {
+Task* FindIdleTask(const ActiveJob& job, bool unbegun_only = false) {
   for (const Run* run : job.runs) {
     for (Task* task : run->tasks) {
-      if (!task->running) return task;
+      if (!task->running && !(unbegun_only && task->begun)) return task;
     }
   }
   return nullptr;
@@ -37,6 +40,13 @@ const Claim& ClaimOn(const Run& run, const ActiveJob& job) {
   return *std::ranges::find(run.claims, &job, &Claim::job);
 }
 
+// Workers open units side by side, and a long one must not get ahead of an earlier short one.
+void InsertRun(ActiveJob& job, Run& run, int64_t unit) {
+  const auto later = std::ranges::find_if(
+      job.runs, [&](const Run* other) { return ClaimOn(*other, job).units.front() > unit; });
+  job.runs.insert(later, &run);
+}
+
 ActiveJob& PayerOf(const Task& task) { return *task.waiters.front()->claims.front().job; }
 
 }  // namespace
@@ -47,11 +57,11 @@ bool Board::HasWork(const ActiveJob& job) {
   return !job.cancelled && (CanOpenUnit(job) || FindIdleTask(job) || FindRunWithBatch(job));
 }
 
-std::optional<Step> Board::TakeStep(ActiveJob& job) {
+std::optional<Step> Board::TakeStep(ActiveJob& job, bool unbegun_only) {
   if (job.cancelled) return std::nullopt;
   // What has begun goes first, so that little is in memory and units end in about their order.
   while (true) {
-    if (Task* task = FindIdleTask(job)) {
+    if (Task* task = FindIdleTask(job, unbegun_only)) {
       task->running = true;
       return Step{.task = task, .payer = PayerOf(*task).record.id};
     }
@@ -84,10 +94,7 @@ void Board::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_pt
   auto claim = std::ranges::find(run.claims, &job, &Claim::job);
   if (claim == run.claims.end()) {
     claim = run.claims.insert(claim, {&job});
-    // Workers open units side by side, and a long one must not get ahead of an earlier short one.
-    const auto later = std::ranges::find_if(
-        job.runs, [&](const Run* other) { return ClaimOn(*other, job).units.front() > unit; });
-    job.runs.insert(later, &run);
+    InsertRun(job, run, unit);
   }
   claim->units.push_back(unit);
 }
@@ -112,6 +119,7 @@ void Board::HandOutBatch(Run& run) {
 
 void Board::EndSlice(Task& task, Slice slice) {
   Charge(task, slice);
+  task.begun = true;
   task.progress = slice.progress;
   if (slice.change) AddChange(task, *std::move(slice.change));
   if (slice.from_cache && absl::Now() - (*slice.result)->use_time > kUseTimeGrain) {
@@ -128,6 +136,47 @@ void Board::EndSlice(Task& task, Slice slice) {
   }
   task.running = false;
   Release(task);
+}
+
+int64_t Board::UnitOf(const Task& task, const ActiveJob& job) {
+  const auto is_claimed = [&](const Run* run) {
+    return std::ranges::count(run->claims, &job, &Claim::job) > 0;
+  };
+  return ClaimOn(**std::ranges::find_if(task.waiters, is_claimed), job).units.front();
+}
+
+void Board::Lend(Task& task) {
+  for (Run* run : task.waiters) {
+    std::erase(run->tasks, &task);
+    run->lent_tasks.insert(&task);
+    run->unit_run.set_window(kLendingWindow);
+    if (!run->tasks.empty() || run->unit_run.HasBatch()) continue;
+    for (const Claim& claim : run->claims) {
+      if (std::erase(claim.job->runs, run) > 0) claim.job->parked_runs.insert(run);
+    }
+  }
+}
+
+void Board::NoteProgress(Task& task, double progress) {
+  if (progress <= task.progress) return;
+  Charge(task, {.gain = progress - task.progress});
+  task.progress = progress;
+}
+
+void Board::EndLoan(Task& task, std::optional<Slice> slice) {
+  for (Run* run : task.waiters) {
+    if (run->lent_tasks.erase(&task) > 0) run->tasks.push_back(&task);
+    for (const auto& [job, units] : run->claims) {
+      if (job->parked_runs.erase(run) > 0) InsertRun(*job, *run, units.front());
+    }
+  }
+  if (slice) {
+    EndSlice(task, *std::move(slice));
+  } else {
+    task.progress = 0;
+    task.running = false;
+    Release(task);
+  }
 }
 
 void Board::Charge(const Task& task, const Slice& slice) {
@@ -180,6 +229,7 @@ void Board::EndUnit(ActiveJob& job, UnitChange change, double cost_s) {
 
 void Board::Withdraw(ActiveJob& job) {
   job.cancelled = true;
+  for (Run* run : std::exchange(job.parked_runs, {})) job.runs.push_back(run);
   for (Run* run : std::exchange(job.runs, {})) {
     std::erase_if(run->claims, [&](const Claim& claim) { return claim.job == &job; });
     if (run->claims.empty()) Close(*run);
@@ -187,6 +237,7 @@ void Board::Withdraw(ActiveJob& job) {
 }
 
 void Board::Close(Run& run) {
+  run.tasks.insert(run.tasks.end(), run.lent_tasks.begin(), run.lent_tasks.end());
   for (Task* task : run.tasks) {
     std::erase(task->waiters, &run);
     Release(*task);
@@ -210,12 +261,15 @@ void Board::SaveAll() {
 
 double Board::OpenCost(const ActiveJob& job) {
   double total_s = 0;
-  for (const Run* run : job.runs) {
+  const auto add = [&](const Run* run) {
     double done_s = run->unit_run.accepted_cost_s();
     for (const Task* task : run->tasks) done_s += task->progress * task->cost_s;
+    for (const Task* task : run->lent_tasks) done_s += task->progress * task->cost_s;
     const size_t units = ClaimOn(*run, job).units.size();
     total_s += std::min(done_s, run->unit_run.work()->expected_core_s) * static_cast<double>(units);
-  }
+  };
+  std::ranges::for_each(job.runs, add);
+  std::ranges::for_each(job.parked_runs, add);
   return total_s;
 }
 

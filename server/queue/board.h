@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/status/statusor.h"
 #include "server/queue/active_job.h"
@@ -31,7 +32,8 @@ struct Task {
   TaskId id = {};
   std::unique_ptr<Computation> computation = {};  // Its worker's alone while it is running.
   std::vector<Run*> waiters = {};
-  bool running = false;
+  bool running = false;  // Here or at a shard.
+  bool begun = false;    // Here, so it is not lent.
   double cost_s = 0;
   double progress = 0;
   std::optional<absl::StatusOr<Entry>> result = std::nullopt;
@@ -47,8 +49,9 @@ struct Claim {
 struct Run {
   RunId id;
   UnitRun unit_run;
-  std::vector<Claim> claims = {};  // What it simulates counts as the first one's.
-  std::vector<Task*> tasks = {};   // Unfinished.
+  std::vector<Claim> claims = {};              // What it simulates counts as the first one's.
+  std::vector<Task*> tasks = {};               // Unfinished.
+  absl::flat_hash_set<Task*> lent_tasks = {};  // Those moved from `tasks` when they were lent.
 };
 
 // What a worker does next, outside the lock: a slice of a task, or else making a unit.
@@ -64,15 +67,22 @@ class Board {
   explicit Board(int threads);
 
   static bool HasWork(const ActiveJob& job);
-  // Each step must be handed back, to EndSlice or to OpenUnit.
-  std::optional<Step> TakeStep(ActiveJob& job);
+  // Each step must be handed back, to EndSlice, OpenUnit or Lend.
+  std::optional<Step> TakeStep(ActiveJob& job, bool unbegun_only = false);
   void EndSlice(Task& task, Slice slice);
   void OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_ptr<const Work>> work,
                 const Digest& digest);
 
+  // One of the job's units that waits for the task.
+  static int64_t UnitOf(const Task& task, const ActiveJob& job);
+  // The task is a shard's until EndLoan, which takes the shard's result if there is one.
+  void Lend(Task& task);
+  void NoteProgress(Task& task, double progress);
+  void EndLoan(Task& task, std::optional<Slice> slice);
+
   // Drops the job's claims. What other jobs need goes on.
   void Withdraw(ActiveJob& job);
-  // Checkpoints every task. None may be running.
+  // Checkpoints every task. None may be running here.
   void SaveAll();
 
   // The part of the job's expected cost that its open units have done.

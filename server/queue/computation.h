@@ -44,9 +44,10 @@ class Computation {
   Slice Advance(Workshop& workshop, absl::Duration time, int64_t job);
   // A checkpoint, if there is progress that one would keep.
   std::optional<BatchChange> Save();
+  // The entry, if the cache has one that will do.
+  std::optional<Entry> LookUp(const Store& store) const;
 
  private:
-  std::optional<Entry> LookUp(const Store& store) const;
   void Begin(Workshop& workshop, const std::optional<Checkpoint>& saved);
   Slice AdvanceSearch(absl::Duration time, int64_t job);
   // `start_s` is the thread's core time when the slice began.

@@ -9,6 +9,7 @@
 #include "absl/time/clock.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
+#include "server/queue/loans.h"
 #include "server/queue/scheduler.h"
 #include "server/store/connection.h"
 #include "server/store/outcomes.h"
@@ -121,6 +122,10 @@ absl::StatusOr<JobStatus> Queue::Cancel(int64_t id) {
   }
   HEMINODE_RETURN_IF_ERROR(scheduler_->Cancel(id));
   return Find(id);
+}
+
+absl::StatusOr<ShardOrders> Queue::Exchange(int64_t id, const ShardReport& report) {
+  return scheduler_->Exchange(id, report);
 }
 
 absl::StatusOr<JobStatus> Queue::Find(int64_t id, absl::Duration patience) const {

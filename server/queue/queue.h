@@ -18,6 +18,8 @@
 namespace heminode::server {
 
 class Scheduler;
+struct ShardOrders;
+struct ShardReport;
 
 // Makes a job's unit from its index, on any thread. An error is that unit's failure.
 using UnitSource = std::function<absl::StatusOr<Work>(int64_t unit)>;
@@ -66,6 +68,8 @@ class Queue {
   absl::StatusOr<JobStatus> Submit(JobRecord job, std::string_view spec, UnitSource units);
   // Returns once the job has ended. What was finished is kept.
   absl::StatusOr<JobStatus> Cancel(int64_t id);
+  // Takes a shard's results, and lends it more of the job. See loans.h.
+  absl::StatusOr<ShardOrders> Exchange(int64_t id, const ShardReport& report);
 
   // Waits up to `patience` for the job to end.
   absl::StatusOr<JobStatus> Find(int64_t id, absl::Duration patience = absl::ZeroDuration()) const;

@@ -19,8 +19,7 @@ constexpr absl::Duration kTurn = absl::Milliseconds(50);
 constexpr absl::Duration kShortestSlice = absl::Milliseconds(5);
 constexpr absl::Duration kCommitInterval = absl::Milliseconds(200);
 constexpr absl::Duration kRetryInterval = absl::Milliseconds(500);
-// Changes of the first size are committed at once. At the second, workers wait for the disk.
-constexpr size_t kCommitBytes = size_t{2} << 20;
+// With this much to commit, workers wait for the disk.
 constexpr size_t kMaxChangeBytes = size_t{8} << 20;
 
 absl::Status ServerStopping() { return absl::UnavailableError("the server is stopping"); }
@@ -236,6 +235,7 @@ void Scheduler::HastenCommit() {
 void Scheduler::KeepCommitting() {
   absl::MutexLock lock(&mutex_);
   for (bool is_last = false; !is_last;) {
+    ReviewLoans();
     if (!commit_now_) {
       commit_due_.WaitWithTimeout(&mutex_,
                                   jobs_.empty() ? absl::InfiniteDuration() : kCommitInterval);

@@ -20,6 +20,9 @@
 
 namespace heminode::server {
 
+class Ledger;
+struct Shard;
+
 // A user's unfinished work.
 struct Load {
   int64_t jobs = 0;
@@ -40,6 +43,7 @@ class Scheduler {
   void Add(const JobRecord& record, UnitSource units, std::vector<bool> ended);
   // Returns once the job's end is on disk.
   absl::Status Cancel(int64_t id);
+  absl::StatusOr<ShardOrders> Exchange(int64_t id, const ShardReport& report);
 
   // Waits up to `patience` for the job to end. Empty if it is not here.
   absl::StatusOr<std::optional<JobStatus>> Find(int64_t id, absl::Duration patience);
@@ -47,6 +51,9 @@ class Scheduler {
   QueueStatus status() const;
 
  private:
+  // Changes of this size are committed at once.
+  static constexpr size_t kCommitBytes = size_t{2} << 20;
+
   void Serve();
   // The job that is due, among all or among one owner's.
   ActiveJob* PickJob(const Share* owner) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -57,6 +64,11 @@ class Scheduler {
   bool MayWork() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ConcludeJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void HastenCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  // Lends the shard what it may have, and says if the job has more. Lets go of the mutex meanwhile.
+  bool Draw(ActiveJob& job, Ledger& ledger, const Shard& shard)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ReviewLoans() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   void KeepCommitting();
   // Tries until it succeeds or the workers have stopped. Lets go of the mutex meanwhile.
@@ -73,6 +85,7 @@ class Scheduler {
   std::map<int64_t, std::shared_ptr<ActiveJob>> jobs_ ABSL_GUARDED_BY(mutex_);
   absl::node_hash_map<std::string, Share> owners_ ABSL_GUARDED_BY(mutex_);
   Board board_ ABSL_GUARDED_BY(mutex_);
+  std::map<int64_t, std::shared_ptr<Ledger>> ledgers_ ABSL_GUARDED_BY(mutex_);  // By job.
   int64_t turns_ ABSL_GUARDED_BY(mutex_) = 0;
   int idle_workers_ ABSL_GUARDED_BY(mutex_);
   bool commit_now_ ABSL_GUARDED_BY(mutex_) = false;

@@ -27,6 +27,8 @@ class UnitRun {
 
   const std::shared_ptr<const Work>& work() const { return work_; }
 
+  void set_window(int64_t window) { window_ = window; }
+
   bool HasBatch() const;
   internal::Batch TakeBatch();
   void Accept(internal::Batch batch, absl::StatusOr<Entry> entry);
