@@ -136,11 +136,11 @@ class Cli:
         self.env |= {name: str(value) for name, value in (env or {}).items()}
         self._children = []
 
-    def start(self, *arguments, env=None, **popen):
+    def start(self, *arguments, env=None, program=BIN / "heminode", **popen):
         """Starts the command with text pipes, in its home, and returns the Popen."""
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         child = subprocess.Popen(
-            [BIN / "heminode", *(a if isinstance(a, bytes) else str(a) for a in arguments)],
+            [program, *(a if isinstance(a, bytes) else str(a) for a in arguments)],
             env=self.env | {name: str(value) for name, value in (env or {}).items()},
             **{"cwd": self.home, "encoding": "utf-8", **pipes, **popen},
         )
