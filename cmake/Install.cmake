@@ -50,7 +50,7 @@ set(CPACK_DEBIAN_CLIENT_DESCRIPTION
   "The heminode command. It uses a lab's server, or a private one from heminode-server.")
 
 set(CPACK_DEBIAN_SERVER_PACKAGE_NAME heminode-server)
-set(CPACK_DEBIAN_SERVER_PACKAGE_DEPENDS passwd)
+set(CPACK_DEBIAN_SERVER_PACKAGE_DEPENDS "ca-certificates, passwd")
 set(CPACK_DEBIAN_SERVER_PACKAGE_RECOMMENDS heminode)
 set(CPACK_DEBIAN_SERVER_DESCRIPTION
   "The simulation server, with a systemd unit that is off until it is enabled.")

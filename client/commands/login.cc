@@ -42,7 +42,7 @@ std::string ReadToken() {
 
 absl::StatusOr<Endpoint> EndpointToSave(Arguments arguments) {
   if (!arguments.operands.empty()) arguments.flags["server"] = arguments.operands;
-  HEMINODE_ASSIGN_OR_RETURN(const Endpoint endpoint, ChooseEndpoint(arguments));
+  HEMINODE_ASSIGN_OR_RETURN(Endpoint endpoint, ChooseEndpoint(arguments));
   if (endpoint.server.empty()) {
     return absl::InvalidArgumentError("name the server: heminode login HOST:PORT");
   }

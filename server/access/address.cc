@@ -16,7 +16,7 @@ std::string HostPort::ToString() const {
 }
 
 absl::StatusOr<HostPort> ParseHostPort(const std::string& address) {
-  const absl::Status malformed = absl::InvalidArgumentError(
+  absl::Status malformed = absl::InvalidArgumentError(
       absl::StrCat("'", address, "' is not an address: write HOST:PORT, such as 127.0.0.1:50051"));
   const size_t colon = address.rfind(':');
   if (colon == std::string::npos) return malformed;

@@ -25,9 +25,9 @@ std::string_view MetadataValue(const CallMetadata& metadata, const char* key) {
 }
 
 absl::StatusOr<Caller> Authenticate(const Roster& roster, const CallMetadata& metadata) {
-  constexpr std::string_view kScheme = "Bearer ";
+  constexpr absl::string_view kScheme = "Bearer ";
   const std::string_view header = MetadataValue(metadata, "authorization");
-  if (!absl::StartsWithIgnoreCase(std::string(header), kScheme.data())) {
+  if (!absl::StartsWithIgnoreCase(std::string(header), kScheme)) {
     return absl::UnauthenticatedError(
         "this server needs a token: ask its admin for one, then run `heminode login`");
   }
