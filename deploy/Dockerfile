@@ -13,7 +13,7 @@ ARG CMAKE_FLAGS=
 ARG CCACHE_DIR=/root/.cache/ccache
 WORKDIR /src
 COPY . .
-RUN --mount=type=cache,target=/root/.cache/ccache export CCACHE_BASEDIR=/src \
+RUN --mount=type=cache,target=/root/.cache/ccache export CCACHE_BASEDIR=/src LANG=C.UTF-8 \
     && cmake -B build -G Ninja -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \
        -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold ${CMAKE_FLAGS} \
     && cmake --build build -j "$(nproc)" --target package \

@@ -18,13 +18,14 @@ def test_a_backup_of_a_busy_server_restores_jobs_cache_and_members(tmp_path):
     backup = tmp_path / "backup.db"
     with Lab(tmp_path) as lab:
         ada = lab.add("ada")
-        # The trace makes the backup larger than one reply can be.
+        # The trace makes the backup span several replies.
         ada.run("trace", "--parents=-1,0,0", "--duration", "20", "--format", "csv")
         done = ada.submit(*SHORT_JOB)
         ada.run("watch", done)
         results = ada.csv("results", done)
         busy = ada.submit(*ENDLESS_JOB)
         lab.admin.run("admin", "backup", backup, umask=0)
+        assert backup.stat().st_size > 2**20
         assert stat.S_IMODE(backup.stat().st_mode) == 0o600
         assert "exists" in lab.admin.run("admin", "backup", backup, status=2).stderr
         assert list((lab.server.data_dir / "outgoing").iterdir()) == []
