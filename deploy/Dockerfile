@@ -20,13 +20,14 @@ RUN --mount=type=cache,target=/root/.cache/ccache export CCACHE_BASEDIR=/src LAN
     && mkdir /packages && mv build/packages/*.deb /packages
 
 FROM ${BASE}
+# Not a bind mount, which buildah 1.28 cannot make from a cached stage.
+COPY --from=build /packages /packages
 # The user's number is fixed, so that a volume outlives the image that made it.
-RUN --mount=type=bind,from=build,source=/packages,target=/packages \
-    useradd --uid 10001 --home-dir /var/lib/heminode --shell /usr/sbin/nologin heminode \
+RUN useradd --uid 10001 --home-dir /var/lib/heminode --shell /usr/sbin/nologin heminode \
     && apt-get -qq update \
     && DEBIAN_FRONTEND=noninteractive \
-       apt-get -qq install --no-install-recommends /packages/*.deb >/dev/null \
-    && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb /var/cache/apt/*.bin
+       apt-get -qq install --no-install-recommends ca-certificates /packages/*.deb >/dev/null \
+    && rm -rf /packages /var/lib/apt/lists/* /var/cache/apt/archives/*.deb /var/cache/apt/*.bin
 USER 10001:10001
 ENV HEMINODE_DATA_DIR=/var/lib/heminode
 WORKDIR /var/lib/heminode
