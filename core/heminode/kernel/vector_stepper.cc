@@ -12,8 +12,8 @@ namespace {
 int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
   const int32_t vectors = (lanes + vector - 1) / vector;
-  if (vectors % 4 == 0 && compartments * vector <= 16 * 16) return 4 * vector;
-  if (vectors % 2 == 0 && compartments * vector <= 64 * 16) return 2 * vector;
+  if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
+  if (vectors % 2 == 0 && compartments * vector <= 1024) return 2 * vector;
   return vector;
 }
 

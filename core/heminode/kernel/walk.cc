@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace heminode::internal {
 
@@ -58,8 +59,8 @@ Walk::Walk(const Circuit& circuit, const Scheme& scheme)
   }
   // Compartments of one depth do not wait for each other.
   for (Stretch& stretch : stretches) {
-    std::stable_sort(stretch.up.begin(), stretch.up.end(), [&](const Link& a, const Link& b) {
-      return depth_of_slot[a.slot] > depth_of_slot[b.slot];
+    std::sort(stretch.up.begin(), stretch.up.end(), [&](const Link& a, const Link& b) {
+      return std::pair(-depth_of_slot[a.slot], a.slot) < std::pair(-depth_of_slot[b.slot], b.slot);
     });
   }
 }
