@@ -15,6 +15,7 @@ namespace heminode::server {
 namespace {
 
 constexpr double kHourS = 3600;
+constexpr int64_t kSuggestedSamples = 2000;
 // Beyond these, rates are off by more than about 1%. See docs/numerics.md.
 constexpr double kLongestAccurateFastStepUs = 60;
 constexpr double kLongestAccurateEulerStepUs = 2;
@@ -66,10 +67,14 @@ std::string RoughTime(double seconds) {
   return absl::StrFormat("%.0f days", seconds / (24 * kHourS));
 }
 
-std::vector<std::string> CheaperWays(const v1::JobSpec& spec) {
+std::vector<std::string> CheaperWays(const v1::JobSpec& spec, int64_t trees) {
   std::vector<std::string> ways;
   if (spec.has_ensemble()) {
-    ways.emplace_back(spec.ensemble().samples() == 0 ? "--samples 2000" : "a smaller --samples");
+    if (spec.ensemble().samples() > 0) {
+      ways.emplace_back("a smaller --samples");
+    } else if (trees > kSuggestedSamples) {
+      ways.push_back(absl::StrCat("--samples ", kSuggestedSamples));
+    }
     if (spec.ensemble().group_by() != v1::GROUP_BY_SIZE) ways.emplace_back("--group-by size");
   }
   if (spec.model() != v1::MODEL_EFFECTIVE) ways.emplace_back("--model effective");
@@ -99,14 +104,15 @@ std::string DescribeSpec(const v1::JobSpec& spec) {
   return absl::StrJoin(parts, ", ");
 }
 
-std::optional<std::string> CostWarning(const v1::JobSpec& spec, double core_s, int threads) {
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, double core_s,
+                                       int threads) {
   threads = std::max(threads, 1);
   const double wall_s = core_s / threads;
   // On a large server the job may end soon, and still take hours of everyone's cores.
   if (wall_s < kHourS && core_s < 8 * kHourS) return std::nullopt;
   std::string text = absl::StrFormat("this job is expected to take about %s on %d %s",
                                      RoughTime(wall_s), threads, threads == 1 ? "core" : "cores");
-  const std::vector<std::string> ways = CheaperWays(spec);
+  const std::vector<std::string> ways = CheaperWays(spec, trees);
   if (!ways.empty()) absl::StrAppend(&text, "; cheaper ways: ", absl::StrJoin(ways, ", "));
   return text;
 }

@@ -3,6 +3,7 @@
 
 // What is said to people about a normalised spec.
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -13,8 +14,9 @@ namespace heminode::server {
 // Such as "firing of full-binary by tuple, kappa 1 to 1000 (13 values), current 40".
 std::string DescribeSpec(const v1::JobSpec& spec);
 
-// For a job that will take hours: says so, and names the cheaper ways.
-std::optional<std::string> CostWarning(const v1::JobSpec& spec, double core_s, int threads);
+// For a job that will take hours: says so, and names the cheaper ways. It has `trees` a point.
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, double core_s,
+                                       int threads);
 
 // For a step at which the method is stable but no longer accurate.
 std::optional<std::string> StepWarning(const v1::JobSpec& spec);

@@ -64,7 +64,7 @@ int64_t StiffestPoint(const v1::JobSpec& spec, const Grid& grid) {
 
 // Visits every tree or, of a great many, an even sample and each set's largest.
 void VisitTrees(const TreeSets& trees, absl::FunctionRef<void(Tree)> visit) {
-  constexpr int64_t kAffordableNodes = 1'000'000;
+  constexpr int64_t kAffordableNodes = 300'000;
   for (int64_t set = 0; set < trees.size(); ++set) {
     const TreeClasses& classes = trees[set];
     int64_t largest = 0;

@@ -22,7 +22,7 @@ namespace heminode::server {
 namespace {
 
 // A sample of units holds trees with about this many nodes in all, at most.
-constexpr double kSampleNodes = 500'000;
+constexpr int64_t kSampleNodes = 500'000;
 constexpr int64_t kCostSampleUnits = 256;
 // A run of T seconds has a squared relative error of CV² / (rate T). This is a typical CV² / rate.
 constexpr double kTypicalVarianceTimeS = 0.03;
@@ -112,7 +112,8 @@ std::string Plan::Description() const { return DescribeSpec(spec()); }
 std::vector<std::string> Plan::Warnings(double uncached_core_s, int threads) const {
   std::vector<std::string> warnings = state_->notes;
   if (auto warning = StepWarning(spec())) warnings.push_back(*std::move(warning));
-  if (auto warning = CostWarning(spec(), uncached_core_s, UsableThreads(threads))) {
+  if (auto warning = CostWarning(spec(), row_count() / point_count(), uncached_core_s,
+                                 UsableThreads(threads))) {
     warnings.push_back(*std::move(warning));
   }
   return warnings;
@@ -165,7 +166,7 @@ double Plan::ExpectedCoreSeconds() const {
 std::vector<int64_t> Plan::SampleUnits(int64_t count) const {
   // The last set's middle tree is typical enough: sets differ most in their number of generations.
   const TreeClasses& trees = state_->TreesAt(point_count() - 1);
-  const auto affordable = static_cast<int64_t>(kSampleNodes / trees.Size(trees.count() / 2).nodes);
+  const int64_t affordable = kSampleNodes / trees.Size(trees.count() / 2).nodes;
   count = std::clamp<int64_t>(std::min(count, affordable), 1, unit_count());
 
   // One from each of `count` equal stretches. Its place there moves on by the golden ratio, so that

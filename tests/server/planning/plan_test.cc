@@ -102,6 +102,7 @@ TEST(Plan, RowsAndUnitsKeepTheirOrderForEver) {
             "3:1-2-4-2-4/0-0-3-0-4:2 3:1-2-4-4-2/0-0-2-3-2:3");
   const Plan plan = PlanOf(kFork + "parameters { seed: [5, 4] kappa_ms_per_cm2: [3, 1, 2] }");
   std::vector<std::string> points;
+  points.reserve(plan.point_count());
   for (int64_t i = 0; i < plan.point_count(); ++i) {
     points.push_back(absl::StrCat(plan.PointAt(i).kappa_ms_per_cm2(), "/", plan.PointAt(i).seed()));
   }
