@@ -74,7 +74,7 @@ absl::Status SpawnDetached(std::vector<std::string> words, int output, int log) 
 }
 
 absl::StatusOr<std::string> Launch(const fs::path& data_dir, std::vector<std::string> flags) {
-  HEMINODE_ASSIGN_OR_RETURN(const std::string address, PrivateAddress(data_dir));
+  HEMINODE_ASSIGN_OR_RETURN(std::string address, PrivateAddress(data_dir));
   flags.insert(flags.end(), {kDetachedFlag, "--listen", address, "--data-dir", data_dir});
   std::array<int, 2> pipe_ends = {};
   if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "cannot pipe");
@@ -98,7 +98,7 @@ absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
   const auto turn = FileLock::TryAcquire(data_dir / kLaunchLockFile);
   if (absl::IsAlreadyExists(turn.status())) return std::nullopt;
   HEMINODE_RETURN_IF_ERROR(turn.status());
-  const absl::Status vacancy = FileLock::TryAcquire(data_dir / kLockFile).status();
+  absl::Status vacancy = FileLock::TryAcquire(data_dir / kLockFile).status();
   if (vacancy.ok()) return Launch(data_dir, flags);
   if (!absl::IsAlreadyExists(vacancy)) return vacancy;
 

@@ -21,7 +21,6 @@ namespace {
 constexpr size_t kMaxLabelBytes = 1000;
 constexpr size_t kMaxRequestIdBytes = 200;
 constexpr int32_t kMaxJobsOnPage = 500;
-constexpr absl::Duration kWatchInterval = absl::Milliseconds(200);
 
 static_assert(static_cast<int>(JobState::kQueued) == v1::JOB_STATE_QUEUED &&
               static_cast<int>(JobState::kCancelled) == v1::JOB_STATE_CANCELLED);
@@ -170,10 +169,11 @@ absl::StatusOr<v1::ListJobsResponse> ListJobs(const Backend& backend,
 }
 
 absl::Status WatchJob(const Backend& backend, const v1::WatchJobRequest& request,
-                      Sink<v1::Job> sink, absl::FunctionRef<absl::Status()> keep_watching) {
+                      Sink<v1::Job> sink,
+                      absl::FunctionRef<absl::StatusOr<absl::Duration>()> next_pause) {
   HEMINODE_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(request.id()));
   std::string sent;
-  for (absl::Duration patience;; patience = kWatchInterval) {
+  for (absl::Duration patience;;) {
     HEMINODE_ASSIGN_OR_RETURN(const JobStatus status, backend.queue.Find(id, patience));
     const v1::Job job = ToJob(status);
     if (std::string bytes = job.SerializeAsString(); bytes != sent) {
@@ -181,7 +181,7 @@ absl::Status WatchJob(const Backend& backend, const v1::WatchJobRequest& request
       sent = std::move(bytes);
     }
     if (HasEnded(status.record.progress.state)) return absl::OkStatus();
-    HEMINODE_RETURN_IF_ERROR(keep_watching());
+    HEMINODE_ASSIGN_OR_RETURN(patience, next_pause());
   }
 }
 

@@ -31,9 +31,11 @@ absl::StatusOr<v1::Job> SubmitJob(const Backend& backend, const Caller& caller,
 absl::StatusOr<v1::Job> GetJob(const Backend& backend, const v1::GetJobRequest& request);
 absl::StatusOr<v1::ListJobsResponse> ListJobs(const Backend& backend,
                                               const v1::ListJobsRequest& request);
-// `keep_watching` is asked a few times a second, and its first error ends the stream.
+// `next_pause` says how long to wait for the job's end before the next update, or else ends the
+// stream with its error.
 absl::Status WatchJob(const Backend& backend, const v1::WatchJobRequest& request,
-                      Sink<v1::Job> sink, absl::FunctionRef<absl::Status()> keep_watching);
+                      Sink<v1::Job> sink,
+                      absl::FunctionRef<absl::StatusOr<absl::Duration>()> next_pause);
 absl::StatusOr<v1::Job> CancelJob(const Backend& backend, const Caller& caller,
                                   const v1::CancelJobRequest& request);
 absl::StatusOr<v1::DeleteJobResponse> DeleteJob(const Backend& backend, const Caller& caller,

@@ -1,6 +1,8 @@
 #include "server/rpc/service.h"
 
+#include <algorithm>
 #include <atomic>
+#include <random>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -19,6 +21,14 @@ namespace {
 
 // Each open stream holds a thread. Other calls need threads too, so watchers may not take them all.
 constexpr int kMaxWatchers = 2000;
+
+// Watchers share about 200 updates a second. Chance keeps them out of step, since a burst of
+// updates would hold up other calls.
+absl::Duration WatchPause(int watchers) {
+  thread_local std::minstd_rand random(std::random_device{}());
+  const absl::Duration mean = std::max(absl::Milliseconds(200), watchers * absl::Milliseconds(5));
+  return mean * std::uniform_real_distribution(0.5, 1.5)(random);
+}
 
 absl::Status ClientLeft() { return absl::CancelledError("the client has gone"); }
 
@@ -62,8 +72,10 @@ class HeminodeService final : public v1::Heminode::Service {
             absl::StrCat("the server has its limit of ", kMaxWatchers, " watchers"));
       }
       // A watch can last for days, and ends if its token is revoked meanwhile.
-      return server::WatchJob(backend_, *request, sink, [&] {
-        return context->IsCancelled() ? ClientLeft() : identify_(*context).status();
+      return server::WatchJob(backend_, *request, sink, [&]() -> absl::StatusOr<absl::Duration> {
+        if (context->IsCancelled()) return ClientLeft();
+        HEMINODE_RETURN_IF_ERROR(identify_(*context).status());
+        return WatchPause(watchers_);
       });
     });
   }

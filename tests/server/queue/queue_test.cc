@@ -178,6 +178,7 @@ TEST_F(QueueTest, RunsToAPrecisionOrMarksTheCap) {
 
 TEST_F(QueueTest, TwoJobsComputeAUnitOnce) {
   std::vector<Work> units;
+  units.reserve(12);
   for (int seed = 0; seed < 12; ++seed) units.push_back(FiringOf(Quick(seed), 3 * kBatchS));
   const int64_t ada = Submit(units, {.owner = "ada"});
   const int64_t bob = Submit(units, {.owner = "bob"});
