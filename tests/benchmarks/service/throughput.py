@@ -8,6 +8,7 @@ from pathlib import Path
 
 from e2e.api import Api, peak_megabytes, spec, state_of
 from e2e.harness import TREE17, Cli, Server, parse_csv
+from heminode.v1.spec_pb2 import JobSpec
 from service.figure import Figure
 
 
@@ -31,27 +32,35 @@ def cached_sweep(folder: Path) -> Iterator[Figure]:
     yield Figure("10,000 cached units, `heminode run` to its exit (worst of 5)", max(times), 1, "s")
 
 
-def million_units(folder: Path) -> Iterator[Figure]:
-    """The units are the smallest there are, so that the queue and the store work flat out."""
-    units = 1_000_000
-    sweep = spec(
-        seed=range(1000), kappa_ms_per_cm2=range(1, 1001), duration_s=0.001, discard_ms=0, dt_us=100
+def tiny_units(thousands: int) -> JobSpec:
+    """The smallest there are, so that the queue and the store work flat out."""
+    kappas = range(1, 1001)
+    return spec(
+        seed=range(thousands), kappa_ms_per_cm2=kappas, duration_s=0.001, discard_ms=0, dt_us=100
     )
+
+
+def million_units(folder: Path) -> Iterator[Figure]:
+    units, name = 1_000_000, "1,000,000 units"
     with Server(folder, "--threads", "2") as server:
-        api = Api(server)
+        api, pid = Api(server), server.process.pid
         start = time.perf_counter()
-        job_id = api.submit(sweep)
-        yield Figure("1,000,000 units: time to accept", time.perf_counter() - start, 2, "s")
+        job_id = api.submit(tiny_units(units // 1000))
+        yield Figure(f"{name}: time to accept", time.perf_counter() - start, 2, "s")
         while not (job := api.job(job_id)).HasField("end_time"):
             time.sleep(0.5)
         assert state_of(job) == "succeeded" and api.status().cache_entries == units
-        overhead_us = (core_seconds(server.process.pid) - job.progress.core_s) / units * 1e6
-        yield Figure(
-            "1,000,000 units: core time a unit, but for simulating", overhead_us, 100, "us"
-        )
+        spent_s = core_seconds(pid)
+        other_us = (spent_s - job.progress.core_s) / units * 1e6
+
+        # This dry run makes each unit and its key, and touches neither the queue nor the store.
+        estimate = api.call("EstimateJob", spec=tiny_units(20), recompute=True)
+        planning_us = (core_seconds(pid) - spent_s) / estimate.total_units * 1e6
+        what = f"queue and store, a unit (planning adds {planning_us:.0f} us)"
+        yield Figure(f"{name}: {what}", other_us - planning_us, 100, "us")
+
         assert len(api.rows(job_id)) == units
-        peak = peak_megabytes(server.process.pid)
-        yield Figure("1,000,000 units: peak memory, to the last row read", peak, 300, "MB")
+        yield Figure(f"{name}: peak memory, to the last row read", peak_megabytes(pid), 300, "MB")
 
 
 def scaling(folder: Path) -> Iterator[Figure]:
@@ -62,7 +71,7 @@ def scaling(folder: Path) -> Iterator[Figure]:
     ):
         for name, job_spec in jobs.items():
 
-            def wall_s(api: Api, job_spec: object = job_spec) -> float:
+            def wall_s(api: Api, job_spec: JobSpec = job_spec) -> float:
                 start = time.perf_counter()
                 assert state_of(api.finish(api.submit(job_spec, recompute=True))) == "succeeded"
                 return time.perf_counter() - start
