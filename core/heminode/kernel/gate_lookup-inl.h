@@ -9,6 +9,7 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
 
 #include "heminode/kernel/gate_table.h"
 #include "heminode/kernel/vectors-inl.h"
@@ -54,23 +55,23 @@ HWY_INLINE Factors Coefficients(const HeldTable& table, const uint32_t* pieces, 
 
 #elif HWY_TARGET == HWY_SCALAR
 
-using HeldTable = const GateTable&;
+using HeldTable = std::reference_wrapper<const GateTable>;
 
 HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
-  const float* row = table.by_piece[*pieces % GateTable::kPieces][power];
+  const float* row = table.get().by_piece[*pieces % GateTable::kPieces][power];
   return {All(row[kGainM]), All(row[kKeepM]), All(row[kGainH]), All(row[kKeepH])};
 }
 
 #else
 
-using HeldTable = const GateTable&;
+using HeldTable = std::reference_wrapper<const GateTable>;
 
 // Loads each lane's four coefficients together and transposes them, which beats gathering.
 HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
   const FloatTag tag;
   const auto of_lane = [&](int lane) HWY_ATTR {
     return hn::Load(hn::FixedTag<float, 4>(),
-                    table.by_piece[pieces[lane] % GateTable::kPieces][power]);
+                    table.get().by_piece[pieces[lane] % GateTable::kPieces][power]);
   };
 #if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
   const auto row = [&](int lane)

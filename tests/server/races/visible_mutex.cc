@@ -15,7 +15,7 @@ void absl::Mutex::Lock() {
 
 void absl::Mutex::Unlock() { mu_.store(0, std::memory_order_release); }
 
-absl::CondVar::~CondVar() = default;
+absl::CondVar::~CondVar() {}
 
 // Signals are relaxed, so that only the mutex orders memory. Waiters must allow for spurious wakes.
 void absl::CondVar::SignalAll() { cv_.fetch_add(1, std::memory_order_relaxed); }
