@@ -22,7 +22,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 if(HEMINODE_SANITIZE)
-  add_compile_options(-fsanitize=${HEMINODE_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_compile_options(-fsanitize=${HEMINODE_SANITIZE} -fno-sanitize-recover=all -g1 -O0)
   add_link_options(-fsanitize=${HEMINODE_SANITIZE})
 endif()
 

@@ -22,5 +22,5 @@ set_source_files_properties(heminode/kernel/lanes.cc PROPERTIES SKIP_UNITY_BUILD
 
 foreach(target heminode_trees heminode_core)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:$<IF:$<BOOL:${HEMINODE_SANITIZE}>,-Og,-O2>>)
 endforeach()

@@ -62,7 +62,7 @@ void Report() {
   std::printf("tree17, kappa 1000, J 50, S 500, in simulated s per core-s\n  %-8s %9.3f\n", "euler",
               euler);
   const int64_t supported = hwy::SupportedTargets();
-  for (int64_t left = supported & ~HWY_SSSE3; left != 0; left &= left - 1) {
+  for (int64_t left = supported & ~(HWY_SSSE3 | HWY_EMU128); left != 0; left &= left - 1) {
     hwy::GetChosenTarget().Update(left);
     const double fast = Throughput(tree, {.current = 50}, 60, 15);
     std::printf("  %-8s %9.0f  = %.0f times euler\n", std::string(internal::VectorTarget()).c_str(),
