@@ -20,7 +20,11 @@ set_source_files_properties(heminode/kernel/lanes.cc PROPERTIES SKIP_UNITY_BUILD
   COMPILE_DEFINITIONS
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
+set(optimisation -O2)
+if(HEMINODE_SANITIZE)
+  set(optimisation -Og)
+endif()
 foreach(target heminode_trees heminode_core)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:>:$<IF:$<BOOL:${HEMINODE_SANITIZE}>,-Og,-O2>>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:${optimisation}>)
 endforeach()
