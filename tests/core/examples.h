@@ -20,6 +20,12 @@ inline Tree Chain4() { return TreeOf({-1, 0, 1, 2}); }
 inline Tree Binary7() { return TreeOf({-1, 0, 0, 1, 1, 2, 2}); }
 inline Tree Tree17() { return TreeOf({-1, 0, 0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 7, 9, 9}); }
 
+inline Tree ChainOf(int32_t nodes) {
+  std::vector<int32_t> parents(nodes);
+  std::iota(parents.begin(), parents.end(), -1);
+  return TreeOf(std::move(parents));
+}
+
 // Each node's parent is drawn from the nodes before it.
 inline Tree RandomTree(int32_t nodes, uint64_t seed) {
   internal::Random random(seed);
@@ -43,6 +49,10 @@ inline Tree Renumbered(const Tree& tree, const std::vector<int32_t>& numbers) {
     if (i != tree.root()) parents[numbers[i]] = numbers[tree.parents()[i]];
   }
   return TreeOf(std::move(parents));
+}
+
+inline Tree Shuffled(const Tree& tree, uint64_t seed) {
+  return Renumbered(tree, RandomNumbering(tree.node_count(), seed));
 }
 
 }  // namespace heminode::examples

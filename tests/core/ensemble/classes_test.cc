@@ -12,6 +12,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "heminode/numerics/random.h"
 
 namespace heminode {
 namespace {
@@ -176,6 +177,25 @@ TEST(EnumerateTest, RepresentativesAreTheDocumentedOnes) {
       RepresentativesOf(**Enumerate(ensemble, GroupBy::kTuple)).contains({-1, 0, 0, 1, 1, 2, 3}));
   EXPECT_TRUE(
       RepresentativesOf(**Enumerate(ensemble, GroupBy::kSize)).contains({-1, 0, 0, 1, 2, 3, 4}));
+}
+
+// Stored jobs know a class by its index, so another order would give their results to other trees.
+TEST(EnumerateTest, ClassesKeepTheirOrderForEver) {
+  const auto digest = [](const char* name, GroupBy group_by) {
+    const auto classes = *Enumerate(*Ensemble::Named(name), group_by);
+    std::string trees;
+    for (int64_t i = 0; i < classes->count(); ++i) {
+      absl::StrAppend(&trees, absl::StrJoin(classes->Representative(i).parents(), ","), ";");
+    }
+    return internal::SeedFrom(trees);
+  };
+  EXPECT_EQ(digest("full-binary", GroupBy::kShape), 7483803686113624994U);
+  EXPECT_EQ(digest("full-binary", GroupBy::kTuple), 7669760545979983344U);
+  EXPECT_EQ(digest("full-binary", GroupBy::kSize), 11782718492862699015U);
+  EXPECT_EQ(digest("general-binary", GroupBy::kShape), 10577954986536988041U);
+  EXPECT_EQ(digest("general-binary", GroupBy::kTuple), 3556095576515265557U);
+  EXPECT_EQ(digest("general-binary", GroupBy::kSize), 11834453506909569847U);
+  EXPECT_EQ(digest("uniform", GroupBy::kSize), 1670402195840830237U);
 }
 
 TEST(EnumerateTest, RefusesJustPastTheClassLimit) {

@@ -11,13 +11,14 @@
 #include "absl/strings/str_split.h"
 #include "heminode/model/circuit.h"
 #include "heminode/threshold/stability.h"
+#include "tests/core/examples.h"
 #include "tests/core/threshold/plain_tree.h"
-#include "tests/core/tree/random_tree.h"
 
 namespace heminode {
 namespace {
 
-Tree Tree17() { return *Tree::FromParents({-1, 0, 0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 7, 9, 9}); }
+using examples::ChainOf;
+using examples::Tree17;
 
 TEST(ThresholdTest, MeetsTheReference) {
   std::ifstream file(HEMINODE_TEST_DATA "/reference/thresholds.csv");
@@ -113,7 +114,7 @@ TEST(ThresholdTest, AgreesWithAPlainSlowRamp) {
 TEST(ThresholdTest, RestIsLostWhereTheFullJacobianSays) {
   std::mt19937 random(1);
   for (const double kappa : {0.01, 0.1, 0.5, 2.0, 7.0, 20.0, 60.0}) {
-    const Tree tree = RandomTree(9, random);
+    const Tree tree = examples::RandomTree(9, random());
     const Circuit circuit = *MakeCircuit(tree, {.kappa = kappa, .current = 1});
     const double lost = internal::RestLostAt(circuit, {}, [] { return true; })->value();
     for (const double share : {0.5, 0.9, 0.99, 0.9999, 1.0001}) {
@@ -123,9 +124,9 @@ TEST(ThresholdTest, RestIsLostWhereTheFullJacobianSays) {
 }
 
 TEST(ThresholdTest, KeyHoldsJustWhatMatters) {
-  std::mt19937 random(1);
   const std::string key = *internal::ThresholdKey(Tree17(), {});
-  EXPECT_EQ(*internal::ThresholdKey(Renumbered(Tree17(), random), {.current = 3, .seed = 9}), key);
+  EXPECT_EQ(*internal::ThresholdKey(examples::Shuffled(Tree17(), 1), {.current = 3, .seed = 9}),
+            key);
   for (const Parameters& other :
        {Parameters{.model = Model::kGenerations}, Parameters{.kappa = 999},
         Parameters{.membrane = {.g_leak = 21}}, Parameters{.detection = {.rearm_level = -21}}}) {

@@ -7,13 +7,17 @@
 #include <string>
 #include <vector>
 
-#include "tests/core/tree/random_tree.h"
+#include "tests/core/examples.h"
 
 namespace heminode {
 namespace {
 
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
+
+using examples::ChainOf;
+using examples::RandomTree;
+using examples::Shuffled;
 
 TEST(TreeTest, DescribesATreeInAnyNumbering) {
   const Tree tree = *Tree::FromParents({3, 3, 0, -1, 0});
@@ -37,10 +41,9 @@ TEST(TreeTest, NamesWhatIsWrongWithParents) {
 }
 
 TEST(TreeTest, CanonicalFormIgnoresNumbering) {
-  std::mt19937 random(1);
   for (int nodes = 1; nodes < 200; ++nodes) {
-    const Tree tree = RandomTree(nodes, random);
-    EXPECT_EQ(Renumbered(tree, random).Canonical(), tree.Canonical());
+    const Tree tree = RandomTree(nodes, nodes);
+    EXPECT_EQ(Shuffled(tree, 0).Canonical(), tree.Canonical());
     EXPECT_EQ(tree.Canonical().Tuple(), tree.Tuple());
   }
 }
@@ -66,8 +69,7 @@ TEST(TreeTest, LabelsOrderNodesThatAreOtherwiseAlike) {
 }
 
 TEST(TreeTest, ALongChainOverflowsNoStack) {
-  std::mt19937 random(1);
-  EXPECT_EQ(Renumbered(ChainOf(100'000), random).Canonical(), ChainOf(100'000));
+  EXPECT_EQ(Shuffled(ChainOf(100'000), 1).Canonical(), ChainOf(100'000));
 }
 
 }  // namespace
