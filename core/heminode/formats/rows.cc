@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 
 namespace heminode::internal {
@@ -41,6 +42,19 @@ char SeparatorOf(absl::string_view line) {
     }
   }
   return ' ';
+}
+
+// As in "1 3 0,5 12,25": three or more spaced words, in which a comma only ever parts a fraction.
+bool HasDecimalCommas(absl::string_view line) {
+  int words = 0;
+  for (const absl::string_view word : absl::StrSplit(line, ' ', absl::SkipEmpty())) {
+    ++words;
+    const size_t at = word.find(',');
+    if (at == word.npos) continue;
+    if (at == 0 || at + 1 == word.size() || at != word.rfind(',')) return false;
+    if (!absl::ascii_isdigit(word[at - 1]) || !absl::ascii_isdigit(word[at + 1])) return false;
+  }
+  return words >= 3;
 }
 
 void SplitCells(absl::string_view line, char separator, std::vector<std::string>& cells) {
@@ -87,6 +101,7 @@ bool RowReader::Read(Row& row, std::optional<char> separator, bool numbers) {
     if (row.comment) line = row.text.substr(1);
     if (numbers) line = line.substr(0, line.find('#'));
     row.separator = separator.value_or(SeparatorOf(line));
+    if (numbers && row.separator == ',' && HasDecimalCommas(line)) row.separator = ' ';
     // Numbers hold no spaces, so tabs and spaces may be mixed, and only commas mark a corner cell.
     SplitCells(line, numbers && row.separator == '\t' ? ' ' : row.separator, row.cells);
     // A title or a blank row of a sheet may hold nothing but another separator.

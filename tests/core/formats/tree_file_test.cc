@@ -4,13 +4,14 @@
 #include <gtest/gtest.h>
 
 #include <map>
+#include <random>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "tests/core/tree/random_tree.h"
+#include "tests/core/examples.h"
 
 namespace heminode {
 namespace {
@@ -18,6 +19,8 @@ namespace {
 using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::StartsWith;
+
+using examples::ChainOf;
 
 // "parents / names", or the error.
 std::string Read(const std::string& bytes, const ReadOptions& options = {.file_name = "t"}) {
@@ -126,6 +129,11 @@ TEST(ReadTreeTest, SwcMergesTheSomaAndTheUnbranchedRuns) {
             "-1,0 / 1 3");
 }
 
+TEST(ReadTreeTest, SwcMayHaveDecimalCommasBetweenSpaces) {
+  EXPECT_EQ(Read("1 1 0,5 -0,25 0 5,0 -1\n2 3 1,5e2 0 0 1 1\n"), "-1,0 / 1 2");
+  EXPECT_EQ(Read("1, 1, 0.5, 0, 0, 5, -1\n2,3,1,0,0,1,1\n"), "-1,0 / 1 2");
+}
+
 TEST(ReadTreeTest, ErrorsNameTheFileTheLineAndTheFault) {
   const struct {
     const char* bytes;
@@ -189,7 +197,8 @@ TEST(WriteTreeTest, WhatIsWrittenReadsBack) {
   std::vector<std::string> awkward = {"NA", "=x", "'=x", "it's", "a b",
                                       "#1", "(",  "a;b", "-1",   "é"};
   for (int round = 0; round < 200; ++round) {
-    const Tree tree = Renumbered(RandomTree(1 + round % awkward.size(), random), random);
+    const Tree tree =
+        examples::Shuffled(examples::RandomTree(1 + round % awkward.size(), round), random());
     EXPECT_EQ(ReadTree(Written(tree, TreeFormat::kAdjacency)).value().tree.Canonical(),
               tree.Canonical());
     std::ranges::shuffle(awkward, random);
