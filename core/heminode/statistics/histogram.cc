@@ -36,6 +36,8 @@ void IntervalHistogram::Add(int64_t trial, double trial_duration_ms,
   if (trial != trial_) last_spike_ms_.reset();
   trial_ = trial;
   for (const double time : times_ms) {
+    ++spikes_;
+    has_long_silence_ |= time - last_spike_ms_.value_or(0) > trial_duration_ms / 4;
     const double interval = time - last_spike_ms_.value_or(time);
     last_spike_ms_ = time;
     if (interval <= 0) continue;
@@ -59,8 +61,12 @@ void IntervalHistogram::Add(int64_t trial, double trial_duration_ms,
 
 std::vector<double> IntervalHistogram::DensityPerMs() const {
   std::vector<double> density = weights_;
-  if (total_weight_ > 0) {
-    for (double& value : density) value /= total_weight_ * bin_width_ms_;
+  // Each spike begins an interval, seen or not. Where none is too long to see, the weights count
+  // the same intervals more exactly.
+  const double intervals =
+      has_long_silence_ ? std::max(total_weight_, static_cast<double>(spikes_)) : total_weight_;
+  if (intervals > 0) {
+    for (double& value : density) value /= intervals * bin_width_ms_;
   }
   return density;
 }

@@ -27,7 +27,8 @@ class IntervalHistogram {
   const std::vector<int64_t>& counts() const { return counts_; }
   int64_t overflow_count() const { return overflow_count_; }
   // For each bin. A window of length T holds an interval x whole with a chance that goes as T - x,
-  // so each is weighted by T / (T - x). With the overflow's share, it integrates to 1.
+  // so each is weighted by T / (T - x). With the overflow's share it integrates to 1, less the
+  // share of intervals that are longer than a trial.
   std::vector<double> DensityPerMs() const;
 
  private:
@@ -40,6 +41,8 @@ class IntervalHistogram {
   std::vector<double> weights_;
   int64_t overflow_count_ = 0;
   double total_weight_ = 0;
+  int64_t spikes_ = 0;
+  bool has_long_silence_ = false;
   int64_t trial_ = -1;
   std::optional<double> last_spike_ms_;
 };

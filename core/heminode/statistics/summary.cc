@@ -18,13 +18,16 @@ void SummaryBuilder::Add(double probability, const Firing& firing, uint64_t unit
   mean_ += deviation * (probability / mass_);
   squares_ += probability * deviation * (rate - mean_);
 
-  // A silent tree may come without an error, and adds no noise that could be estimated.
   if (!firing.rate_se_hz && rate > 0) noise_known_ = false;
   const double se = firing.rate_se_hz.value_or(0);
   double& unit_probability = unit_probabilities_[unit];
-  noise_ += probability * se * se;
-  noise_of_mean_ += probability * (2 * unit_probability + probability) * se * se;
+  const double gain_in_square = probability * (2 * unit_probability + probability);
   unit_probability += probability;
+  const auto spikes = static_cast<double>(firing.spikes);
+  const double squared_scatter = se * se * spikes / (spikes + 1);
+  scatter_ += probability * squared_scatter;
+  scatter_of_mean_ += gain_in_square * squared_scatter;
+  noise_of_mean_ += gain_in_square * se * se;
 
   if (firing.cv) {
     cv_mass_ += probability;
@@ -50,9 +53,9 @@ Summary SummaryBuilder::Build() const {
   const double drawn = std::round(draws_ * (mass_ / (mass_ + missing_)));
   if (!noise_known_ || (draws_ > 0 && drawn < 2)) return summary;
 
-  // Noise alone would give the rates a variance of Σ P (1 - P) se².
+  // Noise alone would give the rates a variance of Σ P (1 - P) scatter².
   const double noise_of_mean = noise_of_mean_ / mass_ / mass_;
-  double structure = std::max(0.0, squares_ / mass_ - (noise_ / mass_ - noise_of_mean));
+  double structure = std::max(0.0, (squares_ - scatter_ + scatter_of_mean_ / mass_) / mass_);
   if (min_ == max_) structure = 0;
   if (draws_ > 0) structure *= drawn / (drawn - 1);
   summary.mean_rate_se_hz = std::sqrt(noise_of_mean + (draws_ > 0 ? structure / drawn : 0));

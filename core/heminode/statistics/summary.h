@@ -49,9 +49,11 @@ class SummaryBuilder {
   double mass_ = 0;
   double missing_ = 0;
   double mean_ = 0;
-  double squares_ = 0;        // Σ p (rate - mean)²
-  double noise_ = 0;          // Σ P se², over units
-  double noise_of_mean_ = 0;  // Σ P² se²
+  double squares_ = 0;  // Σ p (rate - mean)²
+  // Over units. A rate's `se` allows for one more spike than was seen, and its `scatter` does not.
+  double scatter_ = 0;          // Σ P scatter²
+  double scatter_of_mean_ = 0;  // Σ P² scatter²
+  double noise_of_mean_ = 0;    // Σ P² se²
   bool noise_known_ = true;
   double min_ = 0;
   double max_ = 0;

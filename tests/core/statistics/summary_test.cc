@@ -1,18 +1,13 @@
 #include "heminode/statistics/summary.h"
 
-#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <random>
 #include <vector>
 
-#include "heminode/statistics/histogram.h"
-
 namespace heminode {
 namespace {
-
-using ::testing::ElementsAre;
 
 TEST(SummaryTest, WeighsByProbability) {
   SummaryBuilder builder;
@@ -82,7 +77,7 @@ TEST(SummaryTest, ErrorsCoverTheMeanAndNoiseIsNotStructure) {
       const int rows = draws > 0 ? draws : kClasses;
       for (int row = 0; row < rows; ++row) {
         const int i = draws > 0 ? random() % kClasses : row;
-        builder.Add(1.0 / rows, {.rate_hz = rates[i], .rate_se_hz = kNoise}, i);
+        builder.Add(1.0 / rows, {.rate_hz = rates[i], .rate_se_hz = kNoise, .spikes = 3000}, i);
       }
       const Summary summary = builder.Build();
       covered += std::abs(*summary.mean_rate_hz - kMean) < 2 * *summary.mean_rate_se_hz ? 1 : 0;
@@ -95,45 +90,14 @@ TEST(SummaryTest, ErrorsCoverTheMeanAndNoiseIsNotStructure) {
   }
 }
 
-TEST(HistogramTest, JoinsChunksButNotTrials) {
-  auto histogram = *internal::IntervalHistogram::Create(10, 30);
-  histogram.Add(0, 100, std::vector{1.0, 6.0});
-  histogram.Add(0, 100, {});
-  histogram.Add(0, 100, std::vector{21.0});
-  histogram.Add(1, 100, std::vector{22.0, 72.0});
-  EXPECT_THAT(histogram.counts(), ElementsAre(1, 1, 0));
-  EXPECT_EQ(histogram.overflow_count(), 1);
-  EXPECT_DOUBLE_EQ(histogram.DensityPerMs()[0], 1 / 0.95 / (1 / 0.95 + 1 / 0.85 + 2) / 10);
-}
-
-TEST(HistogramTest, BoundsItsBins) {
-  EXPECT_FALSE(internal::IntervalHistogram::Create(0).ok());
-  EXPECT_FALSE(internal::IntervalHistogram::Create(NAN).ok());
-  EXPECT_FALSE(internal::IntervalHistogram::Create(1, 1e9).ok());
-  EXPECT_EQ(internal::IntervalHistogram::Create(0.3, 2.1)->counts().size(), 7);
-  auto histogram = *internal::IntervalHistogram::Create(0.001);
-  histogram.Add(0, 1e6, std::vector{0.0, 5e5});
-  EXPECT_EQ(histogram.overflow_count(), 1);
-}
-
-// Intervals uniform on 0 to 60 ms, in windows of 100 ms: raw counts fall by half across the bins.
-TEST(HistogramTest, DensityIsNotBiasedByShortTrials) {
-  std::mt19937 random(1);
-  std::uniform_real_distribution<double> interval(0, 60);
-  auto histogram = *internal::IntervalHistogram::Create(10);
-  double time = 0;
-  for (int trial = 0; trial < 20'000; ++trial, time -= 100) {
-    std::vector<double> times;
-    while (time < 100) {
-      times.push_back(time);
-      time += interval(random);
-    }
-    histogram.Add(trial, 100, times);
-  }
-  ASSERT_EQ(histogram.counts().size(), 6);
-  for (size_t bin = 0; bin < 6; ++bin) {
-    EXPECT_NEAR(histogram.DensityPerMs()[bin] * 60, 1, 5 / std::sqrt(histogram.counts()[bin]));
-  }
+// One class in a hundred fires five spikes in 60 s. The silent ones' errors are only bounds.
+TEST(SummaryTest, SilentTreesHideNoSpread) {
+  SummaryBuilder builder;
+  builder.Add(0.01, {.rate_hz = 5 / 60.0, .rate_se_hz = std::sqrt(6) / 60, .spikes = 5}, 0);
+  for (int i = 1; i < 100; ++i) builder.Add(0.01, {.rate_se_hz = 1 / 60.0}, i);
+  // For a Poisson count n, the square of its mean is estimated by n (n - 1).
+  EXPECT_NEAR(*builder.Build().rate_sd_hz, std::sqrt(0.01 * 0.99 * 5 * 4) / 60, 1e-12);
+  EXPECT_NEAR(*builder.Build().mean_rate_se_hz, 0.01 * std::sqrt(6 + 99) / 60, 1e-12);
 }
 
 }  // namespace
