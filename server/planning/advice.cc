@@ -7,7 +7,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "heminode/model/membrane.h"
 #include "server/planning/defaults.h"
 #include "server/planning/grid.h"
 
@@ -16,12 +15,6 @@ namespace {
 
 constexpr double kHourS = 3600;
 constexpr int64_t kSuggestedSamples = 2000;
-// Beyond these, rates are off by more than about 1%. See docs/numerics.md.
-constexpr double kLongestAccurateFastStepUs = 60;
-constexpr double kLongestAccurateEulerStepUs = 2;
-constexpr double kToleratedSpeed = 1.7;
-constexpr double kPeakRangeMv = 15;
-constexpr double kLongestStepNearPeakUs = 10;
 
 // "JOB_KIND_FIRING" gives "firing".
 std::string LastWord(const std::string& enum_name) {
@@ -115,29 +108,6 @@ std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, d
   const std::vector<std::string> ways = CheaperWays(spec, trees);
   if (!ways.empty()) absl::StrAppend(&text, "; cheaper ways: ", absl::StrJoin(ways, ", "));
   return text;
-}
-
-std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
-  const v1::Parameters& p = spec.parameters();
-  if (p.dt_us().empty()) return std::nullopt;
-  const double longest = std::ranges::max(p.dt_us());
-  const bool euler = spec.method() == v1::METHOD_EULER;
-  // How many times faster than the standard membrane the fastest one in the grid is.
-  const Membrane standard;
-  const double speed = standard.capacitance / std::ranges::min(p.capacitance_uf_per_cm2()) *
-                       std::max(std::ranges::max(p.g_na_ms_per_cm2()) / standard.g_na,
-                                std::ranges::max(p.g_leak_ms_per_cm2()) / standard.g_leak);
-  double accurate = (euler ? kLongestAccurateEulerStepUs : kLongestAccurateFastStepUs) *
-                    std::min(1.0, kToleratedSpeed / speed);
-  // A level near the top of a spike needs the peak itself resolved.
-  if (std::ranges::max(p.spike_level_mv()) > std::ranges::min(p.v_na_mv()) - kPeakRangeMv) {
-    accurate = std::min(accurate, kLongestStepNearPeakUs);
-  }
-  if (longest <= accurate) return std::nullopt;
-  return absl::StrFormat(
-      "a step of %g us is too long to follow a spike well with this method, membrane and spike "
-      "level, so rates may be off by several percent or more; keep dt_us at or below %.2g",
-      longest, accurate);
 }
 
 }  // namespace heminode::server

@@ -18,9 +18,6 @@ std::string DescribeSpec(const v1::JobSpec& spec);
 std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, double core_s,
                                        int threads);
 
-// For a step at which the method is stable but no longer accurate.
-std::optional<std::string> StepWarning(const v1::JobSpec& spec);
-
 }  // namespace heminode::server
 
 #endif  // HEMINODE_SERVER_PLANNING_ADVICE_H_

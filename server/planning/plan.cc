@@ -11,6 +11,7 @@
 #include "heminode/run/batch.h"
 #include "heminode/status_macros.h"
 #include "heminode/threshold/threshold.h"
+#include "server/planning/accuracy.h"
 #include "server/planning/advice.h"
 #include "server/planning/checks.h"
 #include "server/planning/convert.h"
@@ -111,7 +112,7 @@ std::string Plan::Description() const { return DescribeSpec(spec()); }
 
 std::vector<std::string> Plan::Warnings(double uncached_core_s, int threads) const {
   std::vector<std::string> warnings = state_->notes;
-  if (auto warning = StepWarning(spec())) warnings.push_back(*std::move(warning));
+  for (std::string& warning : AccuracyWarnings(spec())) warnings.push_back(std::move(warning));
   if (auto warning = CostWarning(spec(), row_count() / point_count(), uncached_core_s,
                                  UsableThreads(threads))) {
     warnings.push_back(*std::move(warning));

@@ -1,11 +1,13 @@
 #include "server/planning/tree_sets.h"
 
 #include <limits>
+#include <map>
 #include <tuple>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_format.h"
+#include "heminode/ensemble/sample.h"
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
 #include "server/planning/defaults.h"
@@ -28,28 +30,6 @@ class OneTree : public TreeClasses {
   TreeSize size_;
 };
 
-absl::StatusOr<std::shared_ptr<const TreeClasses>> MakeSet(const v1::JobSpec& spec,
-                                                           const v1::Point& point, Limits limits) {
-  if (spec.has_tree()) {
-    HEMINODE_ASSIGN_OR_RETURN(Tree tree, ToTree(spec.tree()));
-    return std::make_shared<OneTree>(std::move(tree));
-  }
-  HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble, ToEnsemble(spec, point));
-  constexpr int64_t kNoLimit = std::numeric_limits<int32_t>::max();
-  const EnsembleLimits most = limits == Limits::kEnforced ? EnsembleLimits{kMaxTrees, kMaxNodes}
-                                                          : EnsembleLimits{kNoLimit, kNoLimit};
-  const v1::Ensemble& wanted = spec.ensemble();
-  const std::optional<GroupBy> group_by = ToGroupBy(wanted.group_by());
-  auto set =
-      wanted.samples() == 0
-          ? Enumerate(ensemble, *group_by, most)
-          : Sample(ensemble, wanted.samples(),
-                   SeedDrawsTrees(spec) ? point.seed() : wanted.sample_seed(), group_by, most);
-  // RESOURCE_EXHAUSTED would tell a client that waiting may help.
-  if (!set.ok()) return absl::InvalidArgumentError(set.status().message());
-  return set;
-}
-
 absl::Status CheckTreeCount(double trees) {
   if (trees <= kMaxTrees) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrFormat(
@@ -57,6 +37,58 @@ absl::Status CheckTreeCount(double trees) {
       "--samples, or fewer values of p0, generations and seed",
       trees, kMaxTrees));
 }
+
+// Makes a job's sets of trees, and bounds the work of drawing them all.
+class SetMaker {
+ public:
+  SetMaker(const v1::JobSpec& spec, Limits limits) : spec_(spec), limits_(limits) {}
+
+  absl::StatusOr<std::shared_ptr<const TreeClasses>> Make(const v1::Point& point) {
+    if (spec_.has_tree()) {
+      HEMINODE_ASSIGN_OR_RETURN(Tree tree, ToTree(spec_.tree()));
+      return std::make_shared<OneTree>(std::move(tree));
+    }
+    HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble, ToEnsemble(spec_, point));
+    constexpr int64_t kNoLimit = std::numeric_limits<int32_t>::max();
+    const EnsembleLimits most = limits_ == Limits::kEnforced ? EnsembleLimits{kMaxTrees, kMaxNodes}
+                                                             : EnsembleLimits{kNoLimit, kNoLimit};
+    auto set = spec_.ensemble().samples() == 0
+                   ? Enumerate(ensemble, *ToGroupBy(spec_.ensemble().group_by()), most)
+                   : Draw(ensemble, point, most);
+    // RESOURCE_EXHAUSTED would tell a client that waiting may help.
+    if (!set.ok()) return absl::InvalidArgumentError(set.status().message());
+    return set;
+  }
+
+ private:
+  absl::StatusOr<std::shared_ptr<const TreeClasses>> Draw(const Ensemble& ensemble,
+                                                          const v1::Point& point,
+                                                          const EnsembleLimits& most) {
+    const v1::Ensemble& wanted = spec_.ensemble();
+    const auto [place, is_new] = samplers_.try_emplace({point.p0(), point.generations()}, ensemble);
+    const uint64_t seed = SeedDrawsTrees(spec_) ? point.seed() : wanted.sample_seed();
+    HEMINODE_ASSIGN_OR_RETURN(
+        auto set, place->second.Sample(wanted.samples(), seed, ToGroupBy(wanted.group_by()), most));
+    if (limits_ != Limits::kEnforced) return set;
+
+    if (is_new) sizes_held_ += place->second.sizes_held();
+    HEMINODE_RETURN_IF_ERROR(CheckTreeCount(sizes_held_));
+    for (int64_t i = 0; i < set->count(); ++i) {
+      drawn_nodes_ += set->Probability(i) * wanted.samples() * set->Size(i).nodes;
+    }
+    if (drawn_nodes_ <= internal::kMaxDrawnNodes) return set;
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "the drawn trees would pass the limit of %d nodes in all; use a smaller --samples, or "
+        "fewer values of p0, generations and seed",
+        internal::kMaxDrawnNodes));
+  }
+
+  const v1::JobSpec& spec_;
+  const Limits limits_;
+  std::map<std::pair<double, int32_t>, internal::Sampler> samplers_;
+  int64_t sizes_held_ = 0;
+  double drawn_nodes_ = 0;
+};
 
 absl::Status CheckRowCount(double rows) {
   if (rows <= kMaxRows) return absl::OkStatus();
@@ -90,10 +122,11 @@ absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& g
   // Every p0 strictly between 0 and 1 allows the same trees.
   absl::flat_hash_map<std::tuple<int32_t, bool, bool, int64_t>, int64_t> first_by_trees;
   const int64_t points_per_set = grid.size() / result.size();
+  SetMaker maker(spec, limits);
   int64_t trees = 0;
   for (int64_t set = 0; set < result.size(); ++set) {
     const v1::Point point = grid.At(result.FirstPointOf(set));
-    HEMINODE_ASSIGN_OR_RETURN(auto classes, MakeSet(spec, point, limits));
+    HEMINODE_ASSIGN_OR_RETURN(auto classes, maker.Make(point));
     trees += classes->count();
     if (enforced) {
       HEMINODE_RETURN_IF_ERROR(CheckTreeCount(trees));

@@ -38,6 +38,10 @@ absl::StatusOr<JobResults> JobReader::Open(std::string_view job_id) {
   HEMINODE_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(job_id));
   HEMINODE_ASSIGN_OR_RETURN(const JobRecord job, ReadJob(store_, id));
   HEMINODE_ASSIGN_OR_RETURN(Plan plan, PlanOf(id));
+  if (plan.unit_count() != job.total_units) {
+    return absl::DataLossError(
+        absl::StrCat("the stored spec of job ", id, " does not fit its results"));
+  }
   const bool partial = job.progress.done_units - job.progress.failed_units < job.total_units;
   return JobResults(store_, id, std::move(plan), partial);
 }

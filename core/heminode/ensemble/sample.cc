@@ -1,5 +1,7 @@
 // A draw is cheap to repeat, so a class keeps only the number of its first draw.
 
+#include "heminode/ensemble/sample.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <limits>
@@ -18,8 +20,8 @@
 namespace heminode {
 namespace {
 
-// Over all draws. Telling shapes apart takes a sort and a key for each tree.
-constexpr int64_t kMaxDrawnNodes = 200'000'000;
+using internal::kMaxDrawnNodes;
+// Telling shapes apart takes a sort and a key for each tree.
 constexpr int64_t kMaxDrawnNodesByShape = 20'000'000;
 
 struct DrawnTree {
@@ -168,6 +170,11 @@ absl::StatusOr<std::shared_ptr<const TreeClasses>> Sample(const Ensemble& ensemb
                                                           uint64_t seed,
                                                           std::optional<GroupBy> group_by,
                                                           const EnsembleLimits& limits) {
+  return internal::Sampler(ensemble).Sample(draws, seed, group_by, limits);
+}
+
+absl::StatusOr<std::shared_ptr<const TreeClasses>> internal::Sampler::Sample(
+    int64_t draws, uint64_t seed, std::optional<GroupBy> group_by, const EnsembleLimits& limits) {
   if (draws < 1) {
     return absl::InvalidArgumentError(absl::StrCat("samples must be at least 1, not ", draws));
   }
@@ -176,11 +183,12 @@ absl::StatusOr<std::shared_ptr<const TreeClasses>> Sample(const Ensemble& ensemb
                                                      " trees; use fewer --samples, or none with ",
                                                      "--group-by size"));
   }
-  auto classes = std::make_shared<DrawnClasses>(ensemble, draws, seed, group_by, limits);
+  auto classes = std::make_shared<DrawnClasses>(ensemble_, draws, seed, group_by, limits);
   if (absl::Status status = classes->Build(); !status.ok()) return status;
   if (group_by == GroupBy::kSize) {
     // Under the default limits, so that the caller's cannot change a representative.
-    classes->UseSizes(Enumerate(ensemble, GroupBy::kSize).value_or(nullptr));
+    if (!sizes_) sizes_ = Enumerate(ensemble_, GroupBy::kSize).value_or(nullptr);
+    classes->UseSizes(*sizes_);
   }
   return classes;
 }

@@ -100,6 +100,10 @@ TEST(Plan, RowsAndUnitsKeepTheirOrderForEver) {
             "0:1-2-4-4-6/0-0-2-1-6:0 0:1-2-4/0-0-4:1 1:1-2-4-2-4/0-0-3-0-4:2 "
             "1:1-2-4-4-2/0-0-2-3-2:3 2:1-2-4-4-6/0-0-2-1-6:0 2:1-2-4/0-0-4:1 "
             "3:1-2-4-2-4/0-0-3-0-4:2 3:1-2-4-4-2/0-0-2-3-2:3");
+  EXPECT_EQ(Layout(PlanOf("ensemble { name: 'general-binary' samples: 6 group_by: GROUP_BY_SIZE } "
+                          "parameters { generations: 2 seed: [7, 8] }")),
+            "0:1-2-2/0-1-2:0 0:1-1/0-1:1 0:1-2-3/0-0-3:2 0:1-1-2/0-0-2:3 1:1-2/0-2:4 1:1-1/0-1:5 "
+            "1:1-2-2/0-1-2:6 1:1-2-3/0-0-3:7 1:1-1-1/0-0-1:8");
   const Plan plan = PlanOf(kFork + "parameters { seed: [5, 4] kappa_ms_per_cm2: [3, 1, 2] }");
   std::vector<std::string> points;
   points.reserve(plan.point_count());
@@ -200,6 +204,20 @@ TEST(Plan, WarnsOfLongJobsLongStepsAndIgnoredSettings) {
               ElementsAre(HasSubstr("at or below 10")));
   EXPECT_THAT(PlanOf(kFork + "parameters { p0: 0.2 }").Warnings(0, 1),
               ElementsAre(HasSubstr("p0 was ignored")));
+}
+
+TEST(Plan, WarnsOfWhatItsErrorsLeaveOut) {
+  const auto warnings = [](const std::string& text) { return PlanOf(text).Warnings(0, 1); };
+  const std::string brief = kFork + "parameters { discard_ms: [100, 20] } ";
+  EXPECT_THAT(warnings(brief), ElementsAre(HasSubstr("discard_ms under 100")));
+  EXPECT_THAT(warnings(brief + "single_trial: true"), IsEmpty());
+  EXPECT_THAT(warnings(brief + "kind: JOB_KIND_TRACE"), IsEmpty());
+
+  const std::string ensemble = "ensemble { name: 'full-binary' } ";
+  const std::string drawn = "parameters { current_sd_ua_per_cm2: 5 ";
+  EXPECT_THAT(warnings(ensemble + drawn + "}"), ElementsAre(HasSubstr("sweep leaf_seed")));
+  EXPECT_THAT(warnings(ensemble + drawn + "leaf_seed: [1, 2] }"), IsEmpty());
+  EXPECT_THAT(warnings(kFork + drawn + "}"), IsEmpty());
 }
 
 TEST(Plan, DescribesWhatDiffersFromTheDefaults) {

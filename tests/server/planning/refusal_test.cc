@@ -154,6 +154,10 @@ TEST(Refusal, EachLimitIsNamedWithAWayRound) {
   expect("ensemble { name: 'uniform' samples: 9000000000000000000 }", kMaxTrees, "--samples");
   expect("ensemble { name: 'uniform' samples: 1 } parameters { seed: " + Count(10'001) + "}",
          kMaxTreeSets, "--sample-seed");
+  // Each seed alone is within the limit on drawn nodes.
+  expect("ensemble { name: 'full-binary' samples: 300 } parameters { p0: 0 generations: 16 seed: " +
+             Count(1000) + "}",
+         200'000'000, "fewer values");
   expect("kind: JOB_KIND_TRACE " + With("duration_s: 1e6"), kMaxTraceVoltages, "interval");
   expect("kind: JOB_KIND_SPIKES " + With("duration_s: 1e7 seed: [1, 2]"), kMaxSpikeRecordS,
          "--duration");

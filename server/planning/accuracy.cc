@@ -1,0 +1,74 @@
+#include "server/planning/accuracy.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "heminode/model/parameters.h"
+
+namespace heminode::server {
+namespace {
+
+// Beyond these, rates are off by more than about 1%. See docs/numerics.md.
+constexpr double kLongestAccurateFastStepUs = 60;
+constexpr double kLongestAccurateEulerStepUs = 2;
+constexpr double kToleratedSpeed = 1.7;
+constexpr double kPeakRangeMv = 15;
+constexpr double kLongestStepNearPeakUs = 10;
+
+// For a step at which the method is stable but no longer accurate.
+std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
+  const v1::Parameters& p = spec.parameters();
+  if (p.dt_us().empty()) return std::nullopt;
+  const double longest = std::ranges::max(p.dt_us());
+  const bool euler = spec.method() == v1::METHOD_EULER;
+  // How many times faster than the standard membrane the fastest one in the grid is.
+  const Membrane standard;
+  const double speed = standard.capacitance / std::ranges::min(p.capacitance_uf_per_cm2()) *
+                       std::max(std::ranges::max(p.g_na_ms_per_cm2()) / standard.g_na,
+                                std::ranges::max(p.g_leak_ms_per_cm2()) / standard.g_leak);
+  double accurate = (euler ? kLongestAccurateEulerStepUs : kLongestAccurateFastStepUs) *
+                    std::min(1.0, kToleratedSpeed / speed);
+  // A level near the top of a spike needs the peak itself resolved.
+  if (std::ranges::max(p.spike_level_mv()) > std::ranges::min(p.v_na_mv()) - kPeakRangeMv) {
+    accurate = std::min(accurate, kLongestStepNearPeakUs);
+  }
+  if (longest <= accurate) return std::nullopt;
+  return absl::StrFormat(
+      "a step of %g us is too long to follow a spike well with this method, membrane and spike "
+      "level, so rates may be off by several percent or more; keep dt_us at or below %.2g",
+      longest, accurate);
+}
+
+std::optional<std::string> DiscardWarning(const v1::JobSpec& spec) {
+  const auto& discards = spec.parameters().discard_ms();
+  const double usual = Parameters().discard_ms;
+  if (spec.single_trial() || discards.empty() || std::ranges::min(discards) >= usual) {
+    return std::nullopt;
+  }
+  return absl::StrFormat(
+      "with discard_ms under %g, every trial still shows its start from rest, so rates may be off "
+      "by more than their errors say; discard more, or use a single trial",
+      usual);
+}
+
+std::optional<std::string> LeafDrawWarning(const v1::JobSpec& spec) {
+  const v1::Parameters& p = spec.parameters();
+  // Only a job that draws leaf values has a leaf seed.
+  if (!spec.has_ensemble() || p.leaf_seed_size() != 1) return std::nullopt;
+  return "each shape gets one draw of its leaves' values, and the errors leave that draw out; "
+         "sweep leaf_seed to see how much it matters";
+}
+
+}  // namespace
+
+std::vector<std::string> AccuracyWarnings(const v1::JobSpec& spec) {
+  std::vector<std::string> warnings;
+  for (const auto find : {StepWarning, DiscardWarning, LeafDrawWarning}) {
+    if (auto warning = find(spec)) warnings.push_back(*std::move(warning));
+  }
+  return warnings;
+}
+
+}  // namespace heminode::server
