@@ -24,6 +24,10 @@ HWY_INLINE Words PiecesOf(const GateTable::Line& narrow, const GateTable::Line& 
 }
 inline constexpr uint32_t kOutsideTable =
     ~(std::bit_cast<uint32_t>(GateTable::kRounder) | (GateTable::kPieces - 1));
+HWY_INLINE bool AllInTable(Words pieces) {
+  const WordTag tag;
+  return hn::AllTrue(tag, hn::Eq(hn::And(pieces, hn::Set(tag, kOutsideTable)), hn::Zero(tag)));
+}
 
 // A value for each GateFactor.
 struct Factors {

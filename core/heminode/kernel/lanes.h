@@ -13,17 +13,6 @@
 
 namespace heminode::internal {
 
-// What each lane holds for each slot between steps.
-enum Field : uint8_t {
-  kVoltage,  // u, mV
-  kGateM,
-  kGateH,       // Times gNa.
-  kInflow,      // The equation's right-hand side, with the children's folded in.
-  kResistance,  // One over its diagonal. While the walk is below the compartment, the diagonal.
-  kMiddle,      // u in the middle of the last step, for the children.
-  kFields,
-};
-
 inline constexpr int32_t kRandomWords = 4;
 inline constexpr int32_t kGaussiansAhead = 32;
 
@@ -31,7 +20,8 @@ inline constexpr int32_t kGaussiansAhead = 32;
 // each thing that it holds.
 struct LaneGroup {
   int32_t width = 0;
-  hwy::AlignedFreeUniquePtr<float[]> fields;     // Slots times kFields rows.
+  hwy::AlignedFreeUniquePtr<float[]> fields;     // kFields rows for each compartment.
+  hwy::AlignedFreeUniquePtr<float[]> middles;    // Walk::middle_rows rows, used within a step.
   hwy::AlignedFreeUniquePtr<uint32_t[]> random;  // kRandomWords rows.
   hwy::AlignedFreeUniquePtr<float[]> gaussians;  // kGaussiansAhead rows.
   int32_t gaussians_used = kGaussiansAhead;
@@ -41,7 +31,7 @@ struct LaneGroup {
 struct StepOutput {
   float* root;  // For each step, the group's root voltages, `row_length` apart.
   int32_t row_length;
-  std::span<const int32_t> probe_slots;
+  std::span<const uint32_t> probe_places;
   float* probed;
 };
 

@@ -13,7 +13,7 @@ int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
   const int32_t vectors = (lanes + vector - 1) / vector;
   if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
-  if (vectors % 2 == 0 && compartments * vector <= 1024) return 2 * vector;
+  if (vectors % 2 == 0 && compartments * vector <= 8192) return 2 * vector;
   return vector;
 }
 
@@ -36,10 +36,10 @@ void VectorStepper::ForEachNumber(int32_t lane, Use use) const {
 
 VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
                              std::span<const uint64_t> seeds)
-    : walk_(circuit, scheme),
-      lanes_(static_cast<int32_t>(seeds.size())),
+    : lanes_(static_cast<int32_t>(seeds.size())),
       width_(GroupWidth(lanes_, circuit.compartments.size())),
-      field_rows_((circuit.compartments.size() + 1) * kFields) {
+      walk_(circuit, scheme, width_),
+      field_rows_(circuit.compartments.size() * kFields) {
   // A solve that is all but done, and that leaves every node at rest whatever its parent does.
   const double v = RestingVoltage(scheme.membrane);
   float rest[kFields] = {};
@@ -54,10 +54,11 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
     LaneGroup& group = groups_.emplace_back(LaneGroup{
         .width = width_,
         .fields = AllocateZeros<float>(field_rows_ * width),
+        .middles = AllocateZeros<float>(walk_.middle_rows * width),
         .random = AllocateZeros<uint32_t>(kRandomWords * width),
         .gaussians = AllocateZeros<float>(kGaussiansAhead * width),
     });
-    for (size_t row = kFields; row < field_rows_; ++row) {
+    for (size_t row = 0; row < field_rows_; ++row) {
       std::fill_n(group.fields.get() + row * width, width, rest[row % kFields]);
     }
   }
@@ -84,15 +85,15 @@ void VectorStepper::FillIdleLanes() {
 
 absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                                     float* probed) {
-  std::vector<int32_t> slots;
-  slots.reserve(probes.size());
-  for (const int32_t probe : probes) slots.push_back(walk_.slot_of_compartment[probe]);
-  StepOutput output = {root, RowLength(lanes_), slots, probed};
+  std::vector<uint32_t> places;
+  places.reserve(probes.size());
+  for (const int32_t probe : probes) places.push_back(walk_.places[probe]);
+  StepOutput output = {root, RowLength(lanes_), places, probed};
   for (LaneGroup& group : groups_) {
     StepLanes(walk_, group, steps, output);
     if (!(group.farthest_voltage < kRunawayVoltage)) return RunawayError();
     output.root += width_;
-    output.probe_slots = {};
+    output.probe_places = {};
   }
   return absl::OkStatus();
 }

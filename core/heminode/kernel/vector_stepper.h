@@ -32,9 +32,9 @@ class VectorStepper final : public Stepper {
   // Idle lanes repeat the last real one, so that they cannot fail where no real lane does.
   void FillIdleLanes();
 
-  Walk walk_;
   int32_t lanes_;
   int32_t width_;
+  Walk walk_;
   size_t field_rows_;
   std::vector<LaneGroup> groups_;
 };

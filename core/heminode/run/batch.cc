@@ -20,12 +20,12 @@ bool InLanes(const Unit& unit) { return IsVectorised(SchemeOf(unit.parameters())
 
 int64_t WholeBatchUs(const Unit& unit) { return InLanes(unit) ? 60'000'000 : 2'000'000; }
 
-// Small circuits need several vectors in flight to keep a core busy, which repays the extra
-// warm-up.
+// Vectors that walk together share the cost of the walk, which repays their extra warm-up until
+// they outgrow the cache.
 int32_t TrialsInWholeBatch(const Unit& unit) {
   if (unit.parameters().single_trial || !InLanes(unit)) return 1;
   const size_t compartments = unit.circuit().compartments.size();
-  return (compartments <= 2 ? 4 : compartments <= 24 ? 2 : 1) * kWidestVector;
+  return (compartments <= 4 ? 4 : compartments <= 512 ? 2 : 1) * kWidestVector;
 }
 
 }  // namespace

@@ -12,7 +12,7 @@
 namespace heminode {
 
 // Raised whenever any result's bits change. It is part of every key.
-inline constexpr int32_t kEngineVersion = 1;
+inline constexpr int32_t kEngineVersion = 2;
 
 // One tree at one point, checked and ready to simulate for any duration.
 class Unit {

@@ -160,6 +160,27 @@ TEST(VectorStepper, LanesDependOnNeitherNeighboursNorTarget) {
   }
 }
 
+// A lone compartment has a loop of its own, unless it is probed.
+TEST(VectorStepper, ProbingALoneNodeChangesNoBit) {
+  constexpr int32_t kSteps = 1000;
+  for (const double noise : {0, 500, 20'000}) {  // The last often leaves the table.
+    const Parameters parameters = {.noise = noise};
+    const Circuit circuit = MakeCircuit(examples::Node(), parameters).value();
+    std::vector<uint64_t> seeds(64);
+    std::iota(seeds.begin(), seeds.end(), 1);
+    OnEachTarget([&] {
+      const auto roots = [&](std::span<const int32_t> probes) {
+        std::vector<float> rows(kSteps * seeds.size());
+        std::vector<float> probed(kSteps);
+        VectorStepper stepper(circuit, SchemeOf(parameters), seeds);
+        EXPECT_TRUE(stepper.Advance(kSteps, rows.data(), probes, probed.data()).ok());
+        return rows;
+      };
+      EXPECT_TRUE(roots({}) == roots(std::vector{0})) << noise;
+    });
+  }
+}
+
 TEST(Stepper, PassiveVarianceIsNoiseOverCapacitanceAndLeak) {
   for (const Parameters& parameters :
        {Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}},

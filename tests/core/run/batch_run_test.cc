@@ -143,21 +143,25 @@ TEST(EngineVersion, PinsResultsBitForBit) {
     return absl::StrFormat("%a %a %a %a", firing.rate_hz, firing.rate_se_hz.value(),
                            firing.cv.value(), firing.cv_se.value());
   };
-  EXPECT_EQ(kEngineVersion, 1);
+  EXPECT_EQ(kEngineVersion, 2);
   EXPECT_EQ(bits(examples::Node(), {.method = Method::kEuler, .dt_us = 1}, 0.5),
-            "0x1.5c53f28fcd0cbp+6 0x1.2a2288427d74cp+0 0x1.a7120e34f3b69p-3 0x1.addc162a50f01p-6");
+            "0x1.4c76bb887328ap+6 0x1.45c846d45445fp+1 0x1.ead1344afa666p-3 0x1.d53551999cafap-5");
   if (VectorTarget() != "AVX-512" && VectorTarget() != "AVX2" && VectorTarget() != "NEON") {
     GTEST_SKIP() << "without FMA, the fast method rounds differently";
   }
   EXPECT_EQ(bits(examples::Tree17(), {.current = 50}, 70),
-            "0x1.8d03e79fc3811p+4 0x1.3f1a43d4bb33bp-2 0x1.0e785055ac2dep-1 0x1.128f301125f2cp-6");
+            "0x1.95cfa2e431f6cp+4 0x1.3960224b467fep-2 0x1.00265fcd644e2p-1 0x1.b81cd378c34adp-7");
   EXPECT_EQ(bits(examples::Chain4(), {.model = Model::kEffective}, 60),
-            "0x1.a2cf78fb232e6p+0 0x1.520105f7cddc8p-3 0x1.ec58acb78d696p-1 0x1.866e0125f9388p-5");
+            "0x1.e27c15b2f3cdep+0 0x1.63cad8d20ac43p-3 0x1.f637c25aef20bp-1 0x1.b7588c84dd8aap-5");
+  EXPECT_EQ(bits(examples::Chain4(), {.kappa = 5}, 60),
+            "0x1.f95b287e1a6eap+5 0x1.ccc8dea0c5f55p-3 0x1.e72cca1f8ccffp-3 0x1.c1f6ee2b1c775p-9");
+  EXPECT_EQ(bits(examples::RandomTree(60, 1), {.kappa = 50}, 60),
+            "0x1.67f718da0b035p+5 0x1.0fdef0982e199p-3 0x1.390ff5cf1fae3p-3 0x1.729f638306a18p-9");
   EXPECT_EQ(bits(examples::Node(), {.noise = 5000}, 5),
-            "0x1.43d3c468649p+7 0x1.0ec6ff14545d3p+1 0x1.57b0bd7935c4cp-2 0x1.2ad21ccdbb4abp-6");
+            "0x1.43028237aefp+7 0x1.0e13e98183a4p+1 0x1.4c028089b5cffp-2 0x1.2702ed008e0b8p-7");
   EXPECT_EQ(bits(examples::RandomTree(40, 1),
                  {.model = Model::kGenerations, .kappa = 20, .leaf_current = {.sd = 5}}, 5),
-            "0x1.d8685dc0c728ep+3 0x1.22b04f481ffedp+0 0x1.a43067e42dc1bp-1 0x1.7cd35bd28c85p-4");
+            "0x1.07a790ea7d4c6p+4 0x1.518f5e792d3bp+0 0x1.7be0225e482cbp-1 0x1.0e99a328c97d2p-3");
 }
 
 }  // namespace

@@ -1,0 +1,83 @@
+// StepTree for one driven compartment, as under the effective model, with the same bits. There is
+// no tree to walk, so the gate table stays in registers from step to step.
+
+#if defined(HEMINODE_KERNEL_STEP_LONE_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef HEMINODE_KERNEL_STEP_LONE_INL_H_
+#undef HEMINODE_KERNEL_STEP_LONE_INL_H_
+#else
+#define HEMINODE_KERNEL_STEP_LONE_INL_H_
+#endif
+
+#include <algorithm>
+
+#include "heminode/kernel/step_tree-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace heminode::internal::HWY_NAMESPACE {
+
+// Stops where the Gaussians run out, or before a voltage leaves the gate table. Returns the steps
+// that it took.
+template <size_t kWidth>
+HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32_t steps,
+                                       StepOutput output) {
+  const HeldTable table(walk.gates);
+  const GateTable::Line narrow = walk.gates.narrow;
+  const GateTable::Line wide = walk.gates.wide;
+  const Drive drive = walk.stretches[0].drives[0];
+  const Floats passive = All(walk.passive);
+  const Floats inertia = All(walk.inertia);
+  const Floats v_na = All(walk.v_na);
+  float* const fields = group.fields.get();
+  const float* noise = group.gaussians.get() + group.gaussians_used * kWidth;
+  steps = std::min(steps, kGaussiansAhead - group.gaussians_used);
+  int32_t step = 0;
+  for (; step < steps; ++step, output.root += output.row_length, noise += kWidth) {
+    HWY_ALIGN float voltages[kWidth];
+    HWY_ALIGN uint32_t pieces[kWidth];
+    Words all_pieces = hn::Zero(WordTag());
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+      const float* own = fields + lane;
+      const Floats middle = hn::Mul(Get(own + kResistance * kWidth), Get(own + kInflow * kWidth));
+      const Floats u = hn::MulSub(All(2), middle, Get(own));
+      const Words piece = PiecesOf(narrow, wide, u);
+      Put(u, voltages + lane);
+      hn::Store(piece, WordTag(), pieces + lane);
+      all_pieces = hn::Or(all_pieces, piece);
+    }
+    if (HWY_UNLIKELY(!AllInTable(all_pieces))) break;
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+      float* own = fields + lane;
+      const Floats u = Get(voltages + lane);
+      const Floats diagonal = MoveGates<kWidth>(own, LookUp(table, pieces + lane, u), passive);
+      const Floats input = hn::MulAdd(All(drive.noise_sd), Get(noise + lane), All(drive.mean));
+      Put(u, own);
+      Put(hn::Div(All(1), diagonal), own + kResistance * kWidth);
+      Put(hn::MulAdd(inertia, u, input), own + kInflow * kWidth);
+      hn::StoreU(hn::Add(u, v_na), FloatTag(), output.root + lane);
+    }
+  }
+  group.gaussians_used += step;
+  return step;
+}
+
+template <size_t kWidth>
+void StepLone(const Walk& walk, LaneGroup& group, int32_t steps, StepOutput output) {
+  while (steps > 0) {
+    if (group.gaussians_used == kGaussiansAhead) {
+      FillGaussians(group);
+      group.gaussians_used = 0;
+    }
+    const int32_t easy = StepLoneWhileEasy<kWidth>(walk, group, steps, output);
+    if (easy == 0) StepTree<kWidth>(walk, group, 1, output);
+    const ptrdiff_t taken = std::max(easy, 1);
+    steps -= static_cast<int32_t>(taken);
+    output.root += taken * output.row_length;
+  }
+}
+
+}  // namespace heminode::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif  // HEMINODE_KERNEL_STEP_LONE_INL_H_
