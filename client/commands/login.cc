@@ -97,7 +97,7 @@ Command LoginCommand() {
           "Tries them, then saves them in a file that only you can read. Later commands and the "
           "Python client use that server. The token comes from HEMINODE_TOKEN, or else from a "
           "prompt or standard input. An empty one keeps the token saved for that server, as when "
-          "only its certificate is new.",
+          "only its certificate is new. --certificate '' forgets the saved certificate.",
       .operands = {"[HOST:PORT]", 0, 1},
       .flags = flags,
       .examples = {"heminode login lab.example.org:50051 --certificate server.crt"},

@@ -59,6 +59,7 @@ absl::Status ChooseCredentials(const Arguments& arguments, Endpoint& endpoint) {
   }
   const std::string path =
       arguments.Value("certificate").value_or(Variable("HEMINODE_CERTIFICATE"));
+  if (arguments.Has("certificate")) endpoint.certificate.clear();
   if (path.empty()) return absl::OkStatus();
   HEMINODE_ASSIGN_OR_RETURN(endpoint.certificate, ReadInput(path, /*max_mib=*/4));
   if (!absl::StrContains(endpoint.certificate, "-----BEGIN CERTIFICATE-----")) {

@@ -67,6 +67,21 @@ absl::Status CheckBackup(const std::filesystem::path& file) {
   return CheckPages(*backup);
 }
 
+absl::StatusOr<int64_t> LastJobId(const std::filesystem::path& file) {
+  HEMINODE_ASSIGN_OR_RETURN(const auto database, Connection::Open(file, Connection::Mode::kRead));
+  return database->Integer("SELECT seq FROM sqlite_sequence WHERE name = 'jobs'");
+}
+
+// A script that holds the id of a lost job must not be given another job's results.
+absl::Status SkipJobIds(const std::filesystem::path& file, int64_t last_id) {
+  if (last_id == 0) return absl::OkStatus();
+  HEMINODE_ASSIGN_OR_RETURN(const auto database, Connection::Open(file, Connection::Mode::kWrite));
+  HEMINODE_RETURN_IF_ERROR(
+      database->Run("UPDATE sqlite_sequence SET seq = max(seq, ?) WHERE name = 'jobs'", {last_id}));
+  if (database->changed_rows() > 0) return absl::OkStatus();
+  return database->Run("INSERT INTO sqlite_sequence VALUES ('jobs', ?)", {last_id});
+}
+
 // The log goes with its database, since it would corrupt any other.
 absl::Status SetDatabaseAside(const std::filesystem::path& directory) {
   const std::filesystem::path aside =
@@ -114,6 +129,7 @@ absl::Status RestoreBackup(const std::string& file, const std::filesystem::path&
     return absl::InvalidArgumentError(
         absl::StrCat("cannot restore ", file, ": ", status.message(), ". Nothing was changed"));
   }
+  HEMINODE_RETURN_IF_ERROR(SkipJobIds(incoming, LastJobId(directory / kDatabaseFile).value_or(0)));
   HEMINODE_RETURN_IF_ERROR(SetDatabaseAside(directory));
   if (std::rename(incoming.c_str(), (directory / kDatabaseFile).c_str()) != 0) {
     return absl::ErrnoToStatus(errno, "cannot write in " + directory.string());

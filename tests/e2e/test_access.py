@@ -242,6 +242,17 @@ def test_a_new_certificate_covers_its_names_and_members_keep_their_tokens(lab, m
     assert "as admin" in laptop.run(*login).stderr
 
 
+def test_a_login_can_forget_its_certificate(lab, make_cli):
+    laptop = make_cli()
+    login = ["login", lab.server.address, "--certificate"]
+    laptop.run(*login, lab.certificate, input=lab.tokens["admin"])
+    lab.server.flags.remove("--secure")
+    lab.server.restart()
+    laptop.run("status", status=1)
+    laptop.run(*login, "")
+    laptop.run("status")
+
+
 def test_a_lab_can_bring_a_certificate_from_an_authority(start_server, make_cli, tmp_path):
     def issue(name, *flags):
         key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-noenc"]

@@ -47,6 +47,18 @@ def test_a_backup_of_a_busy_server_restores_jobs_cache_and_members(tmp_path):
         assert database.execute("SELECT name FROM members").fetchall() == [("admin",)]
 
 
+@pytest.mark.parametrize("jobs_in_backup", [0, 1])
+def test_a_restore_gives_no_job_id_twice(server, cli, tmp_path, jobs_in_backup):
+    for _ in range(jobs_in_backup):
+        cli.submit(*SHORT_JOB)
+    cli.run("admin", "backup", tmp_path / "backup.db")
+    lost = cli.submit(*SHORT_JOB)
+    server.kill()
+    server_command("restore", tmp_path / "backup.db", "--data-dir", server.data_dir)
+    server.start()
+    assert int(cli.submit(*SHORT_JOB)) == int(lost) + 1
+
+
 def test_only_a_whole_backup_is_restored(server, cli, tmp_path):
     cli.run("run", *SHORT_JOB)
     cli.run("admin", "backup", tmp_path / "good.db")
