@@ -54,6 +54,19 @@ class Job:
         It waits through restarts of the server. A progress bar shows in terminals and notebooks,
         unless `progress` says otherwise. An interrupt ends the wait, and not the job.
         """
+        try:
+            return self._wait(progress)
+        except KeyboardInterrupt:
+            where = "a private server" if self._connection.private else self._connection.address
+            print(
+                f"Job {self.id} goes on running on {where}. Reattach with "
+                f"client.job({self.id!r}).wait(), or stop it with "
+                f"client.job({self.id!r}).cancel().",
+                file=sys.stderr,
+            )
+            raise
+
+    def _wait(self, progress: bool | None) -> "Job":
         request = service_pb2.WatchJobRequest(id=self.id)
         job = job_pb2.Job()
 
@@ -66,15 +79,6 @@ class Job:
                 self._connection.watch("WatchJob", request, show, bar.reconnecting)
         except UnavailableError as error:
             raise UnavailableError(f"{error}; reattach with client.job({self.id!r})") from None
-        except KeyboardInterrupt:
-            where = "a private server" if self._connection.private else self._connection.address
-            print(
-                f"Job {self.id} goes on running on {where}. Reattach with "
-                f"client.job({self.id!r}).wait(), or stop it with "
-                f"client.job({self.id!r}).cancel().",
-                file=sys.stderr,
-            )
-            raise
         if job.state == job_pb2.JOB_STATE_CANCELLED:
             raise JobError(f"job {self.id} was cancelled", self.id)
         if job.state != job_pb2.JOB_STATE_SUCCEEDED:

@@ -67,14 +67,18 @@ def variability_maps(study: Study) -> Sheet:
         "Figure 12. Rate variability against current and branching",
         "The SD of the rate from tree to tree over its mean, for the effective nodes at "
         "S = 500 (µA/cm²)²·ms. The colour scale is logarithmic; its darkest colour includes zero, "
-        "where an ensemble holds one tree. In a white cell no tree fired.",
+        "where an ensemble holds one tree. In a white cell the trees fire too rarely for their "
+        "mean rate to be known to 10%.",
         Figure((11.5, 4.5)),
     )
     ticks = [least := 0.01, 0.03, 0.1, 0.3, 1, 3]
     for name, letter, ax in zip(BINARY, "ab", sheet.figure.subplots(1, 2), strict=True):
         grid = study.summary(f"{name} map")
-        shown = grid.assign(rate_variability=np.maximum(grid["rate_variability"], least))
-        plot.heat_map(shown, "p0", "current", "rate_variability", ax=ax, norm=LogNorm(least, 3))
+        measured = grid["mean_rate_se_hz"] < 0.1 * grid["mean_rate_hz"]
+        values = grid["rate_variability"].clip(lower=least).where(measured)
+        shown = grid.assign(rate_variability=values)
+        norm = LogNorm(least, max(ticks[-1], values.max()))
+        plot.heat_map(shown, "p0", "current", "rate_variability", ax=ax, norm=norm)
         if (bar := ax.collections[0].colorbar) is not None:
             bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
         cells = shown.pivot(index="current", columns="p0", values="rate_variability")

@@ -26,16 +26,19 @@ def thresholds(study: Study) -> Iterator[Claim]:
     )  # fmt: skip
 
     trees = pd.concat({name: study.trees(f"{name} threshold") for name in ("tree17", *BINARY)})
-    trees = trees.reset_index(level=0, names="ensemble")
-    curves = [rows["onset_current"] for _, rows in trees.groupby(["ensemble", "parents"])]
+    trees = trees.reset_index(level=0, names="ensemble").reset_index(drop=True)
     # A root that never fires has an infinite threshold.
-    falls = [(1 - c.fillna(1e300) / c.fillna(1e300).cummax()).max() for c in curves]
-    rising = sum(fall <= _SEARCH_ERROR for fall in falls)
+    curves = trees["onset_current"].fillna(1e300).groupby([trees["ensemble"], trees["parents"]])
+    falls = curves.agg(lambda curve: (1 - curve / curve.cummax()).max())
+    rises = curves.last() / curves.first() - 1
+    rising = int(((falls <= _SEARCH_ERROR) & (rises > _SEARCH_ERROR)).sum())
     yield Claim(
         "threshold-rises", 8, "Every tree's threshold rises with κ.", rising == len(curves),
         f"{rising} of {len(curves)} trees (tree17 and all binary ones), from κ = "
-        f"{trees['kappa'].min():g} to {STRONG:g}. The largest fall is {max(falls):.2%}.",
-        f"No threshold falls by more than the search's accuracy, {_SEARCH_ERROR:.1%}.",
+        f"{trees['kappa'].min():g} to {STRONG:g}. They rise by {rises.min():.0%} to "
+        f"{rises.max():.0%}, and the largest fall on the way is {falls.max():.2%}.",
+        f"Each ends higher by more than the search's accuracy, {_SEARCH_ERROR:.1%}, and never "
+        "falls by as much.",
     )  # fmt: skip
 
     strong = at(trees, kappa=STRONG)

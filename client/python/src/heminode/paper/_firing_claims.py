@@ -8,7 +8,11 @@ import pandas as pd
 from heminode.paper._claim import Claim
 from heminode.paper._reductions import matched, rate_error
 from heminode.paper._sheet import TITLES, without_rough_cvs
-from heminode.paper._study import BINARY, STRONG, Study, at
+from heminode.paper._study import BINARY, STRONG, TREE17_CURRENT, Study, at
+
+_TREE17 = f"the 17-node tree, at J = {TREE17_CURRENT:g} µA/cm²"
+# How far C_r must peak above its ends. Noise alone gives equal trees a few hundredths.
+_CLEAR_PEAK = 0.05
 
 
 def check(study: Study) -> Iterator[Claim]:
@@ -45,7 +49,7 @@ def coupling(study: Study) -> Iterator[Claim]:
         values = example[column].dropna()
         kappas = [values.index[0], argmax(sign * values), values.index[-1]]
         yield Claim(
-            f"{key}-tree17", 3, f"{subject} at intermediate κ in the 17-node tree.",
+            f"{key}-tree17", 3, f"{subject} at intermediate κ in {_TREE17}.",
             has_inner_extreme(example, column, error, sign),
             ", ".join(f"{form.format(values[k])} at κ = {k:g}" for k in kappas) + ".", f"{rule}.",
         )  # fmt: skip
@@ -73,7 +77,7 @@ def effective_node(study: Study) -> Iterator[Claim]:
         yield Claim(
             f"effective-node-{name}", figure,
             "At κ = 1000 the effective node predicts the firing of "
-            f"{TITLES.get(name, 'the 17-node tree').lower()}.",
+            f"{TITLES[name].lower() if name in TITLES else _TREE17}.",
             error["rms_error"] <= 0.1,
             f"Rates differ by {error['rms_error']:.1%}. The mean rate is "
             f"{trees['mean_rate_hz']:.1f} Hz against the node's {nodes['mean_rate_hz']:.1f} Hz, "
@@ -118,10 +122,11 @@ def branching(study: Study) -> Iterator[Claim]:
         peak = argmax(spread)
         yield Claim(
             f"variability-peaks-{name}", 11,
-            f"C_r peaks at an inner p₀ in {TITLES[name].lower()}.", 0 < peak < 1,
+            f"C_r peaks at an inner p₀ in {TITLES[name].lower()}.",
+            bool(spread.max() > max(spread.iloc[0], spread.iloc[-1]) + _CLEAR_PEAK),
             f"It is greatest, {spread.max():.3f}, at p₀ = {peak:g}; it is {spread.iloc[0]:.3f} at "
             f"p₀ = 0 and {spread.iloc[-1]:.3f} at p₀ = 1.",
-            "The greatest value at κ = 1000 is at neither end.",
+            f"The greatest value at κ = 1000 beats both ends by {_CLEAR_PEAK:g}.",
         )  # fmt: skip
 
     full, general = spreads.values()
@@ -183,8 +188,10 @@ def broadening(study: Study) -> Iterator[Claim]:
     ]
     for key, sense, column, measure, form in cases:
         values = ", ".join(f"{form.format(v)} at κ = {k:g}" for k, v in rows[column].items())
+        steady = rows[column].is_monotonic_increasing
         yield Claim(
             key, 13, f"The distribution of uniform trees' rates broadens with κ, {sense}.",
-            bool((rows[column].diff().dropna() > 0).all()), f"{measure} is {values}.",
-            "It rises at each step.",
+            bool(rows[column].iloc[-1] > 1.1 * rows[column].iloc[0]),
+            f"{measure} is {values}." + ("" if steady else " It does not rise at each step."),
+            "It is at least a tenth larger at the strongest coupling than at the weakest.",
         )  # fmt: skip

@@ -166,7 +166,8 @@ class Study:
 
     def _table(self, name: str, table: Literal["trees", "summary"]) -> pd.DataFrame:
         if (name, table) not in self._tables:
-            rows = self.jobs[name].wait().results(table)
+            # Job.wait would answer Ctrl-C by saying that the job goes on.
+            rows = self.jobs[name]._wait(progress=None).results(table)
             # The files must not depend on what the cache held, and pandas copies attrs endlessly.
             rows.attrs.clear()
             dropped = ["cached", "cached_trees", "error", "row"]

@@ -70,7 +70,7 @@ def exact(study: Study) -> Sheet:
     sheet = Sheet(
         "exact-uniform",
         "Past the paper: the uniform ensemble without sampling",
-        f"At strong coupling a tree's rate depends on its size alone, so the ensemble's "
+        f"As κ → ∞ a tree's rate depends on its size alone, so the ensemble's "
         f"{len(every):,} sizes, with their exact probabilities, give its whole distribution. The "
         f"mean rate is {whole['mean_rate_hz']:.2f} ± {whole['mean_rate_se_hz']:.2f} Hz with an SD "
         f"of {whole['rate_sd_hz']:.2f} Hz; {count:,} sampled trees give {part['mean_rate_hz']:.2f} "
