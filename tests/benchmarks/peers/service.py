@@ -49,6 +49,18 @@ def ask(arguments: Sequence[str], cores: int = 1, repeats: int = 1) -> Answer:
     return min(answers, key=lambda answer: answer.wall_s)
 
 
+def ask_in_turn(questions: Sequence[tuple[Sequence[str], int]], rounds: int = 3) -> list[Answer]:
+    """The median answer to each of several commands, each with its number of cores.
+
+    They take turns, so that a machine whose speed drifts treats them alike.
+    """
+    turns = [[ask(*question) for question in questions] for _ in range(rounds)]
+    return [
+        sorted(answers, key=lambda answer: answer.wall_s)[rounds // 2]
+        for answers in zip(*turns, strict=True)
+    ]
+
+
 def _ask_new_server(arguments: Sequence[str], threads: int) -> Answer:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         flags = ["--listen=127.0.0.1:0", f"--data-dir={folder}", f"--threads={threads}"]
