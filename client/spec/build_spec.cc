@@ -63,6 +63,13 @@ void ClearOverridden(const Arguments& arguments, v1::JobSpec& spec) {
       spec.method() != v1::METHOD_UNSPECIFIED) {
     axes.clear_dt_us();
   }
+  const v1::GroupBy usual =
+      spec.model() == v1::MODEL_EFFECTIVE ? v1::GROUP_BY_SIZE : v1::GROUP_BY_TUPLE;
+  if (ChosenEnum(arguments, "model", spec.model()) != spec.model() &&
+      spec.model() != v1::MODEL_UNSPECIFIED && spec.ensemble().samples() == 0 &&
+      spec.ensemble().group_by() == usual) {
+    spec.mutable_ensemble()->clear_group_by();
+  }
   if (arguments.Has("leaf-currents")) axes.clear_current_ua_per_cm2();
   if (arguments.Has("leaf-noises")) axes.clear_noise_ua2_ms_per_cm4();
   if (spec.has_leaf_inputs()) {
@@ -73,6 +80,8 @@ void ClearOverridden(const Arguments& arguments, v1::JobSpec& spec) {
     axes.clear_p0();
     axes.clear_generations();
   }
+  const std::string& name = spec.ensemble().name();
+  if (!name.empty() && arguments.Value("ensemble").value_or(name) != name) axes.clear_generations();
 }
 
 absl::Status SetLeafInputs(const Arguments& arguments, v1::JobSpec& spec) {

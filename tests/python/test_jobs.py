@@ -51,12 +51,37 @@ def test_a_table_can_be_made_again_from_its_spec(client, tmp_path):
     assert list(changed["mean_rate_hz"]) == [first["mean_rate_hz"][1]]
 
 
+def test_a_recording_can_be_made_again_from_its_spec(client):
+    for record in (client.trace, client.spikes):
+        first = record([-1], duration=0.1)
+        pd.testing.assert_frame_equal(client.run(spec=first.attrs["spec"]), first)
+
+
+def test_a_pmf_is_no_dict(client):
+    with pytest.raises(heminode.InputError, match="branching: give a list, not a dict"):
+        client.run(branching=[{0: 0.3, 1: 0.7}])
+
+
+def test_a_spec_for_another_ensemble_has_that_ensembles_generations(client):
+    first = client.run(ensemble="full-binary", duration=0.01)
+    assert list(client.run(spec=first.attrs["spec"], ensemble="general-binary")["trees"]) == [51]
+
+
+def test_a_spec_under_another_model_is_grouped_as_that_model_is(client):
+    for keywords, trees in [({"model": "effective"}, 25), ({"group_by": "size"}, 13)]:
+        first = client.run(ensemble="full-binary", duration=0.01, **keywords)
+        assert list(client.run(spec=first.attrs["spec"], model="generations")["trees"]) == [trees]
+
+
 @pytest.mark.parametrize(
     ("keywords", "cause"),
     [
         ({"kapa": 1}, "did you mean 'kappa'"),
         ({"model": "cable"}, "choose from network, generations, effective"),
         ({"kappa": []}, "kappa: the list is empty"),
+        ({"current_sd": "10%"}, "current_sd: '10%' is not a number"),
+        ({"leaf_currents": {1: 30}}, "leaf_currents: give a list, not a dict"),
+        ({"leaf_noises": {30}}, "leaf_noises: give a list, as a set has no order"),
         ({"kappa": "ten"}, "kappa: 'ten' is not a number"),
         ({"kappa": np.ones((2, 2))}, "kappa"),
         ({"kappa": float("nan")}, "kappa must be a finite number"),

@@ -72,9 +72,15 @@ class Client:
         progress: bool | None = None,
         **keywords: Any,
     ) -> pd.DataFrame:
-        """Computes rates and CVs: `submit`, `Job.wait` and `Job.results` in one."""
+        """Computes rates and CVs: `submit`, `Job.wait` and `Job.results` in one.
+
+        The `spec` of a trace or spikes job gives its trace or spikes, unless `table` names another.
+        """
         check_table(table)
-        return self.submit(tree, **keywords).wait(progress=progress).results(table)
+        job = self.submit(tree, **keywords).wait(progress=progress)
+        recordings = {"JOB_KIND_TRACE": job.trace, "JOB_KIND_SPIKES": job.spikes}
+        recording = None if table else recordings.get(job.spec["kind"])
+        return recording() if recording else job.results(table)
 
     def threshold(
         self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any

@@ -3,7 +3,7 @@
 import json
 import numbers
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +97,8 @@ def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any])
             if keyword in PARAMETERS:
                 field = PARAMETERS[keyword]
                 convert = _real if field.type == field.TYPE_DOUBLE else _whole
+                if keyword == "precision":
+                    convert = _fraction
                 axis(spec, keyword)[:] = [convert(v) for v in _listed(value)]
             else:
                 _OPTIONS[keyword](spec, value)
@@ -119,10 +121,16 @@ def _clear_overridden(spec: spec_pb2.JobSpec, given: Mapping[str, Any]) -> None:
         for keyword in given.keys() & {"current", "noise"}:
             del getattr(spec.leaf_inputs, PARAMETERS[keyword].name)[:]
     if spec.HasField("ensemble"):
+        if spec.ensemble.name and given.get("ensemble") not in (None, spec.ensemble.name):
+            del axis(spec, "generations")[:]
         if given.keys() & {"ensemble", "branching"}:
             spec.ensemble.ClearField("name")
             spec.ensemble.ClearField("branching")
-        if "samples" in given and not spec.ensemble.samples:
+        model = enum_name(spec_pb2.Model, spec.model)
+        usual = tree_pb2.GROUP_BY_SIZE if model == "effective" else tree_pb2.GROUP_BY_TUPLE
+        new_model = spec.model and given.get("model", model) != model
+        regrouped = "samples" in given or (new_model and spec.ensemble.group_by == usual)
+        if regrouped and not spec.ensemble.samples:
             spec.ensemble.ClearField("group_by")
 
 
@@ -131,6 +139,8 @@ def tree_message(tree: Tree) -> tree_pb2.Tree:
 
 
 def _listed(value: Any) -> list[Any]:
+    if isinstance(value, Mapping):
+        raise TypeError("give a list, not a dict")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return [value[()]]
     values = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
@@ -140,9 +150,20 @@ def _listed(value: Any) -> list[Any]:
     return values
 
 
-def _real(value: Any) -> float:
+def _in_order(values: Any) -> list[float]:
+    """Numbers whose places in the list give them their meaning."""
+    if isinstance(values, Set):
+        raise TypeError("give a list, as a set has no order")
+    return [_real(value) for value in _listed(values)]
+
+
+def _fraction(value: Any) -> float:
     if isinstance(value, str) and value.endswith("%"):
         return float(value[:-1]) / 100
+    return _real(value)
+
+
+def _real(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{value!r} is not a number")
     # By way of text, a float32 0.1 is the 0.1 that others have in the cache.
@@ -167,9 +188,10 @@ def _fill(values: Any, replacement: list[Any]) -> None:
 
 
 def _pmfs(branching: Any) -> list[tree_pb2.Pmf]:
-    if not all(np.iterable(pmf) for pmf in _listed(branching)):
+    pmfs = _listed(branching)
+    if not all(np.iterable(pmf) for pmf in pmfs):
         raise ValueError("give a list of probabilities for each generation, as [[0, 0.5, 0.5]]")
-    return [tree_pb2.Pmf(probabilities=[_real(p) for p in pmf]) for pmf in branching]
+    return [tree_pb2.Pmf(probabilities=_in_order(pmf)) for pmf in pmfs]
 
 
 def _distribution(name: object) -> Any:
@@ -192,12 +214,8 @@ _OPTIONS: dict[str, _Setter] = {
     "model": lambda s, v: setattr(s, "model", enum_value(spec_pb2.Model, "model", v)),
     "method": lambda s, v: setattr(s, "method", enum_value(spec_pb2.Method, "method", v)),
     "single_trial": lambda s, v: setattr(s, "single_trial", v),
-    "leaf_currents": lambda s, v: _fill(
-        s.leaf_inputs.current_ua_per_cm2, [_real(x) for x in _listed(v)]
-    ),
-    "leaf_noises": lambda s, v: _fill(
-        s.leaf_inputs.noise_ua2_ms_per_cm4, [_real(x) for x in _listed(v)]
-    ),
+    "leaf_currents": lambda s, v: _fill(s.leaf_inputs.current_ua_per_cm2, _in_order(v)),
+    "leaf_noises": lambda s, v: _fill(s.leaf_inputs.noise_ua2_ms_per_cm4, _in_order(v)),
     "current_distribution": lambda s, v: setattr(
         s.leaf_inputs, "current_distribution", _distribution(v)
     ),
