@@ -1,6 +1,5 @@
 """Figures 10 to 12: averages over the binary ensembles."""
 
-import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
