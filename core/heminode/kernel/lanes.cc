@@ -1,8 +1,5 @@
 #include "heminode/kernel/lanes.h"
 
-#include <iterator>
-#include <limits>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "heminode/kernel/lanes.cc"
 #include "hwy/foreach_target.h"
@@ -31,33 +28,50 @@ void StepGroup(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
   }
 }
 
-int32_t ScanRows(const ScanInput& input, float* triggers, SpikeRow* found) {
-  const FloatTag tag;
-  const auto [rows, row_length, row_count, spike_level, rearm_level] = input;
-  Floats trigger[kScanLanes / kLanes];
-  for (size_t i = 0; i < std::size(trigger); ++i)
-    trigger[i] = hn::LoadU(tag, triggers + i * kLanes);
+template <typename Mask>
+HWY_INLINE uint64_t BitsOf(Mask mask) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return mask.raw;  // StoreMaskBits would go through memory.
+#else
+  uint8_t bits[8] = {};
+  hn::StoreMaskBits(FloatTag(), mask, bits);
+  return bits[0];
+#endif
+}
+
+template <size_t kWidth>
+int32_t ScanWidth(ScanInput input, uint64_t& armed_lanes, SpikeRow* found) {
+  uint64_t armed = armed_lanes;
   int32_t count = 0;
-  for (int32_t row = 0; row < row_count; ++row) {
-    uint32_t lanes = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < std::size(trigger); ++i) {
-      const Floats v = hn::LoadU(tag, rows + static_cast<size_t>(row) * row_length + i * kLanes);
-      const auto spikes = hn::Ge(v, trigger[i]);
-      trigger[i] =
-          hn::IfThenElse(spikes, All(std::numeric_limits<float>::infinity()),
-                         hn::IfThenElse(hn::Lt(v, All(rearm_level)), All(spike_level), trigger[i]));
-      uint64_t bits = 0;
-      hn::StoreMaskBits(tag, spikes, reinterpret_cast<uint8_t*>(&bits));
-      lanes |= bits << (i * kLanes);
+  for (int32_t row = 0; row < input.row_count; ++row, input.rows += input.row_length) {
+    uint64_t high = 0;
+    uint64_t low = 0;
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+      const Floats v = hn::LoadU(FloatTag(), input.rows + lane);
+      high |= BitsOf(hn::Ge(v, All(input.spike_level))) << lane;
+      low |= BitsOf(hn::Lt(v, All(input.rearm_level))) << lane;
     }
     // Without a branch, which spikes would make unpredictable.
-    found[count] = {row, lanes};
-    count += lanes != 0;
+    found[count] = {row, armed & high};
+    count += (armed & high) != 0;
+    armed = (armed | low) & ~high;
   }
-  for (size_t i = 0; i < std::size(trigger); ++i)
-    hn::StoreU(trigger[i], tag, triggers + i * kLanes);
+  armed_lanes = armed;
   return count;
+}
+
+int32_t ScanRows(const ScanInput& input, uint64_t& armed, SpikeRow* found) {
+  switch (input.lanes / 16) {
+    case 1:
+      return ScanWidth<16>(input, armed, found);
+    case 2:
+      return ScanWidth<32>(input, armed, found);
+    case 3:
+      return ScanWidth<48>(input, armed, found);
+    default:
+      return ScanWidth<64>(input, armed, found);
+  }
 }
 
 int32_t CountLanes() { return kLanes; }
@@ -88,8 +102,8 @@ void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
 
 void DrawGaussians(LaneGroup& group) { HWY_DYNAMIC_DISPATCH(FillGaussians)(group); }
 
-int32_t ScanLanes(const ScanInput& input, float* triggers, SpikeRow* found) {
-  return HWY_DYNAMIC_DISPATCH(ScanRows)(input, triggers, found);
+int32_t ScanLanes(const ScanInput& input, uint64_t& armed, SpikeRow* found) {
+  return HWY_DYNAMIC_DISPATCH(ScanRows)(input, armed, found);
 }
 
 }  // namespace heminode::internal

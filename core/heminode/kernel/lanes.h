@@ -41,10 +41,11 @@ void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
 // Refills the group's Gaussians, as StepLanes does when it runs out.
 void DrawGaussians(LaneGroup& group);
 
-// Rows of root voltages to search for spikes, in kScanLanes neighbouring lanes.
-inline constexpr size_t kScanLanes = 16;
+// Rows of root voltages to search for spikes.
+inline constexpr int32_t kMostScanLanes = 64;
 struct ScanInput {
   const float* rows;
+  int32_t lanes;  // A multiple of 16, from the start of each row.
   int32_t row_length;
   int32_t row_count;
   float spike_level;
@@ -52,11 +53,11 @@ struct ScanInput {
 };
 struct SpikeRow {
   int32_t row;
-  uint32_t lanes;  // A bit for each lane that spikes.
+  uint64_t lanes;  // A bit for each lane that spikes.
 };
-// A lane spikes on reaching its trigger, which is the spike level while it is armed and infinite
-// otherwise. Returns how many rows have spikes. `found` needs room for every row.
-int32_t ScanLanes(const ScanInput& input, float* triggers, SpikeRow* found);
+// A lane spikes on reaching the spike level while its bit of `armed` is set. Returns how many rows
+// have spikes. `found` needs room for every row.
+int32_t ScanLanes(const ScanInput& input, uint64_t& armed, SpikeRow* found);
 
 }  // namespace heminode::internal
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 
 namespace heminode::internal {
 
@@ -25,9 +24,8 @@ SpikeDetector::SpikeDetector(int32_t lanes, const Detection& detection, double s
       spike_level_(static_cast<float>(detection.spike_level)),
       rearm_level_(static_cast<float>(detection.rearm_level)),
       last_row_(Stepper::RowLength(lanes), static_cast<float>(start_voltage)),
-      triggers_(last_row_.size(), last_row_[0] < spike_level_
-                                      ? spike_level_
-                                      : std::numeric_limits<float>::infinity()) {}
+      armed_((lanes + kMostScanLanes - 1) / kMostScanLanes,
+             last_row_[0] < spike_level_ ? ~uint64_t{0} : 0) {}
 
 void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings) {
   if (steps == 0) return;
@@ -36,9 +34,11 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
     return row < 0 ? last_row_.data() : rows + static_cast<size_t>(row) * length;
   };
   found_.resize(steps);
-  for (int32_t first = 0; first < length; first += kScanLanes) {
-    const int32_t count = ScanLanes({rows + first, length, steps, spike_level_, rearm_level_},
-                                    &triggers_[first], found_.data());
+  for (int32_t first = 0; first < length; first += kMostScanLanes) {
+    const int32_t width = std::min(length - first, kMostScanLanes);
+    const int32_t count =
+        ScanLanes({rows + first, width, length, steps, spike_level_, rearm_level_},
+                  armed_[first / kMostScanLanes], found_.data());
     for (auto [row, lanes] : std::span(found_).first(count)) {
       for (; lanes != 0; lanes &= lanes - 1) {
         const int32_t lane = first + std::countr_zero(lanes);
@@ -56,13 +56,13 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
 void SpikeDetector::Save(std::string& bytes) const {
   AppendBytes(bytes, steps_scanned_);
   AppendAllBytes(bytes, last_row_);
-  AppendAllBytes(bytes, triggers_);
+  AppendAllBytes(bytes, armed_);
 }
 
 void SpikeDetector::Load(ByteReader& reader) {
   reader.Read(steps_scanned_);
   reader.ReadAll(last_row_);
-  reader.ReadAll(triggers_);
+  reader.ReadAll(armed_);
 }
 
 }  // namespace heminode::internal

@@ -37,7 +37,7 @@ class SpikeDetector {
   float rearm_level_;
   int64_t steps_scanned_ = 0;
   std::vector<float> last_row_;
-  std::vector<float> triggers_;  // See ScanLanes.
+  std::vector<uint64_t> armed_;  // A bit for each lane.
   std::vector<SpikeRow> found_;  // Scratch.
 };
 
