@@ -8,7 +8,9 @@ import argparse
 import os
 import sys
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
@@ -44,6 +46,17 @@ def measure(part: ModuleType, peer: Peer | None) -> list[Row] | RuntimeError:
         return error
 
 
+def measure_all(
+    part: ModuleType, tools: dict[str, Peer | None]
+) -> Iterator[tuple[str, list[Row] | RuntimeError]]:
+    if hasattr(part, "in_turn"):
+        yield from part.in_turn(tools).items()
+        return
+    chosen = {t: peer for t, peer in tools.items() if not peer or hasattr(part, "theirs")}
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0)) if part in UNTIMED else 1) as pool:
+        yield from zip(chosen, pool.map(partial(measure, part), chosen.values()), strict=True)
+
+
 def print_table(title: str, rows: list[Row]) -> None:
     if rows:
         print(f"\n{title}\n\n{tabulate(rows, 'keys', floatfmt='.5g')}", flush=True)
@@ -68,15 +81,10 @@ def main() -> int:
         if name in arguments.parts:
             start = time.monotonic()
             print(f"\nMeasuring {name}...", end=" ", file=sys.stderr, flush=True)
-            chosen = {t: peer for t, peer in tools.items() if not peer or hasattr(part, "theirs")}
-            with ThreadPoolExecutor(len(os.sched_getaffinity(0)) if part in UNTIMED else 1) as pool:
-                outcomes = {t: pool.submit(measure, part, peer) for t, peer in chosen.items()}
-                for tool, outcome in outcomes.items():  # Stored one by one, in case of Ctrl-C.
-                    rows = outcome.result()
-                    if isinstance(rows, RuntimeError):
-                        failures.append(rows)
-                        rows = []
-                    results.replace(name, tool, rows)
+            for tool, rows in measure_all(part, tools):  # Stored one by one, in case of Ctrl-C.
+                if isinstance(rows, RuntimeError):
+                    failures.append(rows)
+                results.replace(name, tool, [] if isinstance(rows, RuntimeError) else rows)
             print(f"{time.monotonic() - start:.0f} s", file=sys.stderr)
         print_table(str(part.__doc__).splitlines()[0], results.rows(name))
 

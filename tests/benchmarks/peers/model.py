@@ -40,7 +40,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Outcome:
-    core_s: float  # The fastest repeat's stepping alone: no compiling, no building of cells.
+    core_s: float  # The median repeat's stepping alone: no compiling, no building of cells.
     crossings_ms: list[list[float]]  # For each cell, when its root rose through the spike level.
 
 

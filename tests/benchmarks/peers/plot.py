@@ -46,5 +46,6 @@ def plot_error_against_cost(results: Results, path: Path) -> None:
         axes.set_xlabel("Core-seconds per simulated second, one node")
         axes.set_ylabel("Error in the rate (%)")
         axes.grid(alpha=0.3)
-    noisy.legend()
+    noiseless.margins(x=0.08)
+    noisy.legend(loc="lower right")
     figure.savefig(path, dpi=110)

@@ -35,18 +35,17 @@ def flags_of(cell: Cell) -> list[str]:
     ]
 
 
-def ask(arguments: Sequence[str], cores: int = 1, repeats: int = 1) -> Answer:
-    """Runs a `heminode` command against a new server, and keeps the fastest repeat.
+def ask(arguments: Sequence[str], cores: int = 1) -> Answer:
+    """Runs a `heminode` command against a new server.
 
     The client and the server share the same `cores`, so on one core wall time is all the cost.
     """
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[-cores:])
     try:
-        answers = [_ask_new_server(arguments, cores) for _ in range(repeats)]
+        return _ask_new_server(arguments, cores)
     finally:
         os.sched_setaffinity(0, allowed)
-    return min(answers, key=lambda answer: answer.wall_s)
 
 
 def ask_in_turn(questions: Sequence[tuple[Sequence[str], int]], rounds: int = 3) -> list[Answer]:

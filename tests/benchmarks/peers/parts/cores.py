@@ -12,7 +12,9 @@ def ours() -> Iterator[Row]:
     if len(os.sched_getaffinity(0)) < 2:
         return
     for workload in (LONG_RUN, FULL_BINARY):
-        one, two = service.ask_in_turn([(workload.command(), cores) for cores in (1, 2)])
+        one, two = service.ask_in_turn(
+            [(workload.command(), cores) for cores in (1, 2)], workload.rounds
+        )
         yield {
             "workload": workload.name,
             "one_core_s": one.wall_s,

@@ -1,8 +1,9 @@
 """Simulated seconds per core-second on four jobs."""
 
 import functools
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from peers import service
@@ -23,7 +24,7 @@ class Workload:
     kappas: tuple[float, ...] = (1000,)
     current: float = 38.5
     duration_s: float = 60  # For each tree.
-    repeats: int = 1  # Short jobs are repeated, since a moment's disturbance would show in them.
+    rounds: int = 3  # Short jobs get more, since a moment's disturbance shows in them.
 
     def command(self) -> list[str]:
         kappas = ",".join(map(str, self.kappas))
@@ -31,54 +32,70 @@ class Workload:
         return ["run", *self.trees, *point, "--table=trees"]
 
 
-LONG_RUN = Workload(
-    "tree17", (service.flags_of(TREE17)[0],), current=50, duration_s=6000, repeats=3
-)
+LONG_RUN = Workload("tree17", (service.flags_of(TREE17)[0],), current=50, duration_s=6000, rounds=7)
 FULL_BINARY = Workload(
     "full-binary", ("--ensemble=full-binary",), kappas=tuple(10 ** (k / 4) for k in range(13))
 )
 UNIFORM = Workload("uniform", ("--ensemble=uniform", "--samples=200"))
-NODE = Workload("node", ("--parents=-1",), duration_s=30_000, repeats=3)
+NODE = Workload("node", ("--parents=-1",), duration_s=30_000)
 WORKLOADS = [NODE, LONG_RUN, FULL_BINARY, UNIFORM]
 
 
-def ours() -> Iterator[Row]:
+def in_turn(tools: Mapping[str, Peer | None]) -> dict[str, list[Row] | RuntimeError]:
+    """Each tool's median round. They take turns, so that a drift in speed treats them alike."""
+    tables: dict[str, list[Row]] = {tool: [] for tool in tools}
+    failures: dict[str, RuntimeError] = {}
+    for workload in WORKLOADS:
+        rounds: dict[str, list[Row]] = {tool: [] for tool in tools}
+        for _, (tool, peer) in itertools.product(range(workload.rounds), tools.items()):
+            try:
+                if tool not in failures:
+                    rounds[tool].append(_theirs(peer, workload) if peer else _ours(workload))
+            except RuntimeError as error:
+                failures[tool] = error
+        for tool in tools.keys() - failures.keys():
+            tables[tool].append({"workload": workload.name, **median_round(rounds[tool])})
+    return {**tables, **failures}
+
+
+def median_round(rounds: list[Row]) -> Row:
+    rows = sorted(rounds, key=lambda row: float(row["speed"]))
+    return {**rows[len(rows) // 2], "slowest": rows[0]["speed"], "fastest": rows[-1]["speed"]}
+
+
+def _ours(workload: Workload) -> Row:
     """At the default step. The cost of one node's step gives the ratio at equal step."""
     dt_us = service.default_step_us()
-    for workload in WORKLOADS:
-        answer = service.ask(workload.command(), 1, workload.repeats)
-        nodes = sum(int(row["nodes"]) for row in answer.rows)
-        yield {
-            "workload": workload.name,
-            "dt_us": dt_us,
-            "speed": len(answer.rows) * workload.duration_s / answer.wall_s,
-            "ns_per_node_step": answer.wall_s * 1e3 * dt_us / (nodes * workload.duration_s),
-            "wall_s": answer.wall_s,
-            "client_s": answer.client_s,
-            "kernel_s": answer.kernel_s,
-        }
+    answer = service.ask(workload.command())
+    nodes = sum(int(row["nodes"]) for row in answer.rows)
+    return {
+        "dt_us": dt_us,
+        "speed": len(answer.rows) * workload.duration_s / answer.wall_s,
+        "ns_per_node_step": answer.wall_s * 1e3 * dt_us / (nodes * workload.duration_s),
+        "wall_s": answer.wall_s,
+        "client_s": answer.client_s,
+        "kernel_s": answer.kernel_s,
+    }
 
 
-def theirs(peer: Peer) -> Iterator[Row]:
-    """Times an even share of each workload's trees, and scales that by the work in the whole.
+def _theirs(peer: Peer, workload: Workload) -> Row:
+    """Times an even share of the workload's trees, and scales that by the work in the whole.
 
     No warm-up is charged, and each tree is credited with the longest step that is stable on it.
     """
-    for workload in WORKLOADS:
-        cells = _cells(workload)
-        count = math.ceil(RUN_NODES * len(cells) / sum(cell.nodes for cell in cells))
-        share = [cells[k * len(cells) // count] for k in range(count)]
-        dt_us = min(EQUAL_STEP_US, peer.longest_step_us(share))
-        outcome = peer.simulate(Run(share, dt_us, RUN_STEPS * dt_us / 1000, repeats=3))
-        node_step_s = outcome.core_s / (RUN_STEPS * sum(cell.nodes for cell in share))
-        steps_us = [min(EQUAL_STEP_US, peer.longest_step_us([cell])) for cell in cells]
-        node_steps = sum(cell.nodes * 1e6 / us for cell, us in zip(cells, steps_us, strict=True))
-        yield {
-            "workload": workload.name,
-            "dt_us": sum(cell.nodes for cell in cells) * 1e6 / node_steps,  # The harmonic mean.
-            "speed": len(cells) / (node_steps * node_step_s),
-            "ns_per_node_step": node_step_s * 1e9,
-        }
+    cells = _cells(workload)
+    count = math.ceil(RUN_NODES * len(cells) / sum(cell.nodes for cell in cells))
+    share = [cells[k * len(cells) // count] for k in range(count)]
+    dt_us = min(EQUAL_STEP_US, peer.longest_step_us(share))
+    outcome = peer.simulate(Run(share, dt_us, RUN_STEPS * dt_us / 1000, repeats=3))
+    node_step_s = outcome.core_s / (RUN_STEPS * sum(cell.nodes for cell in share))
+    steps_us = [min(EQUAL_STEP_US, peer.longest_step_us([cell])) for cell in cells]
+    node_steps = sum(cell.nodes * 1e6 / us for cell, us in zip(cells, steps_us, strict=True))
+    return {
+        "dt_us": sum(cell.nodes for cell in cells) * 1e6 / node_steps,  # The harmonic mean.
+        "speed": len(cells) / (node_steps * node_step_s),
+        "ns_per_node_step": node_step_s * 1e9,
+    }
 
 
 @functools.cache

@@ -1,6 +1,7 @@
 """Arbor: its implicit Euler solve, with mechanisms vectorised for this CPU and its white noise."""
 
 import math
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -106,4 +107,4 @@ def simulate(run: Run, folder: Path) -> Outcome:
     crossings: list[list[float]] = [[] for _ in run.cells]
     for (gid, _), time_ms in simulation.spikes().tolist():
         crossings[gid].append(time_ms)
-    return Outcome(min(costs), crossings)
+    return Outcome(statistics.median(costs), crossings)

@@ -1,6 +1,7 @@
 """Brian2 in C++ standalone: Euler-Maruyama, with the links as summed synapses."""
 
 import math
+import statistics
 from pathlib import Path
 
 import brian2
@@ -98,4 +99,4 @@ def simulate(run: Run, folder: Path) -> Outcome:
         brian2.device.run(with_output=False)
         costs.append(brian2.device._last_run_time)
     trains = monitor.spike_trains()
-    return Outcome(min(costs), [(trains[root] / ms).tolist() for root in roots])
+    return Outcome(statistics.median(costs), [(trains[root] / ms).tolist() for root in roots])

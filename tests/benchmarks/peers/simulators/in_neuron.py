@@ -1,6 +1,7 @@
 """NEURON and CoreNEURON: Crank-Nicolson, tabulated gates, and all the trees in one matrix."""
 
 import math
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -90,4 +91,4 @@ def simulate(run: Run, folder: Path, core: bool = False) -> Outcome:
     crossings: list[list[float]] = [[] for _ in run.cells]
     for gid, time_ms in zip(gids, times, strict=True):
         crossings[int(gid)].append(time_ms)
-    return Outcome(min(costs), crossings)
+    return Outcome(statistics.median(costs), crossings)
