@@ -112,6 +112,7 @@ HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, Floats
 HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces, Floats u,
                                    float& farthest) {
   const Factors inside = LookUp(HeldTable(table), pieces, u);
+  if (HWY_LIKELY(AllInTable(hn::Load(WordTag(), pieces)))) return inside;
   HWY_ALIGN float voltages[kLanes];
   HWY_ALIGN float factors[kGateFactors][kLanes];
   Put(u, voltages);
