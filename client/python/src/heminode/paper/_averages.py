@@ -76,7 +76,7 @@ def variability_maps(study: Study) -> Sheet:
         measured = grid["mean_rate_se_hz"] < 0.1 * grid["mean_rate_hz"]
         values = grid["rate_variability"].clip(lower=least).where(measured)
         shown = grid.assign(rate_variability=values)
-        norm = LogNorm(least, max(ticks[-1], values.max()))
+        norm = LogNorm(least, max(5, values.max()))
         plot.heat_map(shown, "p0", "current", "rate_variability", ax=ax, norm=norm)
         if (bar := ax.collections[0].colorbar) is not None:
             bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
