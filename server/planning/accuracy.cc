@@ -16,6 +16,8 @@ constexpr double kLongestAccurateEulerStepUs = 2;
 constexpr double kToleratedSpeed = 1.7;
 constexpr double kPeakRangeMv = 15;
 constexpr double kLongestStepNearPeakUs = 10;
+// Up to this, peaks are within 4 mV.
+constexpr double kLongestTraceStepUs = 20;
 
 // For a step at which the method is stable but no longer accurate.
 std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
@@ -39,6 +41,15 @@ std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
       "a step of %g us is too long to follow a spike well with this method, membrane and spike "
       "level, so rates may be off by several percent or more; keep dt_us at or below %.2g",
       longest, accurate);
+}
+
+std::optional<std::string> PeakWarning(const v1::JobSpec& spec) {
+  if (spec.kind() != v1::JOB_KIND_TRACE) return std::nullopt;
+  const double longest = std::ranges::max(spec.parameters().dt_us());
+  if (longest <= kLongestTraceStepUs) return std::nullopt;
+  return absl::StrFormat(
+      "at a step of %g us, the peaks of spikes in a trace are too high; keep dt_us at or below %g",
+      longest, kLongestTraceStepUs);
 }
 
 std::optional<std::string> DiscardWarning(const v1::JobSpec& spec) {
@@ -65,7 +76,7 @@ std::optional<std::string> LeafDrawWarning(const v1::JobSpec& spec) {
 
 std::vector<std::string> AccuracyWarnings(const v1::JobSpec& spec) {
   std::vector<std::string> warnings;
-  for (const auto find : {StepWarning, DiscardWarning, LeafDrawWarning}) {
+  for (const auto find : {StepWarning, PeakWarning, DiscardWarning, LeafDrawWarning}) {
     if (auto warning = find(spec)) warnings.push_back(*std::move(warning));
   }
   return warnings;

@@ -37,6 +37,7 @@ std::vector<std::string> DescribeParameters(const v1::JobSpec& spec) {
   v1::JobSpec plain;
   plain.set_kind(spec.kind());
   plain.set_method(spec.method());
+  plain.set_single_trial(spec.single_trial());
   *plain.mutable_ensemble() = spec.ensemble();
   std::vector<std::string> parts;
   FillDefaults(plain, parts).IgnoreError();  // With fewer defaults, more is listed.

@@ -22,6 +22,9 @@ using Notes = std::vector<std::string>;
 constexpr double kDefaultP0 = 0.5;
 constexpr double kDefaultDurationS = 60;
 constexpr double kDefaultTraceDurationS = 0.2;
+// The usual step gives right rates, but carries a spike's peak up to 25 mV too high. A trace would
+// show that, and a single trial is to be the trial that a trace shows.
+constexpr double kSingleTrialStepUs = 10;
 constexpr double kDefaultMaxDurationS = 10'000;
 
 template <typename T>
@@ -199,7 +202,8 @@ absl::Status FillDefaults(v1::JobSpec& spec, Notes& notes) {
 
   if (spec.method() == v1::METHOD_UNSPECIFIED) spec.set_method(v1::METHOD_FAST);
   Default(p.mutable_seed(), defaults.seed);
-  Default(p.mutable_dt_us(), DefaultStepUs(ToMethod(spec.method())));
+  const double step_us = DefaultStepUs(ToMethod(spec.method()));
+  Default(p.mutable_dt_us(), spec.single_trial() ? std::min(step_us, kSingleTrialStepUs) : step_us);
   Default(p.mutable_discard_ms(), defaults.discard_ms);
   HEMINODE_RETURN_IF_ERROR(FillDuration(spec));
   return FillLeafInputs(spec, notes);

@@ -51,7 +51,7 @@ def test_two_jobs_compute_each_unit_once(server):
 
 def test_cancelling_one_job_leaves_an_equal_one_whole(server):
     ada, bob = Api(server), Api(server, "bob")
-    run = spec(single_trial=True, duration_s=150)
+    run = spec(single_trial=True, duration_s=150, dt_us=50)
     first, second = ada.submit(run), bob.submit(run)
     ada.wait_for(first, lambda progress: progress.fraction > 0)
     ada.call("CancelJob", id=first)

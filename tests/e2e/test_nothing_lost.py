@@ -29,7 +29,7 @@ def refusal(server):
 
 
 def test_a_job_survives_kills_with_the_bits_of_an_unbroken_run(server):
-    sweep = spec(kind="JOB_KIND_SPIKES", seed=range(60), duration_s=15, single_trial=True)
+    sweep = spec(kind="JOB_KIND_SPIKES", seed=range(60), duration_s=15, dt_us=50, single_trial=True)
     job = Api(server).submit(sweep)
     server.restart()
     done = Api(server).wait_for(job, lambda progress: progress.done_units > 0).done_units

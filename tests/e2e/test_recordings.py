@@ -54,9 +54,20 @@ def test_spikes_read_from_a_trace_are_those_of_the_single_trial(shared_cli, meth
     trace = shared_cli.csv("trace", *flags, "--interval-ms", 0.01)
     spikes = shared_cli.json("spikes", *flags, "--single-trial")["rows"]
     assert len(trace) == 30_000 and len(spikes) > 10
-    # A crossing is seen at most a sample late, and is placed within its step of 0.05 ms.
+    # A crossing is seen at most a sample late, and is placed within its step of 0.01 ms.
     times = [spike["time_ms"] for spike in spikes]
-    assert crossings(trace, "v_0_mv") == pytest.approx(times, abs=0.01 + 0.05)
+    assert crossings(trace, "v_0_mv") == pytest.approx(times, abs=0.01 + 0.01)
+
+
+def test_a_trace_shows_spikes_at_their_true_height(shared_cli):
+    flags = ["--parents=-1,0,0,1,1", "--kappa", 10, "--current", 80, "--noise", 0]
+
+    def peak(*more):
+        rows = shared_cli.json("trace", *flags, "--interval-ms", 0.01, *more)["rows"]
+        return max(row["v_0_mv"] for row in rows)
+
+    # The error is of second order, and 25 mV at 50 us.
+    assert peak() == pytest.approx(peak("--method", "euler"), abs=25 * (10 / 50) ** 2)
 
 
 def test_traced_nodes_are_numbered_as_the_user_numbered_them(shared_cli):

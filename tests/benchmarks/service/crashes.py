@@ -19,7 +19,7 @@ KILLS = 50
 
 
 def varied_specs() -> Iterator[JobSpec]:
-    yield spec(kind="JOB_KIND_SPIKES", single_trial=True, duration_s=3000)  # Needs checkpoints.
+    yield spec(kind="JOB_KIND_SPIKES", single_trial=True, duration_s=600)  # Needs checkpoints.
     for seed in itertools.count(step=3):
         yield spec(seed=range(seed, seed + 6), duration_s=200)  # Overlaps the next of its kind.
         yield spec(seed=seed, kind="JOB_KIND_SPIKES", duration_s=500)

@@ -212,6 +212,8 @@ TEST(Plan, WarnsOfWhatItsErrorsLeaveOut) {
   EXPECT_THAT(warnings(brief), ElementsAre(HasSubstr("discard_ms under 100")));
   EXPECT_THAT(warnings(brief + "single_trial: true"), IsEmpty());
   EXPECT_THAT(warnings(brief + "kind: JOB_KIND_TRACE"), IsEmpty());
+  EXPECT_THAT(warnings(kFork + "kind: JOB_KIND_TRACE parameters { dt_us: 50 }"),
+              ElementsAre(HasSubstr("peaks")));
 
   const std::string ensemble = "ensemble { name: 'full-binary' } ";
   const std::string drawn = "parameters { current_sd_ua_per_cm2: 5 ";
