@@ -34,10 +34,16 @@ struct Factors {
   Floats gain_m, keep_m, gain_h, keep_h;
 };
 
+HWY_INLINE Floats Quadratic(Floats u, Floats constant, Floats linear, Floats square) {
+  return hn::MulAdd(hn::MulAdd(square, u, linear), u, constant);
+}
+
+// Each target has a HeldTable, which a loop makes once, and a LookUp, which is right for the lanes
+// that are inside the table.
+
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
 
-// Two registers hold a coefficient of every piece, and one instruction picks from both. A loop that
-// makes this first keeps the whole table in registers.
+// Two registers hold a coefficient of every piece, and one instruction picks from both.
 struct HeldTable {
   HWY_INLINE explicit HeldTable(const GateTable& table) {
 #pragma GCC unroll 24
@@ -47,75 +53,91 @@ struct HeldTable {
   Floats halves[24];
 };
 
-HWY_INLINE Factors Coefficients(const HeldTable& table, const uint32_t* pieces, int power) {
+HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, const float* voltages) {
   const Words indices = hn::Load(WordTag(), pieces);
-  const auto pick = [&](GateFactor factor) HWY_ATTR {
-    const int low = 6 * factor + 2 * power;
+  const auto pick = [&](int low) HWY_ATTR {
     return Floats{
         _mm512_permutex2var_ps(table.halves[low].raw, indices.raw, table.halves[low + 1].raw)};
   };
-  return {pick(kGainM), pick(kKeepM), pick(kGainH), pick(kKeepH)};
+  const Floats u = Get(voltages);
+  const auto of = [&](int factor) HWY_ATTR {
+    return Quadratic(u, pick(6 * factor), pick(6 * factor + 2), pick(6 * factor + 4));
+  };
+  return {of(kGainM), of(kKeepM), of(kGainH), of(kKeepH)};
 }
 
 #elif HWY_TARGET == HWY_SCALAR
 
 using HeldTable = std::reference_wrapper<const GateTable>;
 
-HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
-  const float* row = table.get().by_piece[*pieces % GateTable::kPieces][power];
-  return {All(row[kGainM]), All(row[kKeepM]), All(row[kGainH]), All(row[kKeepH])};
+HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+  const auto& powers = table.get().by_piece[*pieces % GateTable::kPieces];
+  const auto of = [&](int factor) {
+    return Quadratic(Get(voltages), All(powers[0][factor]), All(powers[1][factor]),
+                     All(powers[2][factor]));
+  };
+  return {of(kGainM), of(kKeepM), of(kGainH), of(kKeepH)};
 }
 
 #else
 
-using HeldTable = std::reference_wrapper<const GateTable>;
-
-// Loads each lane's four coefficients together and transposes them, which beats gathering.
-HWY_INLINE Factors Coefficients(HeldTable table, const uint32_t* pieces, int power) {
+// Takes the four factors of lanes 0 to 3, and in the upper halves those of lanes 4 to 7. Finding a
+// lane's factors side by side and then transposing them beats gathering.
+HWY_INLINE Factors Transposed(Floats lane_0, Floats lane_1, Floats lane_2, Floats lane_3) {
   const FloatTag tag;
-  const auto of_lane = [&](int lane) HWY_ATTR {
-    return hn::Load(hn::FixedTag<float, 4>(),
-                    table.get().by_piece[pieces[lane] % GateTable::kPieces][power]);
-  };
-#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
-  const auto row = [&](int lane)
-                       HWY_ATTR { return hn::Combine(tag, of_lane(lane + 4), of_lane(lane)); };
-#else
-  const auto row = of_lane;
-#endif
   const hn::Repartition<uint64_t, FloatTag> pairs;
-  const auto m_01 = hn::BitCast(pairs, hn::InterleaveLower(tag, row(0), row(1)));
-  const auto m_23 = hn::BitCast(pairs, hn::InterleaveLower(tag, row(2), row(3)));
-  const auto h_01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row(0), row(1)));
-  const auto h_23 = hn::BitCast(pairs, hn::InterleaveUpper(tag, row(2), row(3)));
+  const auto m_01 = hn::BitCast(pairs, hn::InterleaveLower(tag, lane_0, lane_1));
+  const auto m_23 = hn::BitCast(pairs, hn::InterleaveLower(tag, lane_2, lane_3));
+  const auto h_01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, lane_0, lane_1));
+  const auto h_23 = hn::BitCast(pairs, hn::InterleaveUpper(tag, lane_2, lane_3));
   return {hn::BitCast(tag, hn::InterleaveLower(pairs, m_01, m_23)),
           hn::BitCast(tag, hn::InterleaveUpper(pairs, m_01, m_23)),
           hn::BitCast(tag, hn::InterleaveLower(pairs, h_01, h_23)),
           hn::BitCast(tag, hn::InterleaveUpper(pairs, h_01, h_23))};
 }
 
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+
+struct HeldTable {
+  explicit HeldTable(const GateTable& table) : pairs(table.by_pair.data()) {}
+  const GateTable::Pair* pairs;
+};
+
+// One load fetches a power's coefficients for two lanes.
+HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+  const auto of = [&](int lane, Floats u) HWY_ATTR {
+    const uint32_t first = pieces[lane] % GateTable::kPieces;
+    const uint32_t second = pieces[lane + 4] % GateTable::kPieces;
+    const auto& powers = table.pairs[first + GateTable::kPieces * second].powers;
+    return Quadratic(u, Get(powers[0]), Get(powers[1]), Get(powers[2]));
+  };
+  const Floats u = Get(voltages);
+  return Transposed(of(0, hn::Broadcast<0>(u)), of(1, hn::Broadcast<1>(u)),
+                    of(2, hn::Broadcast<2>(u)), of(3, hn::Broadcast<3>(u)));
+}
+
+#else
+
+using HeldTable = std::reference_wrapper<const GateTable>;
+
+HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+  const auto of = [&](int lane) HWY_ATTR {
+    const auto& powers = table.get().by_piece[pieces[lane] % GateTable::kPieces];
+    return Quadratic(All(voltages[lane]), Get(powers[0]), Get(powers[1]), Get(powers[2]));
+  };
+  return Transposed(of(0), of(1), of(2), of(3));
+}
+
 #endif
-
-HWY_INLINE Factors Horner(const Factors& sum, Floats u, const Factors& next) {
-  return {hn::MulAdd(sum.gain_m, u, next.gain_m), hn::MulAdd(sum.keep_m, u, next.keep_m),
-          hn::MulAdd(sum.gain_h, u, next.gain_h), hn::MulAdd(sum.keep_h, u, next.keep_h)};
-}
-
-// Right for the lanes that are inside the table.
-HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, Floats u) {
-  return Horner(Horner(Coefficients(table, pieces, 2), u, Coefficients(table, pieces, 1)), u,
-                Coefficients(table, pieces, 0));
-}
+#endif
 
 // Right for all lanes, and the same as LookUp for those inside. `farthest` rises to the largest |u|
 // met outside.
-HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces, Floats u,
-                                   float& farthest) {
-  const Factors inside = LookUp(HeldTable(table), pieces, u);
+HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces,
+                                   const float* voltages, float& farthest) {
+  const Factors inside = LookUp(HeldTable(table), pieces, voltages);
   if (HWY_LIKELY(AllInTable(hn::Load(WordTag(), pieces)))) return inside;
-  HWY_ALIGN float voltages[kLanes];
   HWY_ALIGN float factors[kGateFactors][kLanes];
-  Put(u, voltages);
   Put(inside.gain_m, factors[kGainM]);
   Put(inside.keep_m, factors[kKeepM]);
   Put(inside.gain_h, factors[kGainH]);

@@ -69,6 +69,17 @@ GateTable::GateTable(const Membrane& membrane, double dt_ms)
   }
 }
 
+void GateTable::AddPairs() {
+  by_pair.resize(size_t{kPieces} * kPieces);
+  for (size_t pair = 0; pair < by_pair.size(); ++pair) {
+    for (int power = 0; power < kPowers; ++power) {
+      float* both = by_pair[pair].powers[power];
+      std::ranges::copy(by_piece[pair % kPieces][power], both);
+      std::ranges::copy(by_piece[pair / kPieces][power], both + kGateFactors);
+    }
+  }
+}
+
 std::array<float, kGateFactors> GateTable::Exact(float u) const {
   const GateFactors factors = ExactGateFactors(membrane, dt_ms, membrane.v_na + u);
   return {static_cast<float>(factors[kGainM]), static_cast<float>(factors[kKeepM]),

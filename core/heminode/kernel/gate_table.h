@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "heminode/model/membrane.h"
 
@@ -30,7 +31,15 @@ struct GateTable {
     float offset;
   };
 
+  // Two pieces' coefficients side by side.
+  struct alignas(128) Pair {
+    float powers[kPowers][2 * kGateFactors];
+  };
+
   GateTable(const Membrane& membrane, double dt_ms);
+
+  // Fills `by_pair`, whose 128 KB only vectors of eight lanes need.
+  void AddPairs();
 
   // What the table approximates.
   std::array<float, kGateFactors> Exact(float u) const;
@@ -38,6 +47,7 @@ struct GateTable {
   // The same coefficients twice: for vectors that can hold a column, and for those that cannot.
   alignas(64) float by_factor[kGateFactors][kPowers][kPieces];
   alignas(64) float by_piece[kPieces][4][kGateFactors];
+  std::vector<Pair> by_pair;  // At first + kPieces * second.
   Line narrow;
   Line wide;
   Membrane membrane;

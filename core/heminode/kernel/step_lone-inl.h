@@ -50,7 +50,8 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       float* own = fields + lane;
       const Floats u = Get(voltages + lane);
-      const Floats diagonal = MoveGates<kWidth>(own, LookUp(table, pieces + lane, u), passive);
+      const Floats diagonal =
+          MoveGates<kWidth>(own, LookUp(table, pieces + lane, voltages + lane), passive);
       const Floats input = hn::MulAdd(All(drive.noise_sd), Get(noise + lane), All(drive.mean));
       Put(u, own);
       Put(hn::Div(All(1), diagonal), own + kResistance * kWidth);

@@ -89,8 +89,8 @@ struct Stages {
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
         const Floats u = Get(own);
         const Factors factors =
-            kAllInTable ? LookUp(table, pieces, u)
-                        : LookUpOrCompute(walk.gates, pieces, u, group.farthest_voltage);
+            kAllInTable ? LookUp(table, pieces, own)
+                        : LookUpOrCompute(walk.gates, pieces, own, group.farthest_voltage);
         Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
         Put(hn::MulAdd(inertia, u, Get(own + kInflow * kWidth)), own + kInflow * kWidth);
       }

@@ -40,6 +40,8 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
       width_(GroupWidth(lanes_, circuit.compartments.size())),
       walk_(circuit, scheme, width_),
       field_rows_(circuit.compartments.size() * kFields) {
+  if (LanesInVector() == 8) walk_.gates.AddPairs();
+
   // A solve that is all but done, and that leaves every node at rest whatever its parent does.
   const double v = RestingVoltage(scheme.membrane);
   float rest[kFields] = {};
