@@ -6,6 +6,7 @@
 #include "client/jobs/submit.h"
 #include "client/results/results.h"
 #include "client/spec/build_spec.h"
+#include "client/spec/chosen_enum.h"
 #include "client/spec/names.h"
 #include "client/spec/spec_flags.h"
 #include "heminode/status_macros.h"
@@ -13,11 +14,9 @@
 namespace heminode::client {
 namespace {
 
-// With an unspecified kind, a spec from a file keeps its own.
 absl::Status RunJob(const Arguments& arguments, v1::JobKind kind) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec spec, BuildSpec(arguments, connection));
-  if (kind != v1::JOB_KIND_UNSPECIFIED) spec.set_kind(kind);
+  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec, BuildSpec(arguments, connection, kind));
   HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments, spec));
   if (WantsPreview(arguments)) return PreviewJob(connection, arguments, spec);
 
@@ -30,10 +29,8 @@ absl::Status RunJob(const Arguments& arguments, v1::JobKind kind) {
 
 absl::Status SubmitOnly(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec spec, BuildSpec(arguments, connection));
-  if (const auto kind = arguments.Value("kind")) {
-    spec.set_kind(static_cast<v1::JobKind>(EnumNumber(v1::JobKind_descriptor(), *kind)));
-  }
+  const v1::JobKind kind = ChosenEnum(arguments, "kind", v1::JOB_KIND_UNSPECIFIED);
+  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec, BuildSpec(arguments, connection, kind));
   if (WantsPreview(arguments)) return PreviewJob(connection, arguments, spec);
   HEMINODE_ASSIGN_OR_RETURN(const v1::Job job, SubmitJob(connection, arguments, spec));
   HEMINODE_RETURN_IF_ERROR(Print(job.id() + "\n"));

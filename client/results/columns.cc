@@ -6,8 +6,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "client/spec/names.h"
+#include "client/spec/saved_spec.h"
 
 namespace heminode::client {
 namespace {
@@ -39,34 +39,6 @@ void AddFields(Layout<Message>& layout, std::initializer_list<Column> columns) {
   for (const Column& column : columns) {
     const FieldDescriptor* field = Message::descriptor()->FindFieldByName(column.name);
     layout.Add(column, [field](const Message& message) { return FieldCell(message, field); });
-  }
-}
-
-// A parameter's help ends as "(default 4; general-binary 3)": the usual default, then those of an
-// ensemble or a kind of job. Where it gives no number, no value counts as the default.
-bool IsAtDefault(const Parameter& parameter, const v1::JobSpec& spec) {
-  const size_t start = parameter.help.rfind("(default ");
-  if (start == std::string::npos) return false;
-  const std::string kind = EnumWord(v1::JobKind_descriptor(), spec.kind());
-  const std::string clauses = parameter.help.substr(start, parameter.help.size() - start - 1);
-  std::string number;
-  for (const auto clause : absl::StrSplit(clauses, ';')) {
-    const std::vector<std::string> words = absl::StrSplit(clause, ' ', absl::SkipEmpty());
-    if (number.empty() || std::ranges::count(words, kind) > 0 ||
-        std::ranges::count(words, spec.ensemble().name()) > 0) {
-      number = words.back();
-    }
-  }
-  const auto& reflection = *v1::Parameters::GetReflection();
-  const v1::Parameters& axes = spec.parameters();
-  switch (parameter.axis->cpp_type()) {
-    case FieldDescriptor::CPPTYPE_INT32:
-      return absl::StrCat(reflection.GetRepeatedInt32(axes, parameter.axis, 0)) == number;
-    case FieldDescriptor::CPPTYPE_UINT64:
-      return absl::StrCat(reflection.GetRepeatedUInt64(axes, parameter.axis, 0)) == number;
-    default:
-      return absl::StrFormat("%.12g", reflection.GetRepeatedDouble(axes, parameter.axis, 0)) ==
-             number;
   }
 }
 

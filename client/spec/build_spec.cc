@@ -14,7 +14,9 @@
 #include "client/flags/numbers.h"
 #include "client/output/console.h"
 #include "client/output/text.h"
+#include "client/spec/chosen_enum.h"
 #include "client/spec/names.h"
+#include "client/spec/saved_spec.h"
 #include "client/spec/spec_file.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
@@ -23,13 +25,6 @@ namespace heminode::client {
 namespace {
 
 constexpr size_t kMaxTreeFileMib = 60;
-
-template <typename Enum>
-Enum ChosenEnum(const Arguments& arguments, const std::string& flag, Enum otherwise) {
-  const auto word = arguments.Value(flag);
-  if (!word) return otherwise;
-  return static_cast<Enum>(EnumNumber(google::protobuf::GetEnumDescriptor<Enum>(), *word));
-}
 
 absl::Status SetAxis(const Parameter& parameter, const std::string& text, v1::Parameters& axes) {
   using google::protobuf::FieldDescriptor;
@@ -49,39 +44,6 @@ absl::Status SetAxis(const Parameter& parameter, const std::string& text, v1::Pa
     for (const uint64_t value : values) reflection.AddUInt64(&axes, axis, value);
   }
   return absl::OkStatus();
-}
-
-// A spec from a file has its defaults filled in, and some of them rule out a flag.
-void ClearOverridden(const Arguments& arguments, v1::JobSpec& spec) {
-  v1::Parameters& axes = *spec.mutable_parameters();
-  if (arguments.Has("precision")) axes.clear_duration_s();
-  if (arguments.Has("duration")) {
-    axes.clear_precision();
-    axes.clear_max_duration_s();
-  }
-  if (ChosenEnum(arguments, "method", spec.method()) != spec.method() &&
-      spec.method() != v1::METHOD_UNSPECIFIED) {
-    axes.clear_dt_us();
-  }
-  const v1::GroupBy usual =
-      spec.model() == v1::MODEL_EFFECTIVE ? v1::GROUP_BY_SIZE : v1::GROUP_BY_TUPLE;
-  if (ChosenEnum(arguments, "model", spec.model()) != spec.model() &&
-      spec.model() != v1::MODEL_UNSPECIFIED && spec.ensemble().samples() == 0 &&
-      spec.ensemble().group_by() == usual) {
-    spec.mutable_ensemble()->clear_group_by();
-  }
-  if (arguments.Has("leaf-currents")) axes.clear_current_ua_per_cm2();
-  if (arguments.Has("leaf-noises")) axes.clear_noise_ua2_ms_per_cm4();
-  if (spec.has_leaf_inputs()) {
-    if (arguments.Has("current")) spec.mutable_leaf_inputs()->clear_current_ua_per_cm2();
-    if (arguments.Has("noise")) spec.mutable_leaf_inputs()->clear_noise_ua2_ms_per_cm4();
-  }
-  if (arguments.Has("parents") || arguments.Has("tree-file") || arguments.Has("branching")) {
-    axes.clear_p0();
-    axes.clear_generations();
-  }
-  const std::string& name = spec.ensemble().name();
-  if (!name.empty() && arguments.Value("ensemble").value_or(name) != name) axes.clear_generations();
 }
 
 absl::Status SetLeafInputs(const Arguments& arguments, v1::JobSpec& spec) {
@@ -133,7 +95,6 @@ absl::Status SetEnsemble(const Arguments& arguments, v1::Ensemble& ensemble) {
   if (const auto text = arguments.Value("samples")) {
     HEMINODE_ASSIGN_OR_RETURN(const int64_t samples,
                               AboutFlag("samples", ParseInteger(*text, 1, INT64_MAX)));
-    if (ensemble.samples() == 0 && arguments.Has("spec")) ensemble.clear_group_by();
     ensemble.set_samples(samples);
   }
   if (const auto text = arguments.Value("sample-seed")) {
@@ -214,12 +175,14 @@ absl::StatusOr<v1::JobSpec> LoadSpec(const std::string& path, Connection& connec
 
 }  // namespace
 
-absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& connection) {
+absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& connection,
+                                      v1::JobKind kind) {
   v1::JobSpec spec;
   if (const auto path = arguments.Value("spec")) {
     HEMINODE_ASSIGN_OR_RETURN(spec, LoadSpec(*path, connection));
-    ClearOverridden(arguments, spec);
+    ClearOverridden(arguments, kind, spec);
   }
+  if (kind != v1::JOB_KIND_UNSPECIFIED) spec.set_kind(kind);
   for (const Parameter& parameter : AllParameters()) {
     if (const auto text = arguments.Value(parameter.flag)) {
       HEMINODE_RETURN_IF_ERROR(

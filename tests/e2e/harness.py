@@ -44,6 +44,14 @@ def read_until(pipe, text, timeout=TIMEOUT_S):
     return seen.decode()
 
 
+def flags(keywords):
+    """The command line's flags for the Python client's keywords."""
+    for keyword, value in keywords.items():
+        flag = "--parents" if keyword == "tree" else "--" + keyword.replace("_", "-")
+        text = ",".join(map(str, value)) if isinstance(value, list) else value
+        yield flag if value is True else f"{flag}={text}"
+
+
 def parse_csv(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 

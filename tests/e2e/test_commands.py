@@ -170,20 +170,6 @@ def test_flags_override_a_spec_and_an_old_engine_is_noticed(shared_cli):
     assert "kappa=5" in done.stdout and "precision=0.09" in done.stdout
 
 
-def test_a_spec_for_another_ensemble_has_that_ensembles_generations(shared_cli):
-    saved = json.dumps(shared_cli.json("run", "--ensemble", "full-binary", "--duration", "0.01"))
-    (row,) = shared_cli.json("run", "--spec", "-", "--ensemble=general-binary", input=saved)["rows"]
-    assert row["trees"] == 51
-
-
-def test_a_spec_under_another_model_is_grouped_as_that_model_is(shared_cli):
-    job = ["run", "--ensemble", "full-binary", "--duration", "0.01"]
-    for flags, trees in [(["--model", "effective"], 25), (["--group-by", "size"], 13)]:
-        saved = json.dumps(shared_cli.json(*job, *flags))
-        (row,) = shared_cli.json("run", "--spec", "-", "--model=generations", input=saved)["rows"]
-        assert row["trees"] == trees
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

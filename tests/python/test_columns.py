@@ -7,17 +7,10 @@ import pandas as pd
 import pytest
 
 import heminode
-from e2e.harness import parse_csv, wait_until
+from e2e.harness import flags, parse_csv, wait_until
 from heminode import _spec
 
 TREE = "-1,0,0,1"
-
-
-def flags(keywords):
-    for keyword, value in keywords.items():
-        flag = "--parents" if keyword == "tree" else "--" + keyword.replace("_", "-")
-        text = ",".join(map(str, value)) if isinstance(value, list) else value
-        yield flag if value is True else f"{flag}={text}"
 
 
 def assert_same(frame, text):

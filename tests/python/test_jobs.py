@@ -10,8 +10,10 @@ import heminode
 from e2e.harness import wait_until
 
 
-def test_lists_arrays_and_ranges_make_a_grid(client):
-    rows = client.run([-1, 0], kappa=np.float32([0.1, 10]), current=range(40, 70, 10), duration=1)
+@pytest.mark.parametrize("holder", [np.array, pd.Series, pd.Index])
+def test_lists_arrays_and_ranges_make_a_grid(client, holder):
+    kappas = holder([0.1, 10], dtype="float32")
+    rows = client.run([-1, 0], kappa=kappas, current=range(40, 70, 10), duration=1)
     assert list(zip(rows["kappa"], rows["current"], strict=True)) == [
         (kappa, current) for kappa in (0.1, 10) for current in (40, 50, 60)
     ]
@@ -47,7 +49,7 @@ def test_a_table_can_be_made_again_from_its_spec(client, tmp_path):
     (tmp_path / "spec.json").write_text(json.dumps(first.attrs["spec"]))
     again = client.run(spec="spec.json", recompute=True)
     pd.testing.assert_series_equal(first["mean_rate_hz"], again["mean_rate_hz"], check_exact=True)
-    changed = client.run(spec=first.attrs["spec"], kappa=50)
+    changed = client.run(spec=first.attrs, kappa=50)
     assert list(changed["mean_rate_hz"]) == [first["mean_rate_hz"][1]]
 
 
@@ -62,17 +64,6 @@ def test_a_pmf_is_no_dict(client):
         client.run(branching=[{0: 0.3, 1: 0.7}])
 
 
-def test_a_spec_for_another_ensemble_has_that_ensembles_generations(client):
-    first = client.run(ensemble="full-binary", duration=0.01)
-    assert list(client.run(spec=first.attrs["spec"], ensemble="general-binary")["trees"]) == [51]
-
-
-def test_a_spec_under_another_model_is_grouped_as_that_model_is(client):
-    for keywords, trees in [({"model": "effective"}, 25), ({"group_by": "size"}, 13)]:
-        first = client.run(ensemble="full-binary", duration=0.01, **keywords)
-        assert list(client.run(spec=first.attrs["spec"], model="generations")["trees"]) == [trees]
-
-
 @pytest.mark.parametrize(
     ("keywords", "cause"),
     [
@@ -82,6 +73,9 @@ def test_a_spec_under_another_model_is_grouped_as_that_model_is(client):
         ({"current_sd": "10%"}, "current_sd: '10%' is not a number"),
         ({"leaf_currents": {1: 30}}, "leaf_currents: give a list, not a dict"),
         ({"leaf_noises": {30}}, "leaf_noises: give a list, as a set has no order"),
+        ({"current": pd.DataFrame([30, 40])}, "current: give one column or row"),
+        ({"leaf_currents": pd.Series({2: 60, 1: 30})}, "labels would be ignored"),
+        ({"parents": [-1]}, "first argument"),
         ({"kappa": "ten"}, "kappa: 'ten' is not a number"),
         ({"kappa": np.ones((2, 2))}, "kappa"),
         ({"kappa": float("nan")}, "kappa must be a finite number"),

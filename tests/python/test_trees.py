@@ -34,6 +34,7 @@ def adjacency(parents):
         scipy.sparse.csr_array(adjacency(PARENTS)),
         nx.from_numpy_array(adjacency(PARENTS)),
         nx.DiGraph((parent, node) for node, parent in enumerate(PARENTS) if parent >= 0),
+        nx.Graph((node, PARENTS[node]) for node in range(6, 0, -1)),
     ],
     ids=lambda tree: type(tree).__name__,
 )
@@ -52,6 +53,12 @@ def test_random_graphs_are_oriented_as_networkx_orients_them(seed):
 
 def test_a_long_chain_overflows_no_stack():
     assert Tree.from_networkx(nx.path_graph(20_000)).parents == tuple(range(-1, 19_999))
+
+
+def test_a_matrix_keeps_its_labels():
+    matrix = pd.DataFrame(adjacency([-1, 0, 0]), index=[1, 2, 3], columns=["1", "2", "3"])
+    assert Tree.from_adjacency(matrix) == Tree([-1, 0, 0], ["1", "2", "3"])
+    assert Tree.from_adjacency(matrix, root=2).parents == (1, -1, 0)
 
 
 def test_a_graph_can_name_its_root():
@@ -73,6 +80,10 @@ def test_a_graph_can_name_its_root():
         ([-1, 0.5], "whole number"),
         ([-1, 2**40], "index"),
         (["a", "b"], "numbers"),
+        (pd.Series([-1, 0, 1, 0, 3], index=[0, 1, 3, 2, 4]), "read by position"),
+        (pd.DataFrame([[0, 1], [1, 0]], index=["a", "b"], columns=["b", "a"]), "same nodes"),
+        (pd.DataFrame([[0, 1], [1, 0]], columns=["a", "a"]), "same label"),
+        (np.zeros((0, 0)), "no nodes"),
         (7, "not a parent list"),
         ([-1, -1], "root"),
     ],

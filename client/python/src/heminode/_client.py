@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from heminode import _login, _spec, _tables, _tree
+from heminode import _login, _saved_spec, _spec, _tables, _tree
 from heminode._connection import Connection
 from heminode._errors import InputError, warn
 from heminode._job import Job, Table, check_table
@@ -232,11 +232,12 @@ class Client:
     def _spec(self, tree: TreeLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
         options = dict(keywords)
         source = options.pop("spec", None)
-        spec, engine = (spec_pb2.JobSpec(), None) if source is None else _spec.load(source)
+        spec, engine = (spec_pb2.JobSpec(), None) if source is None else _saved_spec.load(source)
         if engine is not None and engine != (current := self.status()["engine_version"]):
             warn(
                 f"the spec was run by engine version {engine}, and the server has {current}, so "
                 "the numbers may differ"
             )
+        _saved_spec.clear_overridden(spec, options | {"tree": tree})
         _spec.apply(spec, None if tree is None else self._tree(tree), options)
         return spec

@@ -1,18 +1,16 @@
-"""Keywords and JSON to a JobSpec. The server, not this module, judges the values."""
+"""Keywords to a JobSpec. The server, not this module, judges the values."""
 
-import json
 import numbers
-import os
 from collections.abc import Callable, Mapping, Set
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from google.protobuf import json_format
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
 from heminode._errors import InputError, unknown
-from heminode._tree import Tree
+from heminode._tree import Tree, has_labels
 from heminode.v1 import options_pb2, spec_pb2, tree_pb2
 
 _EXTENSIONS: Any = options_pb2
@@ -22,13 +20,11 @@ PARAMETERS = {
     for field in spec_pb2.Parameters.DESCRIPTOR.fields
 }
 
-_RULES_OUT = {
-    "precision": ["duration"],
-    "duration": ["precision", "max_duration"],
-    "leaf_currents": ["current"],
-    "leaf_noises": ["noise"],
-    "tree": ["p0", "generations"],
-    "branching": ["p0", "generations"],
+_FLAGS_ELSEWHERE = {
+    "parents": "give the parent list as the first argument",
+    "tree_file": "give the path as the first argument",
+    "tree_format": "use client.read_tree(path, format)",
+    "keep_samples": "use client.read_tree(path, keep_samples=True)",
 }
 
 
@@ -62,27 +58,14 @@ def to_dict(spec: spec_pb2.JobSpec) -> dict[str, Any]:
     return json_format.MessageToDict(spec, preserving_proto_field_name=True)
 
 
-def load(
-    source: Mapping[str, Any] | str | os.PathLike[str],
-) -> tuple[spec_pb2.JobSpec, int | None]:
-    """Reads a spec, or results that hold one and their engine version, from JSON or its file."""
-    try:
-        document = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
-        if not isinstance(document, Mapping):
-            raise InputError("it is not a JSON object")
-        spec = json_format.ParseDict(dict(document.get("spec", document)), spec_pb2.JobSpec())
-    except (json_format.ParseError, ValueError, TypeError) as error:
-        raise InputError(f"bad spec: {error}") from None
-    return spec, document.get("engine_version")
-
-
 def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any]) -> None:
     """Writes a tree and keywords over `spec`. A keyword that is None is left out."""
     given = {keyword: value for keyword, value in options.items() if value is not None}
     for keyword in options.keys() - PARAMETERS.keys() - _OPTIONS.keys():
+        if keyword in _FLAGS_ELSEWHERE:
+            raise InputError(f"{keyword} is not a keyword; {_FLAGS_ELSEWHERE[keyword]}")
         raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec"])
     of_ensemble = sorted(given.keys() & _ENSEMBLE_OPTIONS.keys())
-    _clear_overridden(spec, given | ({} if tree is None else {"tree": tree}))
     if tree is not None:
         if of_ensemble:
             raise InputError(f"{of_ensemble[0]} cannot be given together with a tree")
@@ -110,30 +93,6 @@ def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any])
         raise InputError("give a tree, an ensemble or a branching")
 
 
-def _clear_overridden(spec: spec_pb2.JobSpec, given: Mapping[str, Any]) -> None:
-    """A saved spec has its defaults filled in, and some of them rule out a keyword."""
-    for keyword in given:
-        for name in _RULES_OUT.get(keyword, ()):
-            del axis(spec, name)[:]
-    if spec.method and given.get("method") not in (None, enum_name(spec_pb2.Method, spec.method)):
-        del axis(spec, "dt_us")[:]
-    if spec.HasField("leaf_inputs"):
-        for keyword in given.keys() & {"current", "noise"}:
-            del getattr(spec.leaf_inputs, PARAMETERS[keyword].name)[:]
-    if spec.HasField("ensemble"):
-        if spec.ensemble.name and given.get("ensemble") not in (None, spec.ensemble.name):
-            del axis(spec, "generations")[:]
-        if given.keys() & {"ensemble", "branching"}:
-            spec.ensemble.ClearField("name")
-            spec.ensemble.ClearField("branching")
-        model = enum_name(spec_pb2.Model, spec.model)
-        usual = tree_pb2.GROUP_BY_SIZE if model == "effective" else tree_pb2.GROUP_BY_TUPLE
-        new_model = spec.model and given.get("model", model) != model
-        regrouped = "samples" in given or (new_model and spec.ensemble.group_by == usual)
-        if regrouped and not spec.ensemble.samples:
-            spec.ensemble.ClearField("group_by")
-
-
 def tree_message(tree: Tree) -> tree_pb2.Tree:
     return tree_pb2.Tree(parents=tree.parents, names=tree.names)
 
@@ -141,6 +100,10 @@ def tree_message(tree: Tree) -> tree_pb2.Tree:
 def _listed(value: Any) -> list[Any]:
     if isinstance(value, Mapping):
         raise TypeError("give a list, not a dict")
+    if isinstance(value, pd.DataFrame):
+        raise TypeError("give one column or row, not a DataFrame")
+    if isinstance(value, pd.Series | pd.Index):
+        value = value.to_numpy()  # Its own iterator would widen a float32.
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return [value[()]]
     values = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
@@ -154,6 +117,8 @@ def _in_order(values: Any) -> list[float]:
     """Numbers whose places in the list give them their meaning."""
     if isinstance(values, Set):
         raise TypeError("give a list, as a set has no order")
+    if isinstance(values, pd.Series) and has_labels(values.index):
+        raise TypeError("a Series' labels would be ignored; put it in order and use .to_numpy()")
     return [_real(value) for value in _listed(values)]
 
 

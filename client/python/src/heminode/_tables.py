@@ -1,6 +1,5 @@
 """Replies as DataFrames, with the columns of the command line's CSV."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
 from heminode import _spec
+from heminode._saved_spec import is_usual
 from heminode.v1 import job_pb2, result_pb2, service_pb2, spec_pb2, tree_pb2
 
 Columns = dict[str, Any]
@@ -80,18 +80,8 @@ def swept(spec: spec_pb2.JobSpec) -> list[str]:
 
 def _parameters(spec: spec_pb2.JobSpec, points: Sequence[Message], *always: str) -> Columns:
     """Those named, and those that are swept or off their defaults."""
-    names = [name for name in _spec.PARAMETERS if name in always or not _is_usual(spec, name)]
+    names = [name for name in _spec.PARAMETERS if name in always or not is_usual(spec, name)]
     return _point_columns(points, names)
-
-
-def _is_usual(spec: spec_pb2.JobSpec, name: str) -> bool:
-    # Help ends as "(default 4; general-binary 3)": the default, then an ensemble's or a kind's.
-    defaults = []
-    if ending := re.search(r"\(default (.*)\)$", _spec.parameter_help(name)):
-        clauses = [clause.split() for clause in ending[1].split(";")]
-        occasion = {spec.ensemble.name, _spec.enum_name(spec_pb2.JobKind, spec.kind)}
-        defaults = [float(words[-1]) for words in clauses if len(words) == 1 or occasion & {*words}]
-    return list(_spec.axis(spec, name)) in ([], defaults[-1:])
 
 
 def _point_columns(points: Sequence[Message], names: Iterable[str]) -> Columns:

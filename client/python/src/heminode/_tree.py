@@ -1,5 +1,6 @@
 """Trees, from the forms in which Python programs hold them."""
 
+import numbers
 import operator
 import os
 import re
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from heminode._errors import InputError
@@ -38,12 +40,17 @@ class Tree:
     names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        _refuse_labels(self.parents)
         object.__setattr__(self, "parents", tuple(_index(parent) for parent in self.parents))
         object.__setattr__(self, "names", tuple(str(name) for name in self.names))
 
     @classmethod
-    def from_adjacency(cls, matrix: Any, root: int = 0) -> "Tree":
-        """From a symmetric matrix of zeros and ones: an array, nested lists or a SciPy matrix."""
+    def from_adjacency(cls, matrix: Any, root: Hashable | None = None) -> "Tree":
+        """From a symmetric matrix of zeros and ones: an array, nested lists or a SciPy matrix.
+
+        Nodes are called 0, 1, 2..., or by a DataFrame's labels. The first is the default root.
+        """
+        names = _matrix_labels(matrix) if isinstance(matrix, pd.DataFrame) else []
         if not hasattr(matrix, "tocoo"):
             matrix = _array(matrix)
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -60,18 +67,25 @@ class Tree:
                 raise InputError(f"entry [{i}, {j}] of the adjacency matrix is {value}, not 0 or 1")
             if (j, i) not in links:
                 raise InputError(f"the adjacency matrix is not symmetric at [{i}, {j}]")
-        return cls(_orient(range(matrix.shape[0]), [(i, j) for i, j in links if i <= j], root))
+        nodes: Sequence[Hashable] = names or range(matrix.shape[0])
+        if not nodes:
+            raise InputError("the adjacency matrix has no nodes")
+        edges = [(nodes[i], nodes[j]) for i, j in links if i <= j]
+        return cls(_orient(nodes, edges, nodes[0] if root is None else root), names)
 
     @classmethod
     def from_networkx(cls, graph: Any, root: Hashable | None = None) -> "Tree":
         """From a NetworkX graph, whose nodes give the names.
 
+        Nodes are listed in ascending order if all are whole numbers, and else in the graph's.
         Unless `root` is given, it is the graph's attribute "root"; else, in a directed graph, the
-        one node that no edge enters; else the first node.
+        one node that no edge enters; else the first node listed. Weights are ignored.
         """
         nodes = list(graph.nodes)
         if not nodes:
             raise InputError("the graph has no nodes")
+        if all(isinstance(node, numbers.Integral) for node in nodes):
+            nodes.sort()
         if root is None:
             root = graph.graph.get("root")
         if root is None and graph.is_directed():
@@ -109,7 +123,33 @@ def as_tree(tree: TreeLike) -> Tree:
         return Tree.from_adjacency(tree)
     if array.ndim != 1:
         raise InputError(f"{tree!r} is not a parent list, adjacency matrix, graph or path")
+    _refuse_labels(tree)
     return Tree(array.tolist())
+
+
+def has_labels(index: "pd.Index[Any]") -> bool:
+    """Whether an index says more than each value's position."""
+    return list(index) != list(range(len(index)))
+
+
+def _refuse_labels(parents: object) -> None:
+    if isinstance(parents, pd.Series) and has_labels(parents.index):
+        raise InputError(
+            "a parent list is read by position, so a Series needs the index 0, 1, 2...; "
+            "for other ids, give a NetworkX graph or a file"
+        )
+
+
+def _matrix_labels(matrix: pd.DataFrame) -> list[Any]:
+    sides = [list(side) for side in (matrix.index, matrix.columns) if has_labels(side)]
+    if not sides or matrix.shape[0] != matrix.shape[1]:
+        return []
+    # read_csv makes numbers of the rows' labels, and text of the columns'.
+    if list(map(str, sides[0])) != list(map(str, sides[-1])):
+        raise InputError("the adjacency matrix must list the same nodes down as across, in order")
+    if len(set(sides[0])) < len(sides[0]):
+        raise InputError("two nodes of the adjacency matrix have the same label")
+    return sides[0]
 
 
 def _array(values: object) -> np.ndarray[Any, np.dtype[np.float64]]:
