@@ -1,6 +1,7 @@
 """Plots show the numbers that they are given."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -70,6 +71,36 @@ def test_trees_are_marked_at_their_effective_inputs(client, ax):
     mesh, marks = ax.collections
     assert mesh.get_array()[1, 0] == grid.query("current == 10 and noise == 50")["rate_hz"].item()
     assert list(marks.get_offsets()[0]) == pytest.approx([20, 20])
+
+
+def test_trees_are_marked_at_no_input_that_was_not_given(client, ax):
+    rows = client.run([-1, 0], current=30, noise=40, duration=1)
+    (marks,) = plot.mark_trees(rows, current=50, ax=ax).collections
+    assert list(marks.get_offsets()[0]) == [25, 10]
+    with pytest.raises(InputError, match="give current="):
+        plot.mark_trees(client.trees([-1, 0], current=50), noise=40, ax=ax)
+
+
+@pytest.mark.parametrize(("name", "values"), [("g_na", [1100, 1200]), ("seed", [1, 2, 3])])
+def test_joined_runs_keep_the_one_at_the_default(client, ax, name, values):
+    runs = [client.run([-1], current=[20, 30], duration=1, **{name: value}) for value in values]
+    plot.sweep(pd.concat(runs), "current", ax=ax)
+    curves = [list(container[0].get_ydata()) for container in ax.containers]
+    assert sorted(curves) == sorted(list(run["rate_hz"]) for run in runs)
+    with pytest.raises(InputError, match=f"some rows have no {name}"):
+        plot.sweep(pd.concat(runs), name, ax=ax)
+    with pytest.raises(InputError, match=f"some rows have no {name}"):
+        plot.heat_map(pd.concat(runs), "current", name, ax=ax)
+
+
+def test_joined_runs_that_no_column_tells_apart_are_refused(client, ax):
+    job = {"ensemble": "general-binary", "generations": 1, "duration": 1, "table": "trees"}
+    runs = pd.concat(client.run(**job, kappa=[1, 9], model=m) for m in ("network", "generations"))
+    with pytest.raises(InputError, match="several ensembles"):
+        plot.rate_distribution(runs, ax=ax)
+    runs = pd.concat(client.run([-1, 0], duration=1, model=m) for m in ("network", "effective"))
+    with pytest.raises(InputError, match="several values at one kappa"):
+        plot.sweep(runs, "kappa", ax=ax)
 
 
 def test_the_rate_distribution_is_weighted_by_probability(client, ax):

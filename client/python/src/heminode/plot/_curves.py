@@ -74,9 +74,15 @@ def _curves(
 ) -> Axes:
     x = _abscissa(results, x)
     _style.require(results, [x, y], source)
+    _style.require_settings(results, x)
     others = [name for name in _style.swept(results) if name != x]
 
     def draw(rows: pd.DataFrame, **defaults: Any) -> None:
+        if rows.drop_duplicates([x, y])[x].duplicated().any():
+            raise InputError(
+                f"a curve has several values at one {x}, as when runs of different models or "
+                "ensembles are joined; plot each by itself"
+            )
         rows = rows.sort_values(x)
         errors = rows.get(_ERRORS.get(y, ""))
         ax.errorbar(rows[x], rows[y], errors, **{"elinewidth": 0.8, **defaults, **style})

@@ -8,15 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from heminode._errors import InputError
 from heminode.plot import _style
 
 
 def sizes(trees: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Plots P(H, N) of `client.trees()`: a disc for each size, whose area and colour give P."""
     _style.require(trees, ["leaves", "nodes", "probability"], "client.trees()")
-    if trees["probability"].sum() > 1.001:
-        raise InputError("the table holds several ensembles; select the rows of one point")
+    _style.require_one_ensemble(trees)
     table = trees.groupby(["leaves", "nodes"], as_index=False)[["probability"]].sum()
     ax = _style.axes(ax)
     discs(ax, table, "leaves", "nodes", "$P(H, N)$")
@@ -55,6 +53,7 @@ def rate_distribution(
     edges = np.histogram_bin_edges(results["rate_hz"].dropna(), bins)
     ax = _style.axes(ax)
     for name, rows in _style.split(results, _style.swept(results)):
+        _style.require_one_ensemble(rows)
         _steps(ax, rate_density(rows, edges), edges, _style.joined(label, name), style)
     ax.set(xlabel=_style.axis_label("rate_hz"), ylabel="Probability density (1/Hz)")
     _style.legend(ax)

@@ -24,6 +24,7 @@ def heat_map(
     with `mark_trees`.
     """
     _style.require(results, [x, y, z], "client.run() over a grid")
+    _style.require_settings(results, x, y)
     if results.duplicated([x, y]).any():
         raise InputError(f"several rows share a value of {x} and {y}; select one for each")
     grid = results.pivot(index=y, columns=x, values=z)
@@ -37,15 +38,15 @@ def heat_map(
 
 def mark_trees(
     trees: pd.DataFrame,
-    current: float = 38.5,
-    noise: float = 500,
+    current: float | None = None,
+    noise: float | None = None,
     *,
     ax: Axes | None = None,
     **style: Any,
 ) -> Axes:
     """Marks each tree at its effective input, (J·H/N, S·H/N²). `style` goes to `Axes.scatter`.
 
-    `current` and `noise` are J and S, for a table that has no such columns of its own.
+    `current` and `noise` are J and S. Where one is not given, the table's column is used.
     """
     _style.require(trees, ["leaves", "nodes"], "client.trees()")
     places = effective_inputs(trees, current, noise)
@@ -59,9 +60,16 @@ def mark_trees(
     return ax
 
 
-def effective_inputs(trees: pd.DataFrame, current: float, noise: float) -> pd.DataFrame:
+def effective_inputs(
+    trees: pd.DataFrame, current: float | None, noise: float | None
+) -> pd.DataFrame:
+    def chosen(name: str, value: float | None) -> "float | pd.Series[float]":
+        if value is None and (name not in trees or trees[name].isna().any()):
+            raise InputError(f"the table does not hold each tree's {name}, so give {name}=...")
+        return trees[name] if value is None else value
+
     share = trees["leaves"] / trees["nodes"]
     return trees.assign(
-        effective_current=trees.get("current", current) * share,
-        effective_noise=trees.get("noise", noise) * share / trees["nodes"],
+        effective_current=chosen("current", current) * share,
+        effective_noise=chosen("noise", noise) * share / trees["nodes"],
     )

@@ -1,6 +1,7 @@
 """The colours and axis labels that all plots share, and how tables are cut into series."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -67,8 +68,10 @@ def axis_label(column: str) -> str:
     return " ".join(filter(None, [name, symbol, unit and f"({unit})"]))
 
 
-def value_label(column: str, value: object) -> str:
+def value_label(column: str, value: Any) -> str:
     name, symbol, unit = _quantity(column)
+    if pd.isna(value):
+        return f"{symbol or name} not set"
     shown = f"{value:.4g}" if isinstance(value, float) else value
     return f"{symbol or name} = {shown} {unit}".strip()
 
@@ -97,9 +100,24 @@ def require(table: pd.DataFrame, columns: Iterable[str], source: str) -> None:
         raise InputError("the table has no rows")
 
 
+def require_one_ensemble(rows: pd.DataFrame) -> None:
+    if rows["probability"].sum() > 1.001:
+        raise InputError("the table holds several ensembles; select the rows of one run and point")
+
+
+def require_settings(table: pd.DataFrame, *columns: str) -> None:
+    """A row without a place on an axis would be left out unseen."""
+    for column in PARAMETERS.keys() & columns:
+        if table[column].isna().any():
+            raise InputError(
+                f"some rows have no {column}, as a run at its default has no such column; "
+                "fill it in, or give all the values to one run"
+            )
+
+
 def swept(table: pd.DataFrame) -> list[str]:
-    """The parameters that take more than one value."""
-    return [name for name in PARAMETERS if name in table and table[name].nunique() > 1]
+    """The parameters that take more than one value. In joined tables, a default is a gap."""
+    return [name for name in PARAMETERS if name in table and table[name].nunique(dropna=False) > 1]
 
 
 def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -107,7 +125,7 @@ def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd
     if not columns:
         yield "", table
         return
-    for values, rows in table.groupby(list(columns), sort=False):
+    for values, rows in table.groupby(list(columns), sort=False, dropna=False):
         yield ", ".join(map(value_label, columns, values)), rows
 
 
