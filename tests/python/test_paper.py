@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
+from heminode import HeminodeError
 from heminode.paper import _firing_claims, _reductions
 
 PANELS = {
@@ -38,6 +39,7 @@ def test_the_quick_paper(tmp_path):
     assert claims["numbers"]["count-general-binary-tuple-50"] == "51."
     certain = ["hopf", "threshold-limit", "closed-forms", "count-full-binary-tuple-25"]
     certain += ["rate-peaks-tree17", "rate-rises-with-p0", "variability-rises"]
+    certain += ["variability-falls-with-current"]
     assert claims["holds"][certain].all()
 
     report = (out / "report.html").read_text()
@@ -76,3 +78,17 @@ def test_a_model_is_good_only_past_its_last_bad_coupling(errors, kappa):
 def test_a_peak_must_stand_clear_on_both_sides(rates, peaks):
     curve = pd.DataFrame({"rate": rates, "se": 1})
     assert _firing_claims.has_inner_extreme(curve, "rate", "se", 1) == peaks
+
+
+@pytest.mark.parametrize(
+    ("values", "rises"),
+    [([1, 2, 3], True), ([2, 2, 2], False), ([1, 3, 2], False), ([1, math.nan, 3], False)],
+)
+def test_a_rise_must_be_clear_and_unbroken(values, rises):
+    assert _firing_claims.rises_steadily(pd.Series(values)) == rises
+
+
+def test_a_tree_without_a_reduced_model_is_no_agreement():
+    network = pd.DataFrame({"leaves": [1, 2], "nodes": 3, "rate_hz": 10})
+    with pytest.raises(HeminodeError, match="no rate"):
+        _reductions.matched(network, network[:1], "effective")

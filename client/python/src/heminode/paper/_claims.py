@@ -20,9 +20,12 @@ def check(study: Study) -> list[Claim]:
 
 def thresholds(study: Study) -> Iterator[Claim]:
     hopf = study.hopf_current()
+    onset = study.trees("node threshold")["onset_current"].iloc[0]
     yield Claim(
         "hopf", 2, "One node starts to fire at J_AH ≈ 29.06 µA/cm².",
-        abs(hopf - 29.06) <= 0.005, f"{hopf:.4f} µA/cm².", "It rounds to 29.06.",
+        bool(abs(hopf - 29.06) <= 0.005 and abs(onset / hopf - 1) <= _SEARCH_ERROR),
+        f"It loses its rest at {hopf:.4f} µA/cm², and fires from {onset:.3f}.",
+        f"The first rounds to 29.06, and the second is within {_SEARCH_ERROR:.1%} of it.",
     )  # fmt: skip
 
     trees = pd.concat({name: study.trees(f"{name} threshold") for name in ("tree17", *BINARY)})

@@ -34,6 +34,11 @@ def has_inner_extreme(curve: pd.DataFrame, column: str, error: str, sign: int) -
     return bool(beaten[:best].any() and beaten[best + 1 :].any())
 
 
+def rises_steadily(values: "pd.Series[float]") -> bool:
+    """Whether the values never fall, and end at least a tenth higher."""
+    return bool(values.is_monotonic_increasing and values.iloc[-1] > 1.1 * values.iloc[0])
+
+
 def argmax(values: "pd.Series[float]") -> float:
     return float(values.index[int(values.argmax())])
 
@@ -109,12 +114,12 @@ def branching(study: Study) -> Iterator[Claim]:
     rates = {name: curve["mean_rate_hz"] for name, curve in curves.items()}
     yield Claim(
         "rate-rises-with-p0", 11, "At strong coupling the mean rate rises with p₀.",
-        all(rate.is_monotonic_increasing for rate in rates.values()),
+        all(rises_steadily(rate) for rate in rates.values()),
         " ".join(
             f"{TITLES[name]}: from {rate.iloc[0]:.1f} to {rate.iloc[-1]:.1f} Hz."
             for name, rate in rates.items()
         ),
-        "At every step from p₀ = 0 to 1, at κ = 1000.",
+        "At κ = 1000 it never falls from p₀ = 0 to 1, and ends at least a tenth higher.",
     )  # fmt: skip
 
     spreads = {name: curve["rate_variability"] for name, curve in curves.items()}
@@ -155,16 +160,17 @@ def current(study: Study) -> Iterator[Claim]:
         for name in BINARY
     ]
     rises = max(rows.groupby("p0")["rate_variability"].diff().max() for rows in measured)
+    halves = all((cells.loc[high] < cells.loc[low] / 2).all() for cells in maps.values())
     yield Claim(
         "variability-falls-with-current", 12, "C_r falls as J rises.",
-        bool(rises <= 0.01),
+        bool(halves and rises <= 0.01),
         " ".join(
             f"{TITLES[name]}: from {cells[0.5][low]:.3f} to {cells[0.5][high]:.3f} at p₀ = 0.5."
             for name, cells in maps.items()
         )
         + (f" The largest rise at any step is {rises:.3f}." if rises > 0 else " It never rises."),
-        f"For effective nodes at every inner p₀, no step from J = {low:g} to {high:g} raises it "
-        "by more than 0.01, wherever the mean rate is known to 10%.",
+        f"For effective nodes at every inner p₀, it at least halves from J = {low:g} to {high:g}, "
+        "and no step raises it by more than 0.01, wherever the mean rate is known to 10%.",
     )  # fmt: skip
 
     full, general = (cells[cells.index >= 30] for cells in maps.values())
@@ -191,7 +197,7 @@ def broadening(study: Study) -> Iterator[Claim]:
         steady = rows[column].is_monotonic_increasing
         yield Claim(
             key, 13, f"The distribution of uniform trees' rates broadens with κ, {sense}.",
-            bool(rows[column].iloc[-1] > 1.1 * rows[column].iloc[0]),
+            rises_steadily(rows[column]),
             f"{measure} is {values}." + ("" if steady else " It does not rise at each step."),
-            "It is at least a tenth larger at the strongest coupling than at the weakest.",
+            "It never falls as κ rises, and ends at least a tenth higher.",
         )  # fmt: skip

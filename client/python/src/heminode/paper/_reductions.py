@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from heminode import HeminodeError
 from heminode.paper._sheet import DASHED, TITLES, Sheet
 from heminode.paper._study import MODELS, Study
 from heminode.plot import _style
@@ -34,7 +35,10 @@ def rate_error(network: pd.DataFrame, reduced: pd.DataFrame) -> dict[str, float]
 def matched(network: pd.DataFrame, reduced: pd.DataFrame, model: str) -> pd.DataFrame:
     """For each row of `network`, the row of a reduced model that stands for it."""
     keys = ["kappa", "tuple"] if model == "generations" else ["leaves", "nodes"]
-    return network[keys].merge(reduced.drop_duplicates(keys), "left")
+    rows = network[keys].merge(reduced.drop_duplicates(keys), "left")
+    if rows["rate_hz"].isna().any():
+        raise HeminodeError(f"the {model} model has no rate for some of the network's trees")
+    return rows
 
 
 def model_errors(study: Study, ensemble: str) -> pd.DataFrame:
@@ -76,8 +80,9 @@ def errors(study: Study) -> Sheet:
         "The error is the root-mean-square difference in rate from the network model, tree by "
         "tree and weighted by probability, over the mean rate, at J = 38.5 µA/cm², S = 500 "
         "(µA/cm²)²·ms and p₀ = 0.5. The part that finite runs explain is taken out; the grey band "
-        "shows its size, and errors deep inside it cannot be told from zero. The uniform ensemble "
-        f"is a sample of {study.settings.compared_trees} trees.",
+        "shows its size, and errors deep inside it cannot be told from zero. The binary ensembles "
+        "have one tree for each tuple, so shapes that share a tuple are not compared. The uniform "
+        f"ensemble is a sample of {study.settings.compared_trees} trees.",
         Figure((14, 4.6)),
     )
     axes = sheet.figure.subplots(1, len(TITLES), sharey=True)
