@@ -29,6 +29,22 @@ HWY_INLINE bool AllInTable(Words pieces) {
   return hn::AllTrue(tag, hn::Eq(hn::And(pieces, hn::Set(tag, kOutsideTable)), hn::Zero(tag)));
 }
 
+// Stores a vector's pieces in the form that LookUp reads.
+HWY_INLINE void PutPieces(Words pieces, uint32_t* to) {
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  // Lanes 0 to 3 pair with lanes 4 to 7. Each pair gets its offset in bytes into `by_pair`.
+  constexpr int kFirstShift = std::countr_zero(sizeof(GateTable::Pair));
+  constexpr int kSecondShift = std::countr_zero(sizeof(GateTable::Pair) * GateTable::kPieces);
+  const hn::Half<WordTag> half;
+  const Words low_bits = hn::And(pieces, hn::Set(WordTag(), GateTable::kPieces - 1));
+  const auto first = hn::ShiftLeft<kFirstShift>(hn::LowerHalf(half, low_bits));
+  const auto second = hn::ShiftLeft<kSecondShift>(hn::UpperHalf(half, low_bits));
+  hn::Store(hn::Or(first, second), half, to);
+#else
+  hn::Store(pieces, WordTag(), to);
+#endif
+}
+
 // A value for each GateFactor.
 struct Factors {
   Floats gain_m, keep_m, gain_h, keep_h;
@@ -99,16 +115,16 @@ HWY_INLINE Factors Transposed(Floats lane_0, Floats lane_1, Floats lane_2, Float
 #if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
 
 struct HeldTable {
-  explicit HeldTable(const GateTable& table) : pairs(table.by_pair.data()) {}
-  const GateTable::Pair* pairs;
+  explicit HeldTable(const GateTable& table)
+      : pairs(reinterpret_cast<const char*>(table.by_pair.data())) {}
+  const char* pairs;
 };
 
 // One load fetches a power's coefficients for two lanes.
 HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
   const auto of = [&](int lane, Floats u) HWY_ATTR {
-    const uint32_t first = pieces[lane] % GateTable::kPieces;
-    const uint32_t second = pieces[lane + 4] % GateTable::kPieces;
-    const auto& powers = table.pairs[first + GateTable::kPieces * second].powers;
+    const auto& powers =
+        reinterpret_cast<const GateTable::Pair*>(table.pairs + pieces[lane])->powers;
     return Quadratic(u, Get(powers[0]), Get(powers[1]), Get(powers[2]));
   };
   const Floats u = Get(voltages);
@@ -136,14 +152,17 @@ HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* 
 HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces,
                                    const float* voltages, float& farthest) {
   const Factors inside = LookUp(HeldTable(table), pieces, voltages);
-  if (HWY_LIKELY(AllInTable(hn::Load(WordTag(), pieces)))) return inside;
+  const Words whole_pieces = PiecesOf(table.narrow, table.wide, Get(voltages));
+  if (HWY_LIKELY(AllInTable(whole_pieces))) return inside;
+  HWY_ALIGN uint32_t piece_of[kLanes];
+  hn::Store(whole_pieces, WordTag(), piece_of);
   HWY_ALIGN float factors[kGateFactors][kLanes];
   Put(inside.gain_m, factors[kGainM]);
   Put(inside.keep_m, factors[kKeepM]);
   Put(inside.gain_h, factors[kGainH]);
   Put(inside.keep_h, factors[kKeepH]);
   for (size_t lane = 0; lane < kLanes; ++lane) {
-    if ((pieces[lane] & kOutsideTable) == 0) continue;
+    if ((piece_of[lane] & kOutsideTable) == 0) continue;
     const float distance = std::abs(voltages[lane]);
     if (std::isnan(distance) || distance > farthest) farthest = distance;
     const std::array<float, kGateFactors> exact = table.Exact(voltages[lane]);

@@ -1,5 +1,7 @@
 #include "heminode/kernel/lanes.h"
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "heminode/kernel/lanes.cc"
 #include "hwy/foreach_target.h"
@@ -23,8 +25,10 @@ void StepGroup(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutp
       return StepWidth<kLanes>(walk, group, steps, output);
     case 2:
       return StepWidth<2 * kLanes>(walk, group, steps, output);
-    default:
+    case 4:
       return StepWidth<4 * kLanes>(walk, group, steps, output);
+    default:
+      return StepWidth<std::min<size_t>(8 * kLanes, kMostGroupLanes)>(walk, group, steps, output);
   }
 }
 

@@ -15,9 +15,10 @@ namespace heminode::internal {
 
 inline constexpr int32_t kRandomWords = 4;
 inline constexpr int32_t kGaussiansAhead = 32;
+inline constexpr int32_t kMostGroupLanes = 64;
 
-// The lanes that walk together: one, two or four vectors. Each array has a row of `width` lanes for
-// each thing that it holds.
+// The lanes that walk together: one, two, four or eight vectors. Each array has a row of `width`
+// lanes for each thing that it holds.
 struct LaneGroup {
   int32_t width = 0;
   hwy::AlignedFreeUniquePtr<float[]> fields;     // kFields rows for each compartment.

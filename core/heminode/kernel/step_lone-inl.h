@@ -42,7 +42,7 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
       const Floats u = hn::MulSub(All(2), middle, Get(own));
       const Words piece = PiecesOf(narrow, wide, u);
       Put(u, voltages + lane);
-      hn::Store(piece, WordTag(), pieces + lane);
+      PutPieces(piece, pieces + lane);
       all_pieces = hn::Or(all_pieces, piece);
     }
     if (HWY_UNLIKELY(!AllInTable(all_pieces))) break;
@@ -50,13 +50,18 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       float* own = fields + lane;
       const Floats u = Get(voltages + lane);
-      const Floats diagonal =
-          MoveGates<kWidth>(own, LookUp(table, pieces + lane, voltages + lane), passive);
+      const Factors factors = LookUp(table, pieces + lane, voltages + lane);
       const Floats input = hn::MulAdd(All(drive.noise_sd), Get(noise + lane), All(drive.mean));
       Put(u, own);
-      Put(hn::Div(All(1), diagonal), own + kResistance * kWidth);
+      Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
       Put(hn::MulAdd(inertia, u, input), own + kInflow * kWidth);
       hn::StoreU(hn::Add(u, v_na), FloatTag(), output.root + lane);
+    }
+    // Apart, so that the divisions do not lengthen the chains above.
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+      float* resistance = fields + kResistance * kWidth + lane;
+      Put(hn::Div(All(1), Get(resistance)), resistance);
     }
   }
   group.gaussians_used += step;

@@ -52,7 +52,7 @@ struct Stages {
         Put(u, own);
         Put(leak_inflow, own + kInflow * kWidth);
         const Words piece = PiecesOf(narrow, wide, u);
-        hn::Store(piece, WordTag(), pieces);
+        PutPieces(piece, pieces);
         all_pieces = hn::Or(all_pieces, piece);
       }
       own += (kFields - 1) * kWidth;

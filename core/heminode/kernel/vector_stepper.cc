@@ -12,6 +12,7 @@ namespace {
 int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
   const int32_t vectors = (lanes + vector - 1) / vector;
+  if (vectors % 8 == 0 && 8 * vector <= kMostGroupLanes && compartments <= 4) return 8 * vector;
   if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
   if (vectors % 2 == 0 && compartments * vector <= 8192) return 2 * vector;
   return vector;

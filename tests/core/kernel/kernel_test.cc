@@ -145,11 +145,12 @@ TEST(VectorStepper, IsExactOutsideTheTable) {
 TEST(VectorStepper, LanesDependOnNeitherNeighboursNorTarget) {
   // Loud enough to leave the table now and then.
   const Parameters parameters = {.kappa = 3, .noise = 8000};
-  for (const Tree& tree : {examples::Node(), examples::Tree17(), examples::RandomTree(150, 1)}) {
+  for (const Tree& tree :
+       {examples::Node(), examples::Chain4(), examples::Tree17(), examples::RandomTree(150, 1)}) {
     std::vector<std::vector<float>> first;
     OnEachTarget([&] {
       const auto traces = RootTraces<VectorStepper>(tree, parameters, 64, 200);
-      for (const int32_t lanes : {1, 5, 32}) {
+      for (const int32_t lanes : {1, 5, 32, 61}) {
         EXPECT_TRUE(std::ranges::equal(RootTraces<VectorStepper>(tree, parameters, lanes, 200),
                                        std::span(traces).first(lanes)));
       }
