@@ -88,6 +88,30 @@ def test_a_rise_must_be_clear_and_unbroken(values, rises):
     assert _firing_claims.rises_steadily(pd.Series(values)) == rises
 
 
+@pytest.mark.parametrize(
+    ("spreads", "holds", "deciding"),
+    [
+        ([0.122, 0.114, 0.087], True, "by 29% to 90%, and never rises"),
+        ([0.122, 0.12, 0.116], False, "by 5% to 90%"),
+        ([0.122, 0.15, 0.087], False, "rise at any step is 0.028"),
+        ([math.nan, 0.114, 0.087], False, "by nan%"),
+    ],
+)
+def test_a_fall_is_judged_and_shown_at_its_worst_p0(spreads, holds, deciding):
+    rows = pd.DataFrame(
+        {
+            "p0": [0.5] * 3 + [0.975] * 3,
+            "current": [26, 50, 74] * 2,
+            "rate_variability": [1, 0.5, 0.1, *spreads],
+            "mean_rate_hz": 20,
+            "mean_rate_se_hz": 0.1,
+        }
+    )
+    claim = _firing_claims.falls_with_current({"general-binary": rows})
+    assert claim.holds == holds
+    assert deciding in claim.numbers
+
+
 def test_a_tree_without_a_reduced_model_is_no_agreement():
     network = pd.DataFrame({"leaves": [1, 2], "nodes": 3, "rate_hz": 10})
     with pytest.raises(HeminodeError, match="no rate"):

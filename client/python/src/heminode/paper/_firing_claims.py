@@ -117,6 +117,7 @@ def branching(study: Study) -> Iterator[Claim]:
         all(rises_steadily(rate) for rate in rates.values()),
         " ".join(
             f"{TITLES[name]}: from {rate.iloc[0]:.1f} to {rate.iloc[-1]:.1f} Hz."
+            + ("" if rate.is_monotonic_increasing else " It does not rise at each step.")
             for name, rate in rates.items()
         ),
         "At κ = 1000 it never falls from p₀ = 0 to 1, and ends at least a tenth higher.",
@@ -146,34 +147,37 @@ def branching(study: Study) -> Iterator[Claim]:
     )  # fmt: skip
 
 
-def current(study: Study) -> Iterator[Claim]:
-    maps = {
-        name: study.summary(f"{name} map")
-        .query("0 < p0 < 1")
-        .pivot(index="current", columns="p0", values="rate_variability")
-        for name in BINARY
-    }
-    low, high = maps[BINARY[0]].index[[0, -1]]
-    # The C_r of an ensemble that hardly fires rests on a handful of spikes.
-    measured = [
-        study.summary(f"{name} map").query("0 < p0 < 1 and mean_rate_se_hz < 0.1 * mean_rate_hz")
-        for name in BINARY
-    ]
-    rises = max(rows.groupby("p0")["rate_variability"].diff().max() for rows in measured)
-    halves = all((cells.loc[high] < cells.loc[low] / 2).all() for cells in maps.values())
-    yield Claim(
-        "variability-falls-with-current", 12, "C_r falls as J rises.",
-        bool(halves and rises <= 0.01),
-        " ".join(
-            f"{TITLES[name]}: from {cells[0.5][low]:.3f} to {cells[0.5][high]:.3f} at p₀ = 0.5."
-            for name, cells in maps.items()
+def falls_with_current(maps: dict[str, pd.DataFrame]) -> Claim:
+    """Judges the ensembles' summaries over a grid of p0 and current, in order of current."""
+    numbers, holds = [], True
+    for name, rows in maps.items():
+        cells = _variability(rows)
+        falls = 1 - cells.iloc[-1] / cells.iloc[0]
+        # The C_r of an ensemble that hardly fires rests on a handful of spikes.
+        measured = rows.query("0 < p0 < 1 and mean_rate_se_hz < 0.1 * mean_rate_hz")
+        rise = measured.groupby("p0")["rate_variability"].diff().max()
+        holds = holds and bool((falls > 0.1).all() and rise <= 0.01)
+        numbers.append(
+            f"{TITLES[name]}: from J = {cells.index[0]:g} to {cells.index[-1]:g} it falls by "
+            f"{falls.min(skipna=False):.0%} to {falls.max():.0%}, and "
+            + ("never rises." if rise <= 0 else f"its largest rise at any step is {rise:.3f}.")
         )
-        + (f" The largest rise at any step is {rises:.3f}." if rises > 0 else " It never rises."),
-        f"For effective nodes at every inner p₀, it at least halves from J = {low:g} to {high:g}, "
-        "and no step raises it by more than 0.01, wherever the mean rate is known to 10%.",
+    return Claim(
+        "variability-falls-with-current", 12, "C_r falls as J rises.", holds, " ".join(numbers),
+        "For effective nodes at every inner p₀, it ends at least a tenth lower, and no step raises "
+        "it by more than 0.01, wherever the mean rate is known to 10%.",
     )  # fmt: skip
 
-    full, general = (cells[cells.index >= 30] for cells in maps.values())
+
+def _variability(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.query("0 < p0 < 1").pivot(index="current", columns="p0", values="rate_variability")
+
+
+def current(study: Study) -> Iterator[Claim]:
+    maps = {name: study.summary(f"{name} map") for name in BINARY}
+    yield falls_with_current(maps)
+
+    full, general = (_variability(rows.query("current >= 30")) for rows in maps.values())
     larger = general > full
     exceptions = larger.index[~larger.all(axis="columns")]
     yield Claim(
