@@ -39,6 +39,10 @@ def rises_steadily(values: "pd.Series[float]") -> bool:
     return bool(values.is_monotonic_increasing and values.iloc[-1] > 1.1 * values.iloc[0])
 
 
+def _remark_on_dips(values: "pd.Series[float]") -> str:
+    return "" if values.is_monotonic_increasing else " It does not rise at each step."
+
+
 def argmax(values: "pd.Series[float]") -> float:
     return float(values.index[int(values.argmax())])
 
@@ -117,7 +121,7 @@ def branching(study: Study) -> Iterator[Claim]:
         all(rises_steadily(rate) for rate in rates.values()),
         " ".join(
             f"{TITLES[name]}: from {rate.iloc[0]:.1f} to {rate.iloc[-1]:.1f} Hz."
-            + ("" if rate.is_monotonic_increasing else " It does not rise at each step.")
+            + _remark_on_dips(rate)
             for name, rate in rates.items()
         ),
         "At κ = 1000 it never falls from p₀ = 0 to 1, and ends at least a tenth higher.",
@@ -198,10 +202,9 @@ def broadening(study: Study) -> Iterator[Claim]:
     ]
     for key, sense, column, measure, form in cases:
         values = ", ".join(f"{form.format(v)} at κ = {k:g}" for k, v in rows[column].items())
-        steady = rows[column].is_monotonic_increasing
         yield Claim(
             key, 13, f"The distribution of uniform trees' rates broadens with κ, {sense}.",
             rises_steadily(rows[column]),
-            f"{measure} is {values}." + ("" if steady else " It does not rise at each step."),
+            f"{measure} is {values}." + _remark_on_dips(rows[column]),
             "It never falls as κ rises, and ends at least a tenth higher.",
         )  # fmt: skip
