@@ -78,7 +78,7 @@ absl::StatusOr<std::optional<Checkpoint>> ReadCheckpoint(const Store& store, con
 absl::Status PutCheckpoint(Connection& connection, const EntryKey& key, int64_t scope,
                            const Checkpoint& checkpoint) {
   return connection.Run(
-      "INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
       {DigestOf(key), key.batch.index, key.batch.duration_us, scope, checkpoint.core_s,
        checkpoint.recording, checkpoint.recorded_bytes, absl::Now(), Blob{checkpoint.state}});
 }

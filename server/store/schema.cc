@@ -66,7 +66,15 @@ CREATE TABLE members (
   create_time INTEGER NOT NULL) WITHOUT ROWID;
 )sql";
 
-constexpr std::array kMigrations = {kVersion1};
+// Adding a column rewrites no row, so a database of any size needs only a few pages of free space.
+constexpr const char* kVersion2 = R"sql(
+-- A ZeroRateReason, or NULL for kNone.
+ALTER TABLE outcomes ADD COLUMN zero_rate_reason INTEGER;
+-- The job that the batch was computed for, or NULL if that is not known.
+ALTER TABLE checkpoints ADD COLUMN job INTEGER;
+)sql";
+
+constexpr std::array kMigrations = {kVersion1, kVersion2};
 
 }  // namespace
 

@@ -6,6 +6,16 @@
 
 namespace heminode {
 
+// Why a root fired no spike. These numbers are stored, and are those of the API's ZeroRateReason.
+enum class ZeroRateReason : uint8_t {
+  kNone,                 // The root fired, or the run did not record what it did instead.
+  kBelowThreshold,       // The root stayed near rest: the input is too weak to make it fire.
+  kBelowSpikeLevel,      // The root's voltage oscillated, but its peaks stayed below the level.
+  kDepolarisationBlock,  // The input is so strong that the root stayed depolarised.
+  kNotRearmed,           // The root crossed the spike level, but stayed above the re-arm level.
+  kMixed,                // Only in a summary: the trees are silent for different reasons.
+};
+
 // How a root fires. A value that the spikes seen cannot define is absent; none is NaN.
 struct Firing {
   double rate_hz = 0;
@@ -15,6 +25,7 @@ struct Firing {
   int64_t spikes = 0;
   double measured_s = 0;
   int64_t trials = 0;
+  ZeroRateReason zero_rate_reason = ZeroRateReason::kNone;
 
   friend bool operator==(const Firing&, const Firing&) = default;
 };
