@@ -20,8 +20,13 @@ bool HasStatusLine();
 // Replaces the terminal's last line. Empty text clears it, as `Tell` does.
 void ShowStatusLine(std::string_view text);
 
-// In characters.
+// The width of standard error in characters: COLUMNS, else that of its terminal, else 80.
 int TerminalWidth();
+
+// The width that tables must fit: COLUMNS, else that of the terminal on standard output. Output to
+// a file or a pipe has no limit.
+inline constexpr int kUnlimitedWidth = 1 << 30;
+int OutputWidth();
 
 }  // namespace heminode::client
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "client/output/cells.h"
 #include "client/output/table.h"
@@ -103,7 +102,8 @@ Format ChosenFormat(const Arguments& arguments) {
 
 std::unique_ptr<RowWriter> MakeRowWriter(Format format, std::vector<Column> columns,
                                          const JsonMembers& members, Sink sink) {
-  if (format == Format::kTable) return MakeTableWriter(std::move(columns), std::move(sink));
+  if (format == Format::kTable)
+    return MakeTableWriter(std::move(columns), OutputWidth(), std::move(sink));
   if (format == Format::kJson)
     return std::make_unique<JsonWriter>(columns, members, std::move(sink));
   return std::make_unique<CsvWriter>(std::move(columns), std::move(sink));
@@ -128,8 +128,8 @@ absl::Status WriteRecord(Format format, const std::vector<std::pair<Column, Cell
       absl::StrAppend(&out, i == 0 ? "" : ",\n", "  ", JsonText(columns[i].name), ": ",
                       JsonText(row[i]));
     } else {
-      absl::StrAppendFormat(&out, "%-*s  %s\n", width, columns[i].name,
-                            TableText(row[i], columns[i].style));
+      out +=
+          RecordLines(columns[i].name, width, TableText(row[i], columns[i].style), OutputWidth());
     }
   }
   return sink(format == Format::kJson ? absl::StrCat("{\n", out, "\n}\n") : out);

@@ -1,67 +1,140 @@
 #include "client/output/table.h"
 
 #include <algorithm>
+#include <set>
+#include <span>
 #include <string>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/output/blocks.h"
 #include "client/output/cells.h"
 #include "client/output/text.h"
 
 namespace heminode::client {
 namespace {
 
-struct TableColumn {
-  size_t index;
-  bool is_text = false;
-  int before = 0;  // The widest text, or the widest number up to its decimal point.
-  int after = 0;   // The widest number from its point on.
-};
+// Text up to this width, such as an id or a date, is never wrapped.
+constexpr int kWidestUnwrapped = 16;
+
+using Texts = std::vector<std::string>;
 
 int BeforePoint(const std::string& number) {
   return std::min(number.find_first_of(".e"), number.size());
 }
 
+struct TableColumn {
+  std::string name;
+  size_t cell = 0;  // Its place in a row of texts.
+  bool is_error = false;
+  bool is_text = false;
+  int before = 0;  // The widest text, or the widest number up to its decimal point.
+  int after = 0;   // The widest number from its point on.
+
+  void MakeRoomFor(const std::string& text) {
+    const int left = is_text ? TextWidth(text) : BeforePoint(text);
+    before = std::max(before, left);
+    after = std::max(after, TextWidth(text) - left);
+  }
+
+  ColumnSize Size() const {
+    const int width = std::max(before + after, TextWidth(name));
+    const int least = std::min(width, std::max(kWidestUnwrapped, TextWidth(name)));
+    return {width, is_text ? least : width, is_error};
+  }
+};
+
+std::vector<ColumnSize> SizesOf(const std::vector<TableColumn>& columns) {
+  std::vector<ColumnSize> sizes;
+  sizes.reserve(columns.size());
+  for (const TableColumn& column : columns) sizes.push_back(column.Size());
+  return sizes;
+}
+
+// One row of a block, or its header if `row` is null. It takes several lines if text is wrapped.
+std::string BlockRow(const std::vector<TableColumn>& columns, const Block& block,
+                     const Texts* row) {
+  Texts lines(1);
+  int start = 0;
+  for (const auto& [index, width] : block) {
+    const TableColumn& column = columns[index];
+    const std::string& text = row == nullptr ? column.name : (*row)[column.cell];
+    const Texts pieces = column.is_text ? BrokenToWidth(text, width) : Texts{text};
+    int left = row == nullptr ? width - TextWidth(text) : width - column.after - BeforePoint(text);
+    if (column.is_text) left = 0;
+    lines.resize(std::max(lines.size(), pieces.size()));
+    for (size_t i = 0; i < pieces.size(); ++i) {
+      const int gap = std::max(start + left - TextWidth(lines[i]), start > 0 ? 1 : 0);
+      lines[i].append(gap, ' ').append(pieces[i]);
+    }
+    start += width + kColumnGap;
+  }
+  for (std::string& line : lines) absl::StripTrailingAsciiWhitespace(&line);
+  return absl::StrJoin(lines, "\n") + "\n";
+}
+
+// The fewest leading columns that tell the rows apart and leave room for the others; 0 if none do.
+size_t CountKeys(const std::vector<TableColumn>& columns, const std::vector<Texts>& rows,
+                 int width) {
+  const std::vector<ColumnSize> sizes = SizesOf(columns);
+  Texts keys(rows.size());
+  for (size_t count = 1; count < columns.size(); ++count) {
+    const int others =
+        std::ranges::max(std::span(sizes).subspan(count), {}, &ColumnSize::least).least;
+    if (LeadingWidth(sizes, count) > std::min(width / 3, width - others)) break;
+    for (size_t i = 0; i < rows.size(); ++i) keys[i] += rows[i][columns[count - 1].cell] + "\n";
+    if (std::set<std::string>(keys.begin(), keys.end()).size() == rows.size()) return count;
+  }
+  return 0;
+}
+
 class TableWriter : public RowWriter {
  public:
-  TableWriter(std::vector<Column> columns, Sink sink)
-      : columns_(std::move(columns)), sink_(std::move(sink)) {
+  TableWriter(std::vector<Column> columns, int width, Sink sink)
+      : columns_(std::move(columns)), width_(width), sink_(std::move(sink)) {
     for (size_t i = 0; i < columns_.size(); ++i) {
-      const Place place = columns_[i].place;
-      if (place == Place::kEverywhere || place == Place::kTableOnly) shown_.push_back({i});
+      const Column& column = columns_[i];
+      if (column.place == Place::kEverywhere || column.place == Place::kTableOnly) {
+        shown_.push_back({Printable(column.name), i, column.style == Style::kError});
+      }
     }
   }
 
   absl::Status Write(const Row& row) override {
-    if (!has_started_ && held_.empty()) heading_ = Heading(row);
-    std::vector<std::string>& texts = held_.emplace_back();
+    if (rows_printed_ == 0 && held_.empty()) heading_ = Heading(row);
+    Texts& texts = held_.emplace_back(columns_.size());
+    int width = -kColumnGap;
     for (TableColumn& column : shown_) {
-      const Cell& cell = row[column.index];
-      const std::string& text = texts.emplace_back(TableText(cell, columns_[column.index].style));
+      const Cell& cell = row[column.cell];
+      texts[column.cell] = TableText(cell, columns_[column.cell].style);
       column.is_text |=
           std::holds_alternative<std::string>(cell) || std::holds_alternative<bool>(cell);
-      const int before = column.is_text ? TextWidth(text) : BeforePoint(text);
-      column.before = std::max(column.before, before);
-      column.after = std::max(column.after, TextWidth(text) - before);
+      column.MakeRoomFor(texts[column.cell]);
+      width += column.Size().width + kColumnGap;
     }
     if (held_.size() == kRowsHeld) is_whole_ = false;
-    return is_whole_ ? absl::OkStatus() : Finish();
+    const bool can_stream = !is_whole_ && width <= width_;
+    return can_stream || held_.size() == kRowsHeld ? Finish() : absl::OkStatus();
   }
 
   absl::Status Finish() override {
     if (held_.empty()) return absl::OkStatus();
-    std::string out;
-    if (!has_started_) {
-      std::vector<std::string> names;
-      names.reserve(shown_.size());
-      for (const TableColumn& column : shown_) {
-        names.push_back(Printable(columns_[column.index].name));
+    std::vector<TableColumn> columns = shown_;
+    // A column that is empty so far keeps its room only if rows that may fill it are still to come.
+    if (is_whole_)
+      std::erase_if(columns, [](const TableColumn& column) { return column.before == 0; });
+    const std::vector<Block> blocks = Arrange(columns);
+    std::string out = std::exchange(heading_, "");
+    for (const Block& block : blocks) {
+      const bool is_first = rows_printed_ == 0 && &block == &blocks.front();
+      if (is_first || blocks.size() > 1) {
+        absl::StrAppend(&out, is_first ? "" : "\n", BlockRow(columns, block, nullptr));
       }
-      out = heading_ + Line(names, /*is_header=*/true);
-      has_started_ = true;
+      for (const Texts& row : held_) out += BlockRow(columns, block, &row);
     }
-    for (const auto& texts : held_) out += Line(texts, /*is_header=*/false);
+    rows_printed_ += held_.size();
     held_.clear();
     return sink_(out);
   }
@@ -69,49 +142,66 @@ class TableWriter : public RowWriter {
  private:
   static constexpr size_t kRowsHeld = 1000;
 
+  // If there are several blocks, each repeats the columns that identify a row. Where no columns
+  // do, this adds one that numbers the rows.
+  std::vector<Block> Arrange(std::vector<TableColumn>& columns) {
+    std::vector<Block> blocks = DivideIntoBlocks(SizesOf(columns), 0, width_);
+    if (blocks.size() == 1 || rows_printed_ + held_.size() == 1) return blocks;
+    size_t keys = CountKeys(columns, held_, width_);
+    if (keys == 0) {
+      TableColumn numbers = {"#", columns_.size()};
+      size_t number = rows_printed_;
+      for (Texts& row : held_) numbers.MakeRoomFor(row.emplace_back(absl::StrCat(++number)));
+      columns.insert(columns.begin(), numbers);
+      keys = 1;
+    }
+    return DivideIntoBlocks(SizesOf(columns), keys, width_);
+  }
+
   std::string Heading(const Row& row) const {
-    std::string heading;
+    Texts lines;
     for (size_t i = 0; i < columns_.size(); ++i) {
       const Column& column = columns_[i];
       if (column.place != Place::kHeading || std::holds_alternative<std::monostate>(row[i])) {
         continue;
       }
-      absl::StrAppend(&heading, heading.empty() ? "" : "  ", column.name, "=",
-                      TableText(row[i], column.style));
+      const std::string item = absl::StrCat(column.name, "=", TableText(row[i], column.style));
+      if (!lines.empty() && TextWidth(lines.back()) + kColumnGap + TextWidth(item) <= width_) {
+        lines.back().append(kColumnGap, ' ').append(item);
+      } else {
+        for (std::string& piece : BrokenToWidth(item, width_)) lines.push_back(std::move(piece));
+      }
     }
-    return heading.empty() ? "" : heading + "\n\n";
-  }
-
-  std::string Line(const std::vector<std::string>& texts, bool is_header) const {
-    std::string line;
-    for (size_t i = 0; i < shown_.size(); ++i) {
-      const TableColumn& column = shown_[i];
-      // Empty so far. It keeps its room only if rows that may fill it are still to come.
-      if (column.before == 0 && is_whole_) continue;
-      const int width =
-          std::max(column.before + column.after, TextWidth(columns_[column.index].name));
-      const int spare = width - TextWidth(texts[i]);
-      int left = is_header ? spare : width - column.after - BeforePoint(texts[i]);
-      if (column.is_text) left = 0;
-      line.append(left, ' ').append(texts[i]).append(spare - left + 2, ' ');
-    }
-    absl::StripTrailingAsciiWhitespace(&line);
-    return line + "\n";
+    return lines.empty() ? "" : absl::StrJoin(lines, "\n") + "\n\n";
   }
 
   const std::vector<Column> columns_;
+  const int width_;
   const Sink sink_;
   std::vector<TableColumn> shown_;
   std::string heading_;
-  std::vector<std::vector<std::string>> held_;
+  std::vector<Texts> held_;
+  size_t rows_printed_ = 0;
   bool is_whole_ = true;  // Whether every row so far is still held.
-  bool has_started_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<RowWriter> MakeTableWriter(std::vector<Column> columns, Sink sink) {
-  return std::make_unique<TableWriter>(std::move(columns), std::move(sink));
+std::unique_ptr<RowWriter> MakeTableWriter(std::vector<Column> columns, int width, Sink sink) {
+  return std::make_unique<TableWriter>(std::move(columns), width, std::move(sink));
+}
+
+std::string RecordLines(const std::string& name, int name_width, const std::string& value,
+                        int width) {
+  int indent = name_width + kColumnGap;
+  std::string lines = name + std::string(indent - TextWidth(name), ' ');
+  if (width - indent < std::min(TextWidth(value), kWidestUnwrapped)) {
+    indent = kColumnGap;
+    lines = name + "\n" + std::string(indent, ' ');
+  }
+  return absl::StrCat(
+      lines, absl::StrJoin(BrokenToWidth(value, width - indent), "\n" + std::string(indent, ' ')),
+      "\n");
 }
 
 }  // namespace heminode::client

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <clocale>
 #include <cmath>
+#include <cwchar>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -33,6 +35,33 @@ int32_t TakeCodePoint(std::string_view& text) {
   return point;
 }
 
+int CharacterWidth(int32_t point) {
+  if (point < 0x300) return 1;
+  // Output is UTF-8 whatever the user's locale is.
+  static const auto utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const auto previous = uselocale(utf8);
+  const int width = wcwidth(point);
+  uselocale(previous);
+  return width < 0 ? 1 : width;
+}
+
+// Where the first line of BrokenToWidth ends.
+size_t LineEnd(std::string_view text, int width) {
+  size_t fits = 0;
+  for (std::string_view rest = text; !rest.empty(); fits = text.size() - rest.size()) {
+    width -= CharacterWidth(TakeCodePoint(rest));
+    if (width < 0 && fits > 0) break;
+  }
+  if (fits == text.size()) return fits;
+  if (const size_t space = text.rfind(' ', fits); space != text.npos && space > 0) return space;
+  if (const size_t mark = text.find_last_of(",/", fits - 1); mark != text.npos) return mark + 1;
+  constexpr std::string_view kOfNumbers = "0123456789.-+e";
+  if (kOfNumbers.find(text[fits]) == kOfNumbers.npos) return fits;
+  const size_t before = text.find_last_not_of(kOfNumbers, fits);
+  return before != text.npos ? before + 1
+                             : std::min(text.find_first_not_of(kOfNumbers), text.size());
+}
+
 }  // namespace
 
 bool IsUtf8(std::string_view text) {
@@ -57,7 +86,19 @@ std::string Printable(std::string_view text, bool keep_newlines) {
 }
 
 int TextWidth(std::string_view text) {
-  return text.size() - std::ranges::count_if(text, IsContinuationByte);
+  int width = 0;
+  while (!text.empty()) width += CharacterWidth(TakeCodePoint(text));
+  return width;
+}
+
+std::vector<std::string> BrokenToWidth(std::string_view text, int width) {
+  std::vector<std::string> lines;
+  do {
+    const size_t end = LineEnd(text, width);
+    lines.emplace_back(text.substr(0, end));
+    text.remove_prefix(std::min(text.find_first_not_of(' ', end), text.size()));
+  } while (!text.empty());
+  return lines;
 }
 
 std::string Wrapped(std::string_view text, int indent, int width) {
