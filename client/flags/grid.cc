@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
+#include "client/flags/grid_warnings.h"
 #include "client/flags/numbers.h"
 #include "heminode/status_macros.h"
 
@@ -47,9 +48,12 @@ double RoundSum(double sum, double largest_term) {
 
 absl::Status AppendSteps(std::string_view item, double start, double stop, double step,
                          std::vector<double>& values) {
-  if (step == 0) return BadItem(item, "has a step of zero; a range is START:STOP:STEP");
+  const auto refuse = [item](const std::string& fault) {
+    return BadItem(item, absl::StrCat(fault, "; a range is START:STOP:STEP", MatlabAdvice(item)));
+  };
+  if (step == 0) return refuse("has a step of zero");
   const double steps = (stop - start) / step;
-  if (steps < 0) return BadItem(item, "steps away from its end; a range is START:STOP:STEP");
+  if (steps < 0) return refuse("steps away from its end");
   // The slack lets rounding miss the end by a hair, and no more.
   const double count = std::floor(steps + 1e-7) + 1;
   HEMINODE_RETURN_IF_ERROR(CheckRoom(values.size(), count));

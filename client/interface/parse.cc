@@ -11,6 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "client/flags/numbers.h"
 #include "client/flags/spelling.h"
+#include "client/interface/stray_word.h"
 #include "client/output/text.h"
 #include "heminode/status_macros.h"
 
@@ -69,12 +70,16 @@ absl::Status CheckValuesAreGiven(const Command& command, const std::vector<std::
   return absl::OkStatus();
 }
 
-absl::Status CheckOperands(const Command& command, const std::vector<std::string>& operands) {
+absl::Status CheckOperands(const Command& command, const std::vector<std::string>& operands,
+                           const std::vector<std::string>& words) {
   if (std::ssize(operands) < command.operands.least) {
     return Misuse(command, absl::StrCat(command.name, " needs ", command.operands.usage));
   }
   if (std::ssize(operands) > command.operands.most) {
-    return Misuse(command, absl::StrCat("unexpected ", Quoted(operands[command.operands.most])));
+    const std::string& stray = operands[command.operands.most];
+    const std::string advice = StrayWordAdvice(command, words, stray);
+    return Misuse(command,
+                  absl::StrCat("unexpected ", Quoted(stray), advice.empty() ? "" : "; ", advice));
   }
   if (command.operands.usage.find("ID") != std::string::npos &&
       !std::ranges::all_of(operands, IsUtf8)) {
@@ -99,8 +104,7 @@ absl::StatusOr<Arguments> ParseArguments(const Command& command, std::vector<std
     (flag.takes_value() ? app.add_option(name) : app.add_flag(name))->take_all();
   }
   try {
-    std::ranges::reverse(words);
-    app.parse(words);
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::Error& error) {
     return Misuse(command, error.what());
   }
@@ -112,7 +116,7 @@ absl::StatusOr<Arguments> ParseArguments(const Command& command, std::vector<std
     }
   }
   arguments.operands.insert(arguments.operands.end(), verbatim.begin(), verbatim.end());
-  HEMINODE_RETURN_IF_ERROR(CheckOperands(command, arguments.operands));
+  HEMINODE_RETURN_IF_ERROR(CheckOperands(command, arguments.operands, words));
   for (const Flag& flag : command.flags) {
     const std::vector<std::string>& values = app.get_option("--" + flag.name)->results();
     if (values.empty()) continue;

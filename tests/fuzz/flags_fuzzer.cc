@@ -1,10 +1,12 @@
 #include <cmath>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "client/flags/grid.h"
+#include "client/flags/grid_warnings.h"
 #include "client/flags/numbers.h"
 #include "client/flags/spelling.h"
 #include "heminode/ensemble/classes.h"
@@ -45,6 +47,9 @@ void CheckBranching(std::vector<std::vector<double>> pmfs) {
 
 void CheckFlag(std::string_view text) {
   CheckGrid(ParseGrid(text));
+  for (const std::string& warning : GridWarnings(text)) {
+    Require(warning.size() < 2000, "a warning is short");
+  }
   CheckGrid(ParseFractionGrid(text));
   if (const auto grid = ParseIntegerGrid(text, 1000); Accepted(grid)) {
     for (const uint64_t value : *grid) Require(value <= 1000, "whole numbers are in bounds");

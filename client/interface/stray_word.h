@@ -1,0 +1,18 @@
+#ifndef CLIENT_INTERFACE_STRAY_WORD_H_
+#define CLIENT_INTERFACE_STRAY_WORD_H_
+
+#include <string>
+#include <vector>
+
+#include "client/interface/command.h"
+
+namespace heminode::client {
+
+// What to type instead, when `stray`, one of `words`, is neither a flag nor a flag's value. It is
+// empty if there is no good guess.
+std::string StrayWordAdvice(const Command& command, const std::vector<std::string>& words,
+                            const std::string& stray);
+
+}  // namespace heminode::client
+
+#endif  // CLIENT_INTERFACE_STRAY_WORD_H_
