@@ -1,4 +1,5 @@
 find_package(hwy CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # Trees, ensembles and file formats stand alone, so that fuzzers can build just them.
 heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats heminode/numerics)
@@ -11,6 +12,9 @@ target_include_directories(heminode_trees PUBLIC
 target_compile_features(heminode_trees PUBLIC cxx_std_20)
 target_link_libraries(heminode_trees PUBLIC
   absl::status absl::statusor absl::strings absl::str_format absl::flat_hash_map absl::flat_hash_set)
+# By its path, so that a program that uses the installed library need not look for zlib.
+target_include_directories(heminode_trees SYSTEM PRIVATE ${ZLIB_INCLUDE_DIRS})
+target_link_libraries(heminode_trees PRIVATE ${ZLIB_LIBRARIES})
 
 add_library(heminode_core STATIC ${core_sources})
 target_link_libraries(heminode_core PUBLIC heminode_trees PRIVATE hwy::hwy)

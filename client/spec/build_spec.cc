@@ -9,22 +9,26 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "client/flags/files.h"
 #include "client/flags/grid.h"
+#include "client/flags/grid_warnings.h"
 #include "client/flags/numbers.h"
 #include "client/output/console.h"
-#include "client/output/text.h"
 #include "client/spec/chosen_enum.h"
 #include "client/spec/names.h"
 #include "client/spec/saved_spec.h"
 #include "client/spec/spec_file.h"
+#include "client/spec/tree_file.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
 
 namespace heminode::client {
 namespace {
 
-constexpr size_t kMaxTreeFileMib = 60;
+void WarnOfGridSlips(const std::string& flag, const std::string& text) {
+  for (const std::string& warning : GridWarnings(text)) {
+    Tell(absl::StrCat("Warning: --", flag, ": ", warning));
+  }
+}
 
 absl::Status SetAxis(const Parameter& parameter, const std::string& text, v1::Parameters& axes) {
   using google::protobuf::FieldDescriptor;
@@ -53,6 +57,7 @@ absl::Status SetLeafInputs(const Arguments& arguments, v1::JobSpec& spec) {
         std::pair("leaf-noises", inputs.mutable_noise_ua2_ms_per_cm4())}) {
     if (const auto text = arguments.Value(flag)) {
       HEMINODE_ASSIGN_OR_RETURN(const auto values, AboutFlag(flag, ParseGrid(*text)));
+      WarnOfGridSlips(flag, *text);
       list->Assign(values.begin(), values.end());
     }
   }
@@ -107,16 +112,6 @@ absl::Status SetEnsemble(const Arguments& arguments, v1::Ensemble& ensemble) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::Tree> ReadTreeFile(const Arguments& arguments, Connection& connection) {
-  const std::string path = *arguments.Value("tree-file");
-  v1::ParseTreeRequest request;
-  HEMINODE_ASSIGN_OR_RETURN(*request.mutable_content(), ReadInput(path, kMaxTreeFileMib));
-  request.set_file_name(path == "-" ? "standard input" : Printable(path));
-  request.set_format(ChosenEnum(arguments, "tree-format", v1::TREE_FORMAT_UNSPECIFIED));
-  request.set_keep_samples(arguments.Has("keep-samples"));
-  return connection.Call<v1::Tree>(request);
-}
-
 absl::Status CheckTreeFlags(const Arguments& arguments, const v1::JobSpec& spec) {
   std::vector<std::string> given;
   for (const std::string flag : {"parents", "tree-file", "ensemble", "branching"}) {
@@ -137,7 +132,7 @@ absl::Status CheckTreeFlags(const Arguments& arguments, const v1::JobSpec& spec)
       return absl::InvalidArgumentError("--" + flag + " applies to an ensemble, not to one tree");
     }
   }
-  for (const std::string flag : {"tree-format", "keep-samples"}) {
+  for (const std::string flag : {"tree-format", "keep-samples", "root"}) {
     if (arguments.Has(flag) && !arguments.Has("tree-file")) {
       return absl::InvalidArgumentError("--" + flag + " needs --tree-file");
     }
@@ -161,6 +156,9 @@ absl::Status SetTrees(const Arguments& arguments, Connection& connection, v1::Jo
 
 absl::StatusOr<v1::JobSpec> LoadSpec(const std::string& path, Connection& connection) {
   HEMINODE_ASSIGN_OR_RETURN(const SpecFile file, ReadSpecFile(path));
+  for (const std::string& field : file.null_fields) {
+    Tell(absl::StrCat("Warning: ", field, " is null in the spec, so it counts as not given."));
+  }
   if (!file.engine_version) return file.spec;
   HEMINODE_ASSIGN_OR_RETURN(const auto server,
                             connection.Call<v1::ServerStatus>(v1::GetServerStatusRequest()));
@@ -187,6 +185,7 @@ absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& co
     if (const auto text = arguments.Value(parameter.flag)) {
       HEMINODE_RETURN_IF_ERROR(
           AboutFlag(parameter.flag, SetAxis(parameter, *text, *spec.mutable_parameters())));
+      WarnOfGridSlips(parameter.flag, *text);
     }
   }
   spec.set_model(ChosenEnum(arguments, "model", spec.model()));

@@ -67,6 +67,27 @@ absl::Status CheckFieldNames(const Json& value, const google::protobuf::Descript
   return absl::OkStatus();
 }
 
+// Protobuf drops a null from a list, which moves every later value up by one place.
+absl::Status FindNulls(const Json& value, const std::string& path,
+                       std::vector<std::string>& fields) {
+  if (!value.is_structured()) return absl::OkStatus();
+  for (const auto& item : value.items()) {
+    if (!item.value().is_null() && !item.value().is_structured()) continue;
+    const std::string place = value.is_array()
+                                  ? absl::StrCat(path, "[", item.key(), "]")
+                                  : absl::StrCat(path, path.empty() ? "" : ".", item.key());
+    if (item.value().is_null()) {
+      if (value.is_array()) {
+        return absl::InvalidArgumentError(
+            place + " is null; a list must have no gaps, so fill in the value");
+      }
+      fields.push_back(place);
+    }
+    HEMINODE_RETURN_IF_ERROR(FindNulls(item.value(), place, fields));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<SpecFile> ParseSpecFile(std::FILE* input) {
   HEMINODE_ASSIGN_OR_RETURN(const Json document, ParseWithoutRows(input));
   const bool holds_results = document.contains("spec");
@@ -74,6 +95,7 @@ absl::StatusOr<SpecFile> ParseSpecFile(std::FILE* input) {
   if (!spec.is_object()) return absl::InvalidArgumentError("a spec is a JSON object");
   HEMINODE_RETURN_IF_ERROR(CheckFieldNames(spec, *v1::JobSpec::descriptor(), ""));
   SpecFile file;
+  HEMINODE_RETURN_IF_ERROR(FindNulls(spec, "", file.null_fields));
   const auto status = google::protobuf::util::JsonStringToMessage(spec.dump(), &file.spec);
   if (!status.ok()) return absl::InvalidArgumentError(status.message().ToString().substr(0, 300));
   if (document.contains("engine_version") && document["engine_version"].is_number_integer()) {

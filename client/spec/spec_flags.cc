@@ -27,9 +27,11 @@ std::vector<Flag> TreeFlags() {
   std::vector<Flag> flags = {
       {"parents", "LIST", "One tree: each node's parent, with -1 for the root, as -1,0,0"},
       {"tree-file", "FILE",
-       "One tree, from an SWC, edge list, adjacency or Newick file; - is standard input"},
+       "One tree, from an SWC, edge list, adjacency or Newick file, which may be gzipped; - is "
+       "standard input"},
       {"tree-format", "", "The file's format (default: told from its name and content)", formats},
       {"keep-samples", "", "Make every sample of an SWC file a node"},
+      {"root", "ID", "The node of the file to take as the root; it also selects that node's piece"},
       {"ensemble",
        "",
        "A named ensemble of random trees",

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "heminode/formats/read_tree.h"
 #include "heminode/formats/tree_file.h"
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
@@ -38,6 +39,23 @@ v1::Point TreePart(const v1::JobSpec& spec, const v1::Point& point) {
   return part;
 }
 
+absl::StatusOr<v1::ReadTreeResponse> ReadTreeFile(const v1::ParseTreeRequest& file,
+                                                  const std::string& root) {
+  ImportOptions options = {{.file_name = file.file_name(), .keep_samples = file.keep_samples()},
+                           root};
+  HEMINODE_ASSIGN_OR_RETURN(options.file.format, ToTreeFormat(file.format()));
+  HEMINODE_ASSIGN_OR_RETURN(ImportedTree imported, ImportTree(file.content(), options));
+  const std::vector<int32_t>& parents = imported.named.tree.parents();
+  HEMINODE_RETURN_IF_ERROR(CheckNodeCount(std::ssize(parents)));
+  v1::ReadTreeResponse response;
+  v1::Tree& tree = *response.mutable_tree();
+  tree.mutable_parents()->Add(parents.begin(), parents.end());
+  for (std::string& name : imported.named.names) tree.add_names(std::move(name));
+  response.set_description(std::move(imported.description));
+  for (std::string& warning : imported.warnings) response.add_warnings(std::move(warning));
+  return response;
+}
+
 }  // namespace
 
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
@@ -60,14 +78,12 @@ absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
 }
 
 absl::StatusOr<v1::Tree> ParseTree(const v1::ParseTreeRequest& request) {
-  ReadOptions options = {.file_name = request.file_name(), .keep_samples = request.keep_samples()};
-  HEMINODE_ASSIGN_OR_RETURN(options.format, ToTreeFormat(request.format()));
-  HEMINODE_ASSIGN_OR_RETURN(NamedTree named, ReadTree(request.content(), options));
-  HEMINODE_RETURN_IF_ERROR(CheckNodeCount(named.tree.node_count()));
-  v1::Tree tree;
-  tree.mutable_parents()->Add(named.tree.parents().begin(), named.tree.parents().end());
-  for (std::string& name : named.names) tree.add_names(std::move(name));
-  return tree;
+  HEMINODE_ASSIGN_OR_RETURN(v1::ReadTreeResponse response, ReadTreeFile(request, /*root=*/""));
+  return std::move(*response.mutable_tree());
+}
+
+absl::StatusOr<v1::ReadTreeResponse> ReadTree(const v1::ReadTreeRequest& request) {
+  return ReadTreeFile(request.file(), request.root());
 }
 
 absl::Status FormatTree(const v1::FormatTreeRequest& request, Sink<v1::FormatTreeResponse> sink) {

@@ -12,6 +12,7 @@ namespace heminode::server {
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink);
 absl::StatusOr<v1::Tree> ParseTree(const v1::ParseTreeRequest& request);
+absl::StatusOr<v1::ReadTreeResponse> ReadTree(const v1::ReadTreeRequest& request);
 absl::Status FormatTree(const v1::FormatTreeRequest& request, Sink<v1::FormatTreeResponse> sink);
 
 }  // namespace heminode::server

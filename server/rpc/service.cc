@@ -137,6 +137,11 @@ class HeminodeService final : public v1::Heminode::Service {
     return Answer(context, reply, [&](const Caller&) { return server::ParseTree(*request); });
   }
 
+  grpc::Status ReadTree(grpc::ServerContext* context, const v1::ReadTreeRequest* request,
+                        v1::ReadTreeResponse* reply) override {
+    return Answer(context, reply, [&](const Caller&) { return server::ReadTree(*request); });
+  }
+
   grpc::Status FormatTree(grpc::ServerContext* context, const v1::FormatTreeRequest* request,
                           grpc::ServerWriter<v1::FormatTreeResponse>* writer) override {
     return Stream(context, writer, [&](auto sink) { return server::FormatTree(*request, sink); });

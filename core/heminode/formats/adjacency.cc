@@ -5,9 +5,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
+#include "heminode/formats/forest.h"
+#include "heminode/formats/links.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
 #include "heminode/formats/rows.h"
@@ -21,16 +24,9 @@ namespace {
 constexpr char kIfEdges[] =
     "; if this is an edge list, add the header 'parent,child' or 'id,parent'";
 
-// An entry of 1.
-struct Link {
-  int32_t row = 0;
-  int32_t column = 0;
-  int64_t line = 0;
-};
-
 struct Matrix {
   std::vector<NodeRecord> nodes;
-  std::vector<Link> links;  // Row by row.
+  std::vector<Link> links;  // One for each entry of 1, from its row to its column.
 };
 
 std::optional<double> ParseEntry(absl::string_view cell) {
@@ -43,7 +39,7 @@ absl::Status AddEntry(absl::string_view cell, Link link, Matrix& matrix) {
   const std::optional<double> entry = ParseEntry(cell);
   if (entry == 1) matrix.links.push_back(link);
   if (entry == 0 || entry == 1) return absl::OkStatus();
-  return FaultAt(link.line, "row ", link.row + 1, ", column ", link.column + 1, " holds ",
+  return FaultAt(link.line, "row ", link.from + 1, ", column ", link.to + 1, " holds ",
                  Quoted(cell), ", but an adjacency matrix holds only 0 and 1", kIfEdges);
 }
 
@@ -64,14 +60,51 @@ bool NumbersColumns(const Row& row) {
   return true;
 }
 
-absl::StatusOr<Matrix> ReadSquare(RowReader reader, size_t rows, size_t width) {
+// The last `count` cells of a header, as ids. Empty unless they are that many different ones.
+absl::flat_hash_map<std::string, int32_t> ColumnsByLabel(const Row& header, size_t count) {
+  absl::flat_hash_map<std::string, int32_t> columns;
+  if (header.cells.size() != count && header.cells.size() != count + 1) return columns;
+  for (const std::string& cell : std::span(header.cells).last(count)) {
+    if (!columns.try_emplace(PlainId(cell), columns.size()).second) return {};
+  }
+  return columns;
+}
+
+// Whether the first of `rows` rows labels the columns, although it is mostly numbers.
+bool StartsWithLabels(RowReader reader, size_t rows, size_t width) {
   Row row;
-  RowReader(reader).NextOfNumbers(row);
+  reader.NextOfNumbers(row);
   const size_t cells = row.cells.size();
-  if (NumbersColumns(row) && (cells > 2 || cells < width || rows > width)) {
-    reader.NextOfNumbers(row);
+  if (NumbersColumns(row) && (cells > 2 || cells < width || rows > width)) return true;
+  if (rows == width + 1) return cells == width && width > 2 && !ColumnsByLabel(row, width).empty();
+  if (rows != width || rows < 3 || (cells == width && ParseEntry(row.cells.front()))) return false;
+  const auto columns = ColumnsByLabel(row, rows - 1);
+  while (reader.NextOfNumbers(row)) {
+    if (!columns.contains(PlainId(row.cells.front()))) return false;
+  }
+  return true;
+}
+
+// If the header has the labels of the rows, each column goes with the row of its label.
+void MatchColumnsToRows(const Row& header, Matrix& matrix) {
+  const auto columns = ColumnsByLabel(header, matrix.nodes.size());
+  std::vector<int32_t> rows(matrix.nodes.size());
+  for (int32_t row = 0; row < std::ssize(rows); ++row) {
+    const auto column = columns.find(matrix.nodes[row].id);
+    if (column == columns.end()) return;
+    rows[column->second] = row;
+  }
+  for (Link& link : matrix.links) link.to = rows[link.to];
+}
+
+// `header` is the row above `reader`, if there is one.
+absl::StatusOr<Matrix> ReadSquare(Row header, RowReader reader, size_t rows, size_t width,
+                                  Notes& notes) {
+  if (StartsWithLabels(reader, rows, width)) {
+    reader.NextOfNumbers(header);
     --rows;
   }
+  Row row;
   // A first column too many names the rows, unless its cells repeat, as entries would.
   absl::flat_hash_set<std::string> labels;
   for (RowReader ahead = reader; rows + 1 == width && ahead.NextOfNumbers(row);) {
@@ -91,52 +124,73 @@ absl::StatusOr<Matrix> ReadSquare(RowReader reader, size_t rows, size_t width) {
       HEMINODE_RETURN_IF_ERROR(AddEntry(row.cells[j + skip], {i, j, row.line}, matrix));
     }
   }
+  if (skip > 0) {
+    MatchColumnsToRows(header, matrix);
+  } else if (header.cells.size() == rows) {
+    notes.remarks.emplace_back("the rows have no labels, so nodes are numbered from 1");
+  }
   return matrix;
 }
 
-// Hangs the nodes from the first.
-absl::StatusOr<NamedTree> TreeOfMatrix(Matrix matrix) {
-  const auto place = [](const Link& link) { return std::pair(link.row, link.column); };
+absl::Status CheckDiagonal(const Matrix& matrix) {
   for (const Link& link : matrix.links) {
-    if (link.row == link.column) {
-      return FaultAt(link.line, "row ", link.row + 1,
+    if (link.from == link.to) {
+      return FaultAt(link.line, "row ", link.from + 1,
                      " links its node to itself, which is a cycle; set the diagonal to 0");
     }
-    if (!std::ranges::binary_search(matrix.links, std::pair(link.column, link.row), {}, place)) {
-      return FaultAt(link.line, "the matrix is not symmetric: row ", link.row + 1, ", column ",
-                     link.column + 1, " is 1, but row ", link.column + 1, ", column ", link.row + 1,
-                     " is 0; make them equal");
-    }
   }
+  return absl::OkStatus();
+}
 
-  std::vector<int32_t> parents(matrix.nodes.size(), -1);
-  std::vector<int32_t> order = {0};
-  for (size_t next = 0; next < order.size(); ++next) {
-    const int32_t node = order[next];
-    for (auto at = std::ranges::lower_bound(matrix.links, node, {}, &Link::row);
-         at != matrix.links.end() && at->row == node; ++at) {
-      const Link& link = *at;
-      if (link.column == parents[node]) continue;
-      if (parents[link.column] >= 0) {
-        return FaultAt(link.line, "the link of row ", node + 1, " to column ", link.column + 1,
-                       " closes a cycle; remove one of the cycle's links");
-      }
-      parents[link.column] = node;
-      matrix.nodes[link.column].parent = matrix.nodes[node].id;
-      order.push_back(link.column);
-    }
+// Hangs the nodes from the first.
+absl::Status HangSymmetric(Matrix& matrix) {
+  if (const std::vector<Link> odd = OneWayLinks(matrix.links); !odd.empty()) {
+    const Link& link = odd.front();
+    return FaultAt(link.line, "the matrix is not symmetric: row ", link.from + 1, ", column ",
+                   link.to + 1, " is 1, but row ", link.to + 1, ", column ", link.from + 1,
+                   " is 0; make them equal");
   }
-  if (const auto apart = std::find(parents.begin() + 1, parents.end(), -1);
-      apart != parents.end()) {
-    const auto node = apart - parents.begin();
-    return FaultAt(matrix.nodes[node].line, "row ", node + 1, " is not connected to the first, so ",
-                   "there are two roots; link the pieces, or remove one");
+  std::erase_if(matrix.links, [](const Link& link) { return link.from > link.to; });
+  return HangFromFirst(matrix.links, matrix.nodes);
+}
+
+// For a matrix that holds each link once.
+absl::Status HangDirected(Matrix& matrix, bool has_root, Notes& notes) {
+  std::vector<int> entering(matrix.nodes.size());
+  std::vector<int> leaving(matrix.nodes.size());
+  for (const Link& link : matrix.links) {
+    ++leaving[link.from];
+    ++entering[link.to];
   }
-  return AssembleTree(std::move(matrix.nodes));
+  const bool outward = std::ranges::max(entering) == 1;
+  const bool inward = std::ranges::max(leaving) == 1;
+  if (!outward && !inward) {
+    HEMINODE_RETURN_IF_ERROR(HangFromFirst(matrix.links, matrix.nodes));
+    return has_root ? absl::OkStatus() : RootIsUnknown(matrix.nodes.front());
+  }
+  // A chain can be read both ways, and then the first node is the root if it can be.
+  const bool reversed = inward && (!outward || leaving.front() == 0);
+  for (const Link& link : matrix.links) {
+    matrix.nodes[reversed ? link.from : link.to].parent =
+        matrix.nodes[reversed ? link.to : link.from].id;
+  }
+  notes.remarks.emplace_back(reversed ? "rows are children and columns are parents"
+                                      : "rows are parents and columns are children");
+  // It could also be one triangle of a symmetric matrix, whose root is the first node.
+  const auto is_upper = [](const Link& link) { return link.from < link.to; };
+  const bool triangular =
+      std::ranges::all_of(matrix.links, is_upper) || std::ranges::none_of(matrix.links, is_upper);
+  if (triangular && matrix.nodes.front().parent && !has_root) {
+    notes.warnings.push_back(absl::StrCat(
+        "the root was found from the direction of the links, and is not the first node; if this "
+        "is half of a symmetric matrix, name the root with ",
+        kRootOption));
+  }
+  return absl::OkStatus();
 }
 
 // N, then H, then the N² entries.
-absl::StatusOr<NamedTree> ReadColumn(RowReader reader, int64_t rows) {
+absl::StatusOr<Matrix> ReadColumn(RowReader reader, int64_t rows) {
   Row nodes_row;
   Row leaves_row;
   reader.NextOfNumbers(nodes_row);
@@ -153,23 +207,27 @@ absl::StatusOr<NamedTree> ReadColumn(RowReader reader, int64_t rows) {
   for (int64_t entry = 0; reader.NextOfNumbers(row); ++entry) {
     const Link link = {static_cast<int32_t>(entry / count), static_cast<int32_t>(entry % count),
                        row.line};
-    if (link.column == 0) matrix.nodes.push_back({absl::StrCat(link.row + 1), {}, row.line});
+    if (link.to == 0) matrix.nodes.push_back({absl::StrCat(link.from + 1), {}, row.line});
     HEMINODE_RETURN_IF_ERROR(
         AddEntry(row.cells.size() == 1 ? row.cells[0] : row.text, link, matrix));
   }
-  HEMINODE_ASSIGN_OR_RETURN(NamedTree named, TreeOfMatrix(std::move(matrix)));
-  if (const int64_t leaves = named.tree.Size().leaves;
+  HEMINODE_RETURN_IF_ERROR(CheckDiagonal(matrix));
+  HEMINODE_RETURN_IF_ERROR(HangSymmetric(matrix));
+  absl::flat_hash_set<std::string> inner;
+  for (const NodeRecord& node : matrix.nodes) {
+    if (node.parent) inner.insert(*node.parent);
+  }
+  if (const int64_t leaves = count - std::ssize(inner);
       ParseNumber(leaves_row.cells.front()) != leaves) {
     return FaultAt(leaves_row.line, "the number of leaves is given as ", Quoted(leaves_row.text),
                    ", but the matrix has ", leaves,
                    "; correct it, and check that the root is the first node");
   }
-  return named;
+  return matrix;
 }
 
-}  // namespace
-
-absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text) {
+// Gives each node its parent.
+absl::StatusOr<Matrix> ReadMatrix(absl::string_view text, bool has_root, Notes& notes) {
   // Brackets are what printing an array leaves.
   const std::string bare = absl::StrReplaceAll(text, {{"[", " "}, {"]", " "}});
   Row row;
@@ -178,7 +236,11 @@ absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text) {
     if (ParseEntry(row.cells.back())) width = row.cells.size();
   }
   RowReader body(bare);
-  for (RowReader ahead = body; ahead.NextOfNumbers(row) && IsAboveMatrix(row, width);) body = ahead;
+  Row header;
+  for (RowReader ahead = body; ahead.NextOfNumbers(row) && IsAboveMatrix(row, width);) {
+    body = ahead;
+    header = row;
+  }
   size_t rows = 0;
   for (RowReader reader = body; reader.NextOfNumbers(row);) ++rows;
   if (rows == 0) {
@@ -186,9 +248,24 @@ absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text) {
                    kIfEdges);
   }
   if (width == 1 && rows > 1) return ReadColumn(body, rows);
-  HEMINODE_ASSIGN_OR_RETURN(Matrix matrix, ReadSquare(body, rows, width));
+  HEMINODE_ASSIGN_OR_RETURN(Matrix matrix, ReadSquare(std::move(header), body, rows, width, notes));
   if (matrix.nodes.empty()) return FaultAt(row.line, "no matrix follows this row", kIfEdges);
-  return TreeOfMatrix(std::move(matrix));
+  HEMINODE_RETURN_IF_ERROR(CheckDiagonal(matrix));
+  const bool directed =
+      !matrix.links.empty() && OneWayLinks(matrix.links).size() == matrix.links.size();
+  HEMINODE_RETURN_IF_ERROR(directed ? HangDirected(matrix, has_root, notes)
+                                    : HangSymmetric(matrix));
+  return matrix;
+}
+
+}  // namespace
+
+absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text, const ImportOptions& options,
+                                        Notes& notes) {
+  HEMINODE_ASSIGN_OR_RETURN(Matrix matrix, ReadMatrix(text, !options.root.empty(), notes));
+  notes.format = "adjacency matrix";
+  notes.source = CountOf(std::ssize(matrix.nodes), "row");
+  return AssembleTree(std::move(matrix.nodes), options.root, notes);
 }
 
 }  // namespace heminode::internal

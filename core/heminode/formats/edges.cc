@@ -7,63 +7,82 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "heminode/formats/bare_edges.h"
+#include "heminode/formats/forest.h"
+#include "heminode/formats/header.h"
+#include "heminode/formats/links.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
 #include "heminode/formats/rows.h"
 #include "heminode/formats/text.h"
+#include "heminode/status_macros.h"
 
 namespace heminode::internal {
 namespace {
 
-struct EdgeHeader {
-  Row row;
-  size_t parent = 0;  // Columns.
-  size_t node = 0;
-  // With `id,parent` every node has a row. With `parent,child` the root needs none.
-  bool lists_nodes = false;
-  RowReader body;
+enum class EdgeKind : uint8_t {
+  kIdParent,      // Every node has a row.
+  kParentChild,   // The root needs no row.
+  kSourceTarget,  // The header does not say which end is the parent.
 };
 
-// The first of `names` that heads a column, ignoring case, spaces and punctuation.
-std::optional<size_t> FindColumn(const Row& row, std::initializer_list<absl::string_view> names) {
-  std::vector<std::string> heads = row.cells;
-  for (std::string& head : heads) {
-    std::erase_if(head, [](char c) { return !absl::ascii_isalnum(c); });
-    absl::AsciiStrToLower(&head);
+struct EdgeColumns {
+  size_t parent = 0;
+  size_t node = 0;
+  EdgeKind kind = EdgeKind::kParentChild;
+};
+
+std::optional<EdgeColumns> NamedEdgeColumns(const Row& row) {
+  const auto parent = FindColumn(row, {"parent", "parentid", "parentnode"});
+  const auto child = FindColumn(row, {"child", "childid", "childnode"});
+  const auto source = FindColumn(row, {"source", "from", "endnodes1"});
+  const auto target = FindColumn(row, {"target", "to", "endnodes2"});
+  const auto id = FindColumn(row, {"id", "nodeid", "node", "name"});
+  const auto above = parent ? parent : source;
+  const auto below = child ? child : target;
+  if (!above || (!below && !id)) return std::nullopt;
+  if (!below) return EdgeColumns{*above, *id, EdgeKind::kIdParent};
+  return EdgeColumns{*above, *below,
+                     parent || child ? EdgeKind::kParentChild : EdgeKind::kSourceTarget};
+}
+
+// Names that could also head a matrix, so they count only once that reading has failed.
+std::optional<EdgeColumns> VagueEdgeColumns(const Row& row) {
+  if (FindColumn(row, {"v3", "x3", "var3", "node3", "2"})) return std::nullopt;
+  const auto first = FindColumn(row, {"v1", "x1", "var1", "node1", "u", "src", "sourceid", "0"});
+  const auto second = FindColumn(row, {"v2", "x2", "var2", "node2", "v", "dst", "targetid", "1"});
+  if (!first || !second) return std::nullopt;
+  // pandas numbers its columns, but without an index that row looks like a link.
+  if ((ParseNumber(row.cells[*first]) || ParseNumber(row.cells[*second])) &&
+      row.cells != std::vector<std::string>{"", "0", "1"}) {
+    return std::nullopt;
   }
-  for (const absl::string_view name : names) {
-    const auto head = std::ranges::find(heads, name);
-    if (head != heads.end()) return head - heads.begin();
+  return EdgeColumns{*first, *second, EdgeKind::kSourceTarget};
+}
+
+std::optional<Header> FindEdgeHeader(absl::string_view text) {
+  return FindHeader(text, [](const Header& header) {
+    const std::optional<EdgeColumns> columns = NamedEdgeColumns(header.row);
+    if (!columns) return false;
+    // A title may use these words too, but the row below will not match it.
+    Row next;
+    if (header.row.separator != ' ' || !RowReader(header.body).Next(next)) return true;
+    const size_t root_lacks = columns->kind == EdgeKind::kIdParent ? 1 : 0;
+    return next.separator == ' ' && next.cells.size() + root_lacks >= header.row.cells.size();
+  });
+}
+
+std::optional<Header> FindVagueHeader(absl::string_view text) {
+  Header header = {{}, RowReader(text)};
+  while (header.body.Next(header.row)) {
+    if (header.row.comment) continue;
+    if (!VagueEdgeColumns(header.row)) break;
+    // Nodes may have such names too, so the row counts as a header only above numbers.
+    Row next;
+    if (RowReader(header.body).Next(next) && ParseNumber(next.cells.front())) return header;
+    break;
   }
   return std::nullopt;
-}
-
-std::optional<EdgeHeader> AsEdgeHeader(const Row& row, const RowReader& body) {
-  const auto parent = FindColumn(row, {"parent", "parentid", "parentnode", "source", "from"});
-  const auto child = FindColumn(row, {"child", "childid", "childnode", "target", "to"});
-  const auto id = FindColumn(row, {"id", "nodeid", "node", "name"});
-  if (!parent || (!child && !id)) return std::nullopt;
-  // A title may use these words too, but the row below will not match it.
-  if (Row next; row.separator == ' ' && RowReader(body).Next(next)) {
-    const size_t root_lacks = child ? 0 : 1;
-    if (next.separator != ' ' || next.cells.size() + root_lacks < row.cells.size()) {
-      return std::nullopt;
-    }
-  }
-  return EdgeHeader{row, *parent, child ? *child : *id, !child, body};
-}
-
-// NumPy writes its header as a comment, which serves if there is no other.
-std::optional<EdgeHeader> FindEdgeHeader(absl::string_view text) {
-  std::optional<EdgeHeader> commented;
-  RowReader reader(text);
-  Row row;
-  for (int titles = 0; titles < 20 && reader.Next(row); titles += row.comment ? 0 : 1) {
-    std::optional<EdgeHeader> header = AsEdgeHeader(row, reader);
-    if (header && !row.comment) return header;
-    if (header && titles == 0) commented = std::move(header);
-  }
-  return commented;
 }
 
 std::string IdIn(const Row& row, size_t column) {
@@ -97,29 +116,13 @@ void FindRoots(bool lists_nodes, std::vector<NodeRecord>& records) {
   records.insert(records.begin(), roots.begin(), roots.end());
 }
 
-}  // namespace
-
-bool LooksLikeFormula(absl::string_view cell) {
-  const size_t first = cell.find_first_not_of('\'');
-  return first != cell.npos && absl::StrContains("=+-@", cell[first]);
-}
-
-bool HasEdgeHeader(absl::string_view text) {
-  const std::optional<EdgeHeader> header = FindEdgeHeader(text);
-  if (!header) return false;
-  const bool has_radius = FindColumn(header->row, {"radius", "r"}).has_value();
-  return !((header->row.comment || has_radius) && LooksLikeSwc(text));
-}
-
-absl::StatusOr<NamedTree> ReadEdges(absl::string_view text) {
-  std::optional<EdgeHeader> header = FindEdgeHeader(text);
-  if (!header) return FaultAt(1, "an edge list needs a header; add 'parent,child' or 'id,parent'");
-  const size_t columns = header->row.cells.size();
+absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeColumns& named) {
+  const size_t columns = header.row.cells.size();
   // Tabs may be doubled to line up two columns, but among more an empty cell has a meaning.
-  const bool tabbed_pair = header->row.separator == '\t' && columns == 2;
+  const bool tabbed_pair = header.row.separator == '\t' && columns == 2;
 
   std::vector<NodeRecord> records;
-  for (Row row; header->body.Next(row, header->row.separator);) {
+  for (Row row; header.body.Next(row, header.row.separator);) {
     if (row.comment) {
       if (row.cells.size() != columns || absl::ascii_isspace(row.text[1])) continue;
       return FaultAt(row.line, Quoted(row.text), " could be a row or a comment; put the id in ",
@@ -128,13 +131,13 @@ absl::StatusOr<NamedTree> ReadEdges(absl::string_view text) {
     if (tabbed_pair && row.cells.size() > columns) std::erase(row.cells, "");
     if (row.cells.size() > columns) {
       return FaultAt(row.line, "there are ", row.cells.size(), " cells, but the header on line ",
-                     header->row.line, " has ", columns,
+                     header.row.line, " has ", columns,
                      "; put quotes round a name that holds the separator");
     }
-    records.push_back({IdIn(row, header->node), IdIn(row, header->parent), row.line});
+    records.push_back({IdIn(row, named.node), IdIn(row, named.parent), row.line});
     if (records.back().id.empty()) {
       return FaultAt(row.line, Quoted(row.text), " has nothing under ",
-                     Quoted(header->row.cells[header->node]),
+                     Quoted(header.row.cells[named.node]),
                      "; fill it in, with the separator that the header uses");
     }
   }
@@ -143,8 +146,75 @@ absl::StatusOr<NamedTree> ReadEdges(absl::string_view text) {
       ParseNumber(records.front().id)) {
     return FaultAt(records.back().line, "this is a row of totals, not a node; remove it");
   }
-  FindRoots(header->lists_nodes, records);
-  return AssembleTree(std::move(records));
+  return records;
+}
+
+absl::StatusOr<NamedTree> TreeOfEdges(std::vector<NodeRecord> rows, EdgeKind kind,
+                                      const std::string& root, Notes& notes) {
+  notes.source = CountOf(std::ssize(rows), "row");
+  const Direction direction =
+      kind == EdgeKind::kSourceTarget ? DirectionOf(rows) : Direction::kFromRoot;
+  if (direction == Direction::kMixed) {
+    HEMINODE_ASSIGN_OR_RETURN(rows, NodesOfUndirected(rows, !root.empty()));
+    return AssembleTree(std::move(rows), root, notes);
+  }
+  if (direction == Direction::kToRoot) {
+    for (NodeRecord& row : rows) std::swap(row.id, *row.parent);
+    notes.remarks.emplace_back("the links point from child to parent");
+  }
+  FindRoots(kind == EdgeKind::kIdParent, rows);
+  return AssembleTree(std::move(rows), root, notes);
+}
+
+absl::StatusOr<NamedTree> ReadBareEdges(absl::string_view text, const std::string& root,
+                                        Notes& notes) {
+  std::optional<BareEdges> edges = ParseBareEdges(text, notes);
+  if (!edges) return FaultAt(1, "this edge list needs a header; add 'parent,child' or 'id,parent'");
+  notes.format = "edge list without a header";
+  std::vector<NodeRecord>& rows = edges->rows;
+  if (!edges->from_networkx && root.empty() && DirectionOf(rows) == Direction::kToRoot &&
+      std::ranges::count(rows, "0", &NodeRecord::id) == 1 &&
+      std::ranges::none_of(rows, [](const NodeRecord& row) { return row.parent == "0"; })) {
+    return FaultAt(std::ranges::find(rows, "0", &NodeRecord::id)->line,
+                   "0 could be the root, or could mean that there is no parent; add the header "
+                   "'child,parent' for the first meaning, or 'id,parent' for the second");
+  }
+  return TreeOfEdges(std::move(rows), EdgeKind::kSourceTarget, root, notes);
+}
+
+}  // namespace
+
+bool LooksLikeFormula(absl::string_view cell) {
+  const size_t first = cell.find_first_not_of('\'');
+  return first != cell.npos && absl::StrContains("=+-@", cell[first]);
+}
+
+bool HasEdgeHeader(absl::string_view text) {
+  const std::optional<Header> header = FindEdgeHeader(text);
+  if (!header) return false;
+  const Row& row = header->row;
+  const bool could_head_swc = FindColumn(row, {"radius", "r"}) &&
+                              (row.cells.size() < 7 || NamedEdgeColumns(row)->parent == 6);
+  return !((row.comment || could_head_swc) && LooksLikeSwc(text));
+}
+
+bool LooksLikeBareEdges(absl::string_view text) {
+  Notes unused;
+  return FindVagueHeader(text) || ParseBareEdges(text, unused);
+}
+
+absl::StatusOr<NamedTree> ReadEdges(absl::string_view text, const ImportOptions& options,
+                                    Notes& notes) {
+  std::optional<Header> header = FindEdgeHeader(text);
+  const auto find_columns = header ? NamedEdgeColumns : VagueEdgeColumns;
+  if (!header) header = FindVagueHeader(text);
+  if (!header) return ReadBareEdges(text, options.root, notes);
+  notes.format = "edge list";
+  AllowForRowNames(*header, notes);
+  const EdgeColumns columns = *find_columns(header->row);
+  NoteIgnoredColumns(header->row, {columns.parent, columns.node}, notes);
+  HEMINODE_ASSIGN_OR_RETURN(std::vector<NodeRecord> rows, ReadEdgeRows(*header, columns));
+  return TreeOfEdges(std::move(rows), columns.kind, options.root, notes);
 }
 
 }  // namespace heminode::internal

@@ -4,10 +4,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "heminode/formats/forest.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
 #include "heminode/formats/text.h"
@@ -37,6 +39,7 @@ struct NewickNode {
   int32_t parent = -1;
   int64_t line = 0;
   bool inner = false;
+  bool has_length = false;
   std::string label = {};
 };
 
@@ -123,6 +126,7 @@ class NewickParser {
     while (Take(':')) {
       HEMINODE_RETURN_IF_ERROR(SkipBlanks());
       const absl::string_view length = Skip(rest_.find_first_of(kNewickDelimiters));
+      node.has_length |= !length.empty();
       if (!length.empty() && !ParseNumber(length)) {
         return FaultAt(line_, "the branch length ", Quoted(length),
                        " is not a number; put a name that holds ':' in single quotes");
@@ -137,20 +141,46 @@ class NewickParser {
   std::vector<NewickNode> nodes_;
 };
 
-// Numbers that repeat on inner nodes are support values, not names.
-void DropSupportValues(std::vector<NewickNode>& nodes) {
-  const auto is_value = [](const NewickNode& node) {
-    return node.inner && ParseNumber(node.label);
-  };
-  absl::flat_hash_set<std::string> values;
-  if (std::ranges::all_of(nodes, [&](const NewickNode& node) {
-        return !is_value(node) || values.insert(node.label).second;
+bool IsOneValue(absl::string_view label) { return ParseNumber(label).has_value(); }
+
+// As IQ-TREE writes the results of several tests: "90/99" or "85.2/0.99/100". One may be missing.
+bool IsSeveralValues(absl::string_view label) {
+  const std::vector<absl::string_view> values = absl::StrSplit(label, '/', absl::SkipEmpty());
+  return absl::StrContains(label, '/') && std::ranges::all_of(values, IsOneValue);
+}
+
+// Values on inner nodes are support values, not names, if one of them occurs twice in the tree.
+bool DropSupportValues(std::vector<NewickNode>& nodes, bool (*is_value)(absl::string_view)) {
+  absl::flat_hash_map<std::string, int> uses;
+  for (const NewickNode& node : nodes) ++uses[node.label];
+  if (std::ranges::none_of(nodes, [&](const NewickNode& node) {
+        return node.inner && is_value(node.label) && uses[node.label] > 1;
       })) {
-    return;
+    return false;
   }
   for (NewickNode& node : nodes) {
-    if (is_value(node)) node.label.clear();
+    if (node.inner && is_value(node.label)) node.label.clear();
   }
+  return true;
+}
+
+// The second node called "tip" becomes "tip_2", and so on.
+void NumberRepeatedNames(std::vector<NewickNode>& nodes, Notes& notes) {
+  absl::flat_hash_set<std::string> taken;
+  for (const NewickNode& node : nodes) taken.insert(node.label);
+  absl::flat_hash_map<std::string, int> uses;
+  std::string example;
+  for (NewickNode& node : nodes) {
+    // In extended Newick, a repeated "#H1" is one node with two parents, which must be refused.
+    if (node.label.empty() || absl::StrContains(node.label, '#')) continue;
+    int& number = uses[node.label];
+    if (++number == 1) continue;
+    while (!taken.insert(absl::StrCat(node.label, "_", number)).second) ++number;
+    absl::StrAppend(&node.label, "_", number);
+    if (example.empty()) example = node.label;
+  }
+  if (!example.empty())
+    notes.remarks.push_back("repeated names were numbered, as " + Quoted(example));
 }
 
 // By its place in the file, with an 'n' in front if other nodes have names.
@@ -178,21 +208,29 @@ bool LooksLikeNewick(absl::string_view text) {
          !absl::StrContains(text, '\n');
 }
 
-absl::StatusOr<NamedTree> ReadNewick(absl::string_view text) {
+absl::StatusOr<NamedTree> ReadNewick(absl::string_view text, const ImportOptions& options,
+                                     Notes& notes) {
   const size_t start = NewickStart(text);
   if (start == text.npos && !absl::StrContains(text, ';')) {
     return FaultAt(1, "the file holds no Newick tree; one looks like ((a,b)c,d)root;");
   }
   HEMINODE_ASSIGN_OR_RETURN(std::vector<NewickNode> nodes,
                             NewickParser(text, start == text.npos ? 0 : start).Parse());
-  DropSupportValues(nodes);
+  notes.format = "Newick";
+  if (std::ranges::any_of(nodes, &NewickNode::has_length))
+    notes.ignored.emplace_back("branch lengths");
+  const bool had_single_values = DropSupportValues(nodes, IsOneValue);
+  if (DropSupportValues(nodes, IsSeveralValues) || had_single_values) {
+    notes.ignored.emplace_back("support values");
+  }
+  NumberRepeatedNames(nodes, notes);
   NameTheUnnamed(nodes);
   std::vector<NodeRecord> records;
   for (const NewickNode& node : nodes) {
     records.push_back({.id = node.label, .line = node.line});
     if (node.parent >= 0) records.back().parent = nodes[node.parent].label;
   }
-  return AssembleTree(std::move(records));
+  return AssembleTree(std::move(records), options.root, notes);
 }
 
 }  // namespace heminode::internal

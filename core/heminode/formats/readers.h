@@ -3,26 +3,37 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "heminode/formats/tree_file.h"
+#include "heminode/formats/notes.h"
+#include "heminode/formats/read_tree.h"
 
-// Each takes decoded text. An error starts with its line.
+// Each takes decoded text. An error about a part of the file starts with its line.
 
 namespace heminode::internal {
 
+// Whether a header names the columns of a traced cell: id, parent, coordinates and so on.
+bool HasSampleHeader(absl::string_view text);
 bool LooksLikeSwc(absl::string_view text);
-absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, bool keep_samples);
+// Reads SWC, or a table with such a header.
+absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, const ImportOptions& options,
+                                  Notes& notes);
 
 // An SWC file may have such a header too, but that does not count.
 bool HasEdgeHeader(absl::string_view text);
-absl::StatusOr<NamedTree> ReadEdges(absl::string_view text);
+// Whether the text could be an edge list whose header is missing, or is as vague as "V1,V2". A
+// small matrix can look like one.
+bool LooksLikeBareEdges(absl::string_view text);
+absl::StatusOr<NamedTree> ReadEdges(absl::string_view text, const ImportOptions& options,
+                                    Notes& notes);
 // Whether a spreadsheet would run `cell` as a formula, once any leading apostrophes are gone. Such
 // a name is written with one apostrophe more, and read with one less.
 bool LooksLikeFormula(absl::string_view cell);
 
-absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text);
+absl::StatusOr<NamedTree> ReadAdjacency(absl::string_view text, const ImportOptions& options,
+                                        Notes& notes);
 
 bool LooksLikeNewick(absl::string_view text);
-absl::StatusOr<NamedTree> ReadNewick(absl::string_view text);
+absl::StatusOr<NamedTree> ReadNewick(absl::string_view text, const ImportOptions& options,
+                                     Notes& notes);
 
 }  // namespace heminode::internal
 

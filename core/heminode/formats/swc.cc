@@ -1,14 +1,19 @@
+// Reads the samples of SWC, and of tables that hold the same columns under names.
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/strings/match.h"
+#include "heminode/formats/header.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
 #include "heminode/formats/rows.h"
+#include "heminode/formats/samples.h"
 #include "heminode/formats/text.h"
 #include "heminode/status_macros.h"
 
@@ -16,49 +21,200 @@ namespace heminode::internal {
 namespace {
 
 constexpr size_t kSwcColumns = 7;
-constexpr size_t kSwcId = 0;
-constexpr size_t kSwcType = 1;
 constexpr size_t kSwcParent = 6;
 constexpr double kSomaType = 1;
 
-struct Samples {
-  std::vector<NodeRecord> records;
-  absl::flat_hash_map<std::string, int64_t> soma_lines;  // By id.
+struct SampleColumns {
+  size_t id = 0;
+  size_t parent = 0;
+  std::optional<size_t> type = std::nullopt;
+  std::array<std::optional<size_t>, 3> position = {};
+  std::optional<size_t> radius = std::nullopt;
 };
+
+// SWC's order, after `offset` columns of row numbers.
+SampleColumns SwcColumns(size_t offset) {
+  return {
+      offset, offset + kSwcParent, offset + 1, {offset + 2, offset + 3, offset + 4}, offset + 5};
+}
+
+struct SampleTable {
+  RowReader body;
+  SampleColumns columns;
+  std::optional<Row> header = std::nullopt;  // If its names gave the columns.
+
+  bool HasSwcOrder() const { return columns.id == 0 && columns.parent == kSwcParent; }
+
+  bool Next(Row& row) {
+    if (!header || header->comment || header->separator == ' ' || HasSwcOrder()) {
+      return body.NextOfNumbers(row);
+    }
+    // Cells may be empty, or hold any text.
+    while (body.Next(row, header->separator)) {
+      if (!row.comment) return true;
+    }
+    return false;
+  }
+};
+
+absl::string_view CellAt(const Row& row, std::optional<size_t> column) {
+  if (!column || *column >= row.cells.size()) return "";
+  return row.cells[*column];
+}
+
+// The name may end in a unit. Of "µm", only the "m" is compared.
+std::optional<size_t> FindLength(const Row& row, std::initializer_list<absl::string_view> names) {
+  for (const char* unit : {"", "um", "m", "nm"}) {
+    if (const auto column = FindColumn(row, names, unit)) return column;
+  }
+  return std::nullopt;
+}
+
+// navis has both a `label`, which is SWC's type, and a `type` such as "branch" or "end".
+std::optional<size_t> FindType(const Row& header, const Row& first) {
+  for (const char* name : {"type", "swctype", "typeid", "label", "structure", "structureid",
+                           "structureidentifier", "compartment", "t"}) {
+    const std::optional<size_t> column = FindColumn(header, {name});
+    const absl::string_view cell = CellAt(first, column);
+    if (ParseNumber(cell) || absl::EqualsIgnoreCase(cell, "soma")) return column;
+  }
+  return std::nullopt;
+}
+
+std::optional<SampleTable> AsSampleTable(const Header& header) {
+  const Row& row = header.row;
+  if (row.cells.size() < 6) return std::nullopt;
+  const auto id = FindColumn(row, {"id", "nodeid", "node", "rowid", "treenodeid", "pointno",
+                                   "sampleid", "samplenumber", "sample", "n", "index"});
+  const auto parent =
+      FindColumn(row, {"parent", "parentid", "parentnode", "parentnodeid", "parenttreenodeid",
+                       "parentsample", "parentnumber", "parentindex", "pid", "link", "idpar", "p"});
+  if (!id || !parent || FindColumn(row, {"child", "childid", "childnode"})) return std::nullopt;
+  SampleTable table = {header.body, {*id, *parent}, row};
+  SampleColumns& columns = table.columns;
+  // Samples are numbered. A table of named nodes is an edge list, whatever else it holds.
+  Row first;
+  if (!SampleTable(table).Next(first) || !ParseNumber(CellAt(first, id))) return std::nullopt;
+  columns.type = FindType(row, first);
+  if (!columns.type && table.HasSwcOrder()) columns.type = 1;
+  columns.position = {FindLength(row, {"x"}), FindLength(row, {"y"}), FindLength(row, {"z"})};
+  columns.radius = FindLength(row, {"radius", "r"});
+  const bool has_size = columns.radius || FindLength(row, {"diameter", "diam", "d", "w"});
+  const bool has_position = std::ranges::count(columns.position, std::optional<size_t>()) == 0;
+  if (has_position ? has_size || columns.type
+                   : has_size && columns.type && row.cells.size() >= kSwcColumns) {
+    return table;
+  }
+  return std::nullopt;
+}
+
+bool HasRowWithoutParent(SampleTable table) {
+  for (Row row; table.Next(row);) {
+    const absl::string_view parent = CellAt(row, table.columns.parent);
+    if (!parent.empty() && MarksRoot(PlainId(parent))) return true;
+  }
+  return false;
+}
+
+std::optional<SampleTable> FindNamedSamples(absl::string_view text, Notes& notes) {
+  std::optional<Header> header =
+      FindHeader(text, [](const Header& found) { return AsSampleTable(found).has_value(); });
+  if (!header) return std::nullopt;
+  std::optional<SampleTable> table = AsSampleTable(*header);
+  if (header->row.comment) {
+    // The comments of an SWC file can say anything, so they count only where SWC's order cannot.
+    Row first;
+    SampleTable(*table).Next(first);
+    const bool fits = first.cells.size() == header->row.cells.size() &&
+                      (first.cells.size() < kSwcColumns || HasRowWithoutParent(*table));
+    return fits && !table->HasSwcOrder() ? table : std::nullopt;
+  }
+  // Extended SWC adds columns at the end, which its header may leave out.
+  if (table->HasSwcOrder() && HasRowWithoutParent(*table)) return table;
+  AllowForRowNames(*header, notes);
+  return AsSampleTable(*header);
+}
 
 bool IsSwcTitle(const Row& row) {
   const auto numbers = std::ranges::count_if(
       row.cells, [](const std::string& cell) { return ParseNumber(cell).has_value(); });
-  return 2 * numbers <= std::ssize(row.cells);
+  if (2 * numbers <= std::ssize(row.cells)) return true;
+  // pandas calls unnamed columns 0, 1, 2...
+  const size_t corner = row.cells.front().empty() ? 1 : 0;
+  for (size_t i = corner; i < row.cells.size(); ++i) {
+    if (row.cells[i] != absl::StrCat(i - corner)) return false;
+  }
+  return row.cells.size() >= kSwcColumns;
 }
 
-absl::StatusOr<Samples> ReadSamples(absl::string_view text) {
-  Samples samples;
-  std::optional<std::string> soma_root;
-  RowReader reader(text);
-  for (Row row; reader.NextOfNumbers(row);) {
-    if (samples.records.empty() && IsSwcTitle(row)) continue;
-    if (row.cells.size() < kSwcColumns) {
-      return FaultAt(row.line, Quoted(row.text), " has ", row.cells.size(),
+// Finds the columns by their order.
+SampleTable FindUnnamedSamples(absl::string_view text) {
+  RowReader body(text);
+  Row title;
+  Row row;
+  for (RowReader ahead = body; ahead.NextOfNumbers(row) && IsSwcTitle(row); body = ahead)
+    title = row;
+  const bool pandas_index =
+      title.cells.size() == row.cells.size() && !title.cells.empty() && title.cells.front().empty();
+  const bool r_row_names =
+      title.cells.size() + 1 == row.cells.size() && absl::StartsWith(row.text, "\"");
+  return {body,
+          SwcColumns(row.cells.size() > kSwcColumns && (pandas_index || r_row_names) ? 1 : 0)};
+}
+
+absl::Status CheckSampleRow(const SampleTable& table, const Row& row) {
+  const SampleColumns& columns = table.columns;
+  const size_t needed = std::max(columns.id, columns.parent) + 1;
+  // In a table with separators, the root's parent may be an empty last cell.
+  const size_t may_lack = table.header && row.separator != ' ' ? 1 : 0;
+  if (row.cells.size() + may_lack < needed) {
+    if (!table.header) {
+      return FaultAt(row.line, Quoted(row.text), " has ", row.cells.size() - columns.id,
                      " of the 7 columns of SWC; give id, type, x, y, z, radius and parent");
     }
-    for (const size_t column : {kSwcId, kSwcType, kSwcParent}) {
-      const std::optional<double> number = ParseNumber(row.cells[column]);
-      if (!number || *number != std::floor(*number)) {
-        return FaultAt(row.line, "column ", column + 1, " holds ", Quoted(row.cells[column]),
-                       "; a sample's id, type and parent must be whole numbers");
-      }
+    return FaultAt(row.line, Quoted(row.text), " has ", CountOf(std::ssize(row.cells), "cell"),
+                   ", but the header has ", table.header->cells.size(), "; fill in the rest");
+  }
+  if (table.header && !table.HasSwcOrder() && row.cells.size() > table.header->cells.size()) {
+    return FaultAt(row.line, "there are ", row.cells.size(), " cells, but the header on line ",
+                   table.header->line, " has ", table.header->cells.size(),
+                   "; give every column a name");
+  }
+  std::vector<size_t> whole = {columns.id};
+  if (!table.header) whole.push_back(*columns.type);
+  if (!table.header || !MarksRoot(CellAt(row, columns.parent))) whole.push_back(columns.parent);
+  for (const size_t column : whole) {
+    const std::optional<double> number = ParseNumber(CellAt(row, column));
+    if (!number || *number != std::floor(*number)) {
+      return FaultAt(row.line, "column ", column + 1, " holds ", Quoted(CellAt(row, column)),
+                     "; a sample's id, type and parent must be whole numbers");
     }
-    NodeRecord record = {.id = PlainId(row.cells[kSwcId]), .line = row.line};
-    if (*ParseNumber(row.cells[kSwcParent]) >= 0) record.parent = PlainId(row.cells[kSwcParent]);
-    if (ParseNumber(row.cells[kSwcType]) == kSomaType) {
-      samples.soma_lines[record.id] = row.line;
-      // Some tracers leave the soma's samples unlinked.
-      if (!record.parent && soma_root) record.parent = soma_root;
-      if (!record.parent) soma_root = record.id;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Samples> ReadSamples(SampleTable table, Notes& notes) {
+  const SampleColumns& columns = table.columns;
+  Samples samples;
+  size_t widest = 0;
+  for (Row row; table.Next(row);) {
+    HEMINODE_RETURN_IF_ERROR(CheckSampleRow(table, row));
+    widest = std::max(widest, row.cells.size());
+    NodeRecord record = {.id = PlainId(row.cells[columns.id]), .line = row.line};
+    const absl::string_view parent = CellAt(row, columns.parent);
+    if (ParseNumber(parent).value_or(-1) >= 0) record.parent = PlainId(parent);
+    const absl::string_view type = CellAt(row, columns.type);
+    if (ParseNumber(type) == kSomaType || absl::EqualsIgnoreCase(type, "soma")) {
+      const auto length = [&row](std::optional<size_t> column) {
+        return ParseNumber(CellAt(row, column)).value_or(0);
+      };
+      const auto& [x, y, z] = columns.position;
+      samples.soma[record.id] = {{length(x), length(y), length(z)}, length(columns.radius)};
     }
     samples.records.push_back(std::move(record));
   }
+  const size_t named = table.header ? table.header->cells.size() : columns.parent + 1;
+  if (widest > named) notes.ignored.push_back(CountOf(widest - named, "further column"));
 
   // Others mark the root with parent 0.
   if (std::ranges::all_of(samples.records, [](const NodeRecord& record) {
@@ -71,74 +227,53 @@ absl::StatusOr<Samples> ReadSamples(absl::string_view text) {
   return samples;
 }
 
-// Turns the links round, where needed, so that the root is in the soma.
-absl::StatusOr<Tree> RootedAtSoma(const NamedTree& traced, const std::vector<int64_t>& soma_lines) {
-  std::vector<int32_t> parents = traced.tree.parents();
-  int32_t top = -1;
-  for (int32_t node = 0; node < std::ssize(parents); ++node) {
-    if (soma_lines[node] == 0 || (parents[node] >= 0 && soma_lines[parents[node]] > 0)) continue;
-    if (top >= 0) {
-      return FaultAt(soma_lines[node], "the soma sample ", Quoted(traced.names[node]),
-                     " is apart from the soma on line ", soma_lines[top],
-                     "; give one of them a type other than 1");
+// Whether the ids count up from 1, and only the first has parent 0. No adjacency matrix is like
+// that.
+bool StartsFromParentZero(SampleTable table) {
+  int64_t count = 0;
+  for (Row row; table.Next(row);) {
+    const std::optional<double> parent = ParseNumber(CellAt(row, table.columns.parent));
+    if (ParseNumber(CellAt(row, table.columns.id)) != ++count || !parent ||
+        (*parent == 0) != (count == 1) || row.cells.size() != table.columns.parent + 1) {
+      return false;
     }
-    top = node;
   }
-  for (int32_t node = top, below = -1; node >= 0;) {
-    below = std::exchange(node, std::exchange(parents[node], below));
-  }
-  return Tree::FromParents(std::move(parents));
-}
-
-// Keeps the root, and the forks and ends outside the soma.
-NamedTree WithoutRuns(const NamedTree& traced, const std::vector<int64_t>& soma_lines) {
-  const std::vector<int32_t>& parents = traced.tree.parents();
-  std::vector<int32_t> children(parents.size());
-  for (const int32_t parent : parents) {
-    if (parent >= 0) ++children[parent];
-  }
-  std::vector<int32_t> places(parents.size(), -1);
-  std::vector<std::string> names;
-  for (int32_t node = 0; node < std::ssize(parents); ++node) {
-    if (parents[node] >= 0 && (soma_lines[node] > 0 || children[node] == 1)) continue;
-    places[node] = static_cast<int32_t>(names.size());
-    names.push_back(traced.names[node]);
-  }
-  std::vector<int32_t> kept_parents(names.size(), -1);
-  for (int32_t node = 0; node < std::ssize(parents); ++node) {
-    if (places[node] < 0 || parents[node] < 0) continue;
-    int32_t above = parents[node];
-    while (places[above] < 0 && soma_lines[above] == 0) above = parents[above];
-    kept_parents[places[node]] = places[soma_lines[above] > 0 ? traced.tree.root() : above];
-  }
-  return {*Tree::FromParents(std::move(kept_parents)), std::move(names)};
+  return count > 1;
 }
 
 }  // namespace
 
+bool HasSampleHeader(absl::string_view text) {
+  Notes unused;
+  return FindNamedSamples(text, unused).has_value();
+}
+
 bool LooksLikeSwc(absl::string_view text) {
-  RowReader reader(text);
-  for (Row row; reader.NextOfNumbers(row);) {
-    if (row.cells.size() >= kSwcColumns && ParseNumber(row.cells[kSwcParent]) == -1 &&
-        ParseNumber(row.cells[kSwcId]) && ParseNumber(row.cells[kSwcType])) {
+  const SampleTable table = FindUnnamedSamples(text);
+  SampleTable rest = table;
+  for (Row row; rest.Next(row);) {
+    if (ParseNumber(CellAt(row, table.columns.parent)) == -1 &&
+        ParseNumber(CellAt(row, table.columns.id)) &&
+        ParseNumber(CellAt(row, table.columns.type))) {
       return true;
     }
   }
-  return false;
+  return StartsFromParentZero(table);
 }
 
-absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, bool keep_samples) {
-  HEMINODE_ASSIGN_OR_RETURN(Samples samples, ReadSamples(text));
-  HEMINODE_ASSIGN_OR_RETURN(NamedTree traced, AssembleTree(std::move(samples.records)));
-  std::vector<int64_t> soma_lines;  // For each node; 0 outside the soma.
-  soma_lines.reserve(traced.names.size());
-  for (const std::string& name : traced.names) {
-    const auto soma = samples.soma_lines.find(name);
-    soma_lines.push_back(soma == samples.soma_lines.end() ? 0 : soma->second);
+absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, const ImportOptions& options,
+                                  Notes& notes) {
+  std::optional<SampleTable> table = FindNamedSamples(text, notes);
+  if (table) {
+    notes.format = "table of SWC samples";
+    const SampleColumns& columns = table->columns;
+    NoteIgnoredColumns(*table->header, {columns.id, columns.type, columns.parent}, notes);
+  } else {
+    table = FindUnnamedSamples(text);
+    notes = {.format = "SWC", .ignored = {"x", "y", "z", "radius"}};
   }
-  HEMINODE_ASSIGN_OR_RETURN(traced.tree, RootedAtSoma(traced, soma_lines));
-  if (keep_samples) return traced;
-  return WithoutRuns(traced, soma_lines);
+  HEMINODE_ASSIGN_OR_RETURN(Samples samples, ReadSamples(*std::move(table), notes));
+  return TreeOfSamples(std::move(samples), options, notes);
 }
 
 }  // namespace heminode::internal

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -44,17 +45,6 @@ std::string FromWide(absl::string_view bytes, size_t width, bool big_endian) {
   return text;
 }
 
-std::string ToUtf8(absl::string_view bytes) {
-  if (absl::StartsWith(bytes, {"\xff\xfe\0\0", 4})) return FromWide(bytes, 4, false);
-  if (absl::StartsWith(bytes, {"\0\0\xfe\xff", 4})) return FromWide(bytes, 4, true);
-  // Without a mark, UTF-16 shows by the empty half of its first character.
-  if (bytes.size() >= 2) {
-    if (absl::StartsWith(bytes, "\xff\xfe") || bytes[1] == 0) return FromWide(bytes, 2, false);
-    if (absl::StartsWith(bytes, "\xfe\xff") || bytes[0] == 0) return FromWide(bytes, 2, true);
-  }
-  return std::string(bytes);
-}
-
 // The bytes of the printable character that starts `text`, or 0 if none does.
 size_t PrintableLength(absl::string_view text) {
   const auto lead = static_cast<uint8_t>(text.front());
@@ -70,18 +60,51 @@ size_t PrintableLength(absl::string_view text) {
   return code >= least && code <= 0x10ffff && code >> 11 != 0x1b ? length : 0;
 }
 
+// Keeps what is UTF-8, since a file may mix encodings, as when a title was added by another
+// program.
+DecodedText FromNarrow(absl::string_view bytes) {
+  // Windows-1252 is Latin-1 but for the bytes from 0x80 to 0x9f, five of which have no meaning.
+  constexpr std::u16string_view kFrom0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+  static_assert(kFrom0x80.size() == 32);
+  DecodedText decoded;
+  while (!bytes.empty()) {
+    const auto byte = static_cast<uint8_t>(bytes.front());
+    const size_t length = byte < 0x80 ? 1 : PrintableLength(bytes);
+    decoded.text.append(bytes.data(), length);
+    if (length == 0) {
+      AppendUtf8(byte < 0xa0 ? kFrom0x80[byte - 0x80] : byte, decoded.text);
+      decoded.guessed_encoding = true;
+    }
+    bytes.remove_prefix(std::max<size_t>(length, 1));
+  }
+  return decoded;
+}
+
+DecodedText ToUtf8(absl::string_view bytes) {
+  if (absl::StartsWith(bytes, {"\xff\xfe\0\0", 4})) return {FromWide(bytes, 4, false)};
+  if (absl::StartsWith(bytes, {"\0\0\xfe\xff", 4})) return {FromWide(bytes, 4, true)};
+  // Without a mark, UTF-16 shows by the empty half of its first character.
+  if (bytes.size() >= 2) {
+    if (absl::StartsWith(bytes, "\xff\xfe") || bytes[1] == 0) return {FromWide(bytes, 2, false)};
+    if (absl::StartsWith(bytes, "\xfe\xff") || bytes[0] == 0) return {FromWide(bytes, 2, true)};
+  }
+  return FromNarrow(bytes);
+}
+
 }  // namespace
 
-absl::StatusOr<std::string> DecodeText(absl::string_view bytes) {
-  std::string text = absl::StrReplaceAll(
-      ToUtf8(bytes),
+absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes) {
+  DecodedText decoded = ToUtf8(bytes);
+  std::string& text = decoded.text;
+  text = absl::StrReplaceAll(
+      text,
       {{"\xef\xbb\xbf", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}, {"\xc2\xa0", " "}});
   if (absl::EndsWith(text, "\x1a")) text.pop_back();  // The end-of-file mark of DOS.
   if (const size_t at = text.find('\0'); at != std::string::npos) {
     return FaultAt(1 + std::count(text.begin(), text.begin() + at, '\n'),
                    "this is not a text file; export a workbook or a binary array as CSV");
   }
-  return text;
+  return decoded;
 }
 
 bool IsPrintable(absl::string_view text) {
@@ -104,6 +127,10 @@ std::string Quoted(absl::string_view text) {
   constexpr size_t kMostShown = 60;
   return absl::StrCat("'", Printable(text.substr(0, kMostShown)),
                       text.size() > kMostShown ? "...'" : "'");
+}
+
+std::string CountOf(int64_t count, absl::string_view noun) {
+  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
 }
 
 std::optional<double> ParseNumber(absl::string_view text) {

@@ -12,9 +12,15 @@
 
 namespace heminode::internal {
 
-// Turns UTF-16 and UTF-32 into UTF-8, ends every line with '\n' alone, and drops byte-order marks.
-// Bytes of another code page pass through, since they do no harm outside a name.
-absl::StatusOr<std::string> DecodeText(absl::string_view bytes);
+struct DecodedText {
+  std::string text;
+  // Whether some bytes were not UTF-8, and were read as Windows-1252.
+  bool guessed_encoding = false;
+};
+
+// Gives UTF-8, also from UTF-16 and UTF-32, ends every line with '\n' alone, and drops byte-order
+// marks.
+absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes);
 
 // Whether `text` is UTF-8 without control characters.
 bool IsPrintable(absl::string_view text);
@@ -22,6 +28,9 @@ bool IsPrintable(absl::string_view text);
 std::string Printable(absl::string_view text);
 // For a message: printable, short and in quotes.
 std::string Quoted(absl::string_view text);
+
+// "1 node", "2 nodes".
+std::string CountOf(int64_t count, absl::string_view noun);
 
 // A finite number, also with a decimal comma or a typeset minus.
 std::optional<double> ParseNumber(absl::string_view text);

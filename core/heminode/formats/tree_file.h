@@ -33,7 +33,8 @@ struct ReadOptions {
   bool keep_samples = false;
 };
 
-// Reads the bytes of a file. An error is kInvalidArgument, and names the file, the line and a cure.
+// Reads the bytes of a file, which may be compressed with gzip. Of a traced cell with loose pieces,
+// it gives the soma's piece. An error is kInvalidArgument, and names the file, the line and a cure.
 absl::StatusOr<NamedTree> ReadTree(std::string_view bytes, const ReadOptions& options = {});
 
 // Takes the next 64 KiB or less of UTF-8 text, which may end inside a character. False stops it.

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from heminode import _login, _saved_spec, _spec, _tables, _tree
+from heminode import _login, _saved_spec, _spec, _tables, _tree, _tree_file
 from heminode._connection import Connection
 from heminode._errors import InputError, warn
 from heminode._job import Job, Table, check_table
@@ -126,7 +126,8 @@ class Client:
         """Queues a job, and returns at once.
 
         The trees are one `tree` (a parent list, adjacency matrix, NetworkX graph, Tree, or the path
-        of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation.
+        of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation. `root`
+        names the root of a file, graph or matrix.
 
         Options: kind ("firing", "threshold", "spikes", "trace"), model ("network", "generations",
         "effective"), method ("fast", "euler"), group_by ("shape", "tuple", "size"), samples,
@@ -189,20 +190,18 @@ class Client:
         format: Literal["swc", "edges", "adjacency", "newick"] | None = None,
         *,
         keep_samples: bool = False,
+        root: str | int | None = None,
+        quiet: bool = False,
     ) -> Tree:
         """Reads a tree file; unless `format` is given, its name and content tell which it is.
 
-        In SWC, an unbranched run of samples is one link unless `keep_samples` is set.
+        In SWC, an unbranched run of samples is one link unless `keep_samples` is set. `root` is the
+        id of the node to take as the root, and also selects its piece. One line on standard error
+        says how the file was read, unless `quiet` is set. Any assumption gives a warning.
         """
-        file = Path(path).expanduser()
-        request = service_pb2.ParseTreeRequest(
-            content=file.read_bytes(),
-            file_name=os.fsencode(file).decode(errors="replace"),
-            format=format and _spec.enum_value(tree_pb2.TreeFormat, "format", format),
-            keep_samples=keep_samples,
+        return _tree_file.read(
+            self._connection, path, format, keep_samples=keep_samples, root=root, quiet=quiet
         )
-        tree = self._connection.call("ParseTree", request, tree_pb2.Tree)
-        return Tree(tree.parents, tree.names)
 
     def format_tree(
         self, tree: TreeLike, format: Literal["edges", "adjacency", "newick", "drawing"] = "drawing"
@@ -226,12 +225,14 @@ class Client:
             "hit_rate": status.cache_hits / look_ups if look_ups else None,
         }
 
-    def _tree(self, tree: Any) -> Tree:
-        return self.read_tree(tree) if _tree.is_path(tree) else _tree.as_tree(tree)
+    def _tree(self, tree: Any, root: Any = None) -> Tree:
+        return self.read_tree(tree, root=root) if _tree.is_path(tree) else _tree.as_tree(tree, root)
 
     def _spec(self, tree: TreeLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
         options = dict(keywords)
-        source = options.pop("spec", None)
+        source, root = options.pop("spec", None), options.pop("root", None)
+        if root is not None and tree is None:
+            raise InputError("root needs a tree file, a graph or an adjacency matrix")
         spec, engine = (spec_pb2.JobSpec(), None) if source is None else _saved_spec.load(source)
         if engine is not None and engine != (current := self.status()["engine_version"]):
             warn(
@@ -239,5 +240,5 @@ class Client:
                 "the numbers may differ"
             )
         _saved_spec.clear_overridden(spec, options | {"tree": tree})
-        _spec.apply(spec, None if tree is None else self._tree(tree), options)
+        _spec.apply(spec, None if tree is None else self._tree(tree, root), options)
         return spec

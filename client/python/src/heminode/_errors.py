@@ -12,6 +12,8 @@ import grpc
 class HeminodeError(Exception):
     """The base of all the package's exceptions."""
 
+    _code: grpc.StatusCode | None = None
+
 
 class InputError(HeminodeError, ValueError):
     """A bad parameter, tree or file, or a request past one of the server's limits."""
@@ -61,7 +63,14 @@ def from_status(error: grpc.RpcError, server: str) -> HeminodeError:
         if re.search("closed|reset|handshake|Broken pipe", details, re.IGNORECASE):
             details += "; if it uses TLS, give its certificate or run `heminode login`"
         return UnavailableError(f"cannot reach the server at {server}: {details}")
-    return _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
+    failure = _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
+    failure._code = error.code()
+    return failure
+
+
+def is_unimplemented(error: HeminodeError) -> bool:
+    """Whether the server lacks the call, as an older version may."""
+    return error._code == grpc.StatusCode.UNIMPLEMENTED
 
 
 def unknown(what: str, given: object, known: Iterable[str]) -> InputError:

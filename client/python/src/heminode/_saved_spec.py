@@ -3,14 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from google.protobuf import json_format
 
 from heminode import _spec
-from heminode._errors import InputError
+from heminode._errors import InputError, warn
 from heminode.v1 import spec_pb2, tree_pb2
 
 # What the server fills in for the fast method, unless the job is a single trial.
@@ -34,10 +34,30 @@ def load(
         document = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
         if not isinstance(document, Mapping):
             raise InputError("it is not a JSON object")
-        spec = json_format.ParseDict(dict(document.get("spec", document)), spec_pb2.JobSpec())
+        fields = dict(document.get("spec", document))
+        null_fields = list(_null_fields(fields, ""))
+        spec = json_format.ParseDict(fields, spec_pb2.JobSpec())
     except (json_format.ParseError, ValueError, TypeError) as error:
         raise InputError(f"bad spec: {error}") from None
+    for field in null_fields:
+        warn(f"{field} is null in the spec, so it counts as not given")
     return spec, document.get("engine_version")
+
+
+def _null_fields(value: object, path: str) -> Iterator[str]:
+    """The fields that are null, which Protocol Buffers reads as absent. A list may hold no null."""
+    if value is None:
+        yield path
+    elif isinstance(value, Mapping):
+        for key, item in value.items():
+            yield from _null_fields(item, f"{path}.{key}" if path else key)
+    elif isinstance(value, list | tuple):
+        for index, item in enumerate(value):
+            if item is None:
+                raise InputError(
+                    f"{path}[{index}] is null; a list must have no gaps, so fill in the value"
+                )
+            yield from _null_fields(item, f"{path}[{index}]")
 
 
 def is_usual(spec: spec_pb2.JobSpec, name: str) -> bool:

@@ -64,7 +64,7 @@ def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any])
     for keyword in options.keys() - PARAMETERS.keys() - _OPTIONS.keys():
         if keyword in _FLAGS_ELSEWHERE:
             raise InputError(f"{keyword} is not a keyword; {_FLAGS_ELSEWHERE[keyword]}")
-        raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec"])
+        raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec", "root"])
     of_ensemble = sorted(given.keys() & _ENSEMBLE_OPTIONS.keys())
     if tree is not None:
         if of_ensemble:

@@ -109,18 +109,21 @@ def is_path(tree: object) -> bool:
     )
 
 
-def as_tree(tree: TreeLike) -> Tree:
+def as_tree(tree: TreeLike, root: Hashable | None = None) -> Tree:
     """Converts any form but a path, which only a server can read."""
-    if isinstance(tree, Tree):
-        return tree
     if is_path(tree):
         raise InputError(f"{tree!r} is not a parent list; read a file with client.read_tree()")
+    if isinstance(tree, _Graph):
+        return Tree.from_networkx(tree, root)
+    if not isinstance(tree, Tree | str) and (hasattr(tree, "tocoo") or _array(tree).ndim == 2):
+        return Tree.from_adjacency(tree, root)
+    if root is not None:
+        raise InputError("root is for a file, a graph or a matrix; a parent list has its own root")
+    if isinstance(tree, Tree):
+        return tree
     if isinstance(tree, str):
         return Tree([int(parent) for parent in tree.split(",")])
-    if isinstance(tree, _Graph):
-        return Tree.from_networkx(tree)
-    if hasattr(tree, "tocoo") or (array := _array(tree)).ndim == 2:
-        return Tree.from_adjacency(tree)
+    array = _array(tree)
     if array.ndim != 1:
         raise InputError(f"{tree!r} is not a parent list, adjacency matrix, graph or path")
     _refuse_labels(tree)

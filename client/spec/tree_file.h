@@ -1,0 +1,16 @@
+#ifndef CLIENT_SPEC_TREE_FILE_H_
+#define CLIENT_SPEC_TREE_FILE_H_
+
+#include "absl/status/statusor.h"
+#include "client/connection/connection.h"
+#include "client/interface/command.h"
+#include "heminode/v1/tree.pb.h"
+
+namespace heminode::client {
+
+// Has the server read the file of --tree-file, and says on standard error how it was read.
+absl::StatusOr<v1::Tree> ReadTreeFile(const Arguments& arguments, Connection& connection);
+
+}  // namespace heminode::client
+
+#endif  // CLIENT_SPEC_TREE_FILE_H_

@@ -1,0 +1,88 @@
+#include "heminode/formats/bare_edges.h"
+
+#include <algorithm>
+#include <set>
+#include <string>
+
+#include "absl/strings/match.h"
+#include "heminode/formats/rows.h"
+#include "heminode/formats/text.h"
+
+namespace heminode::internal {
+namespace {
+
+// Adds the keys of a dictionary such as {'weight': 2.5}.
+void AddDictionaryKeys(absl::string_view dictionary, std::set<std::string>& keys) {
+  for (size_t end = dictionary.find("':"); end != dictionary.npos; end = dictionary.find("':")) {
+    const absl::string_view before = dictionary.substr(0, end);
+    keys.emplace(before.substr(before.rfind('\'') + 1));
+    dictionary.remove_prefix(end + 2);
+  }
+}
+
+bool LinksNumbers(const NodeRecord& row) { return ParseNumber(row.id) && ParseNumber(*row.parent); }
+
+// Two words can also be a title, or a header that is not known.
+bool StartsWithOtherText(const std::vector<NodeRecord>& rows) {
+  const NodeRecord& first = rows.front();
+  return !ParseNumber(first.id) && !ParseNumber(*first.parent) &&
+         std::all_of(rows.begin() + 1, rows.end(), LinksNumbers);
+}
+
+// pandas calls unnamed columns 0 and 1.
+bool MayStartWithColumnNumbers(const std::vector<NodeRecord>& rows) {
+  const auto holds_zero = [](const NodeRecord& row) { return row.id == "0" || row.parent == "0"; };
+  return rows.front().parent == "0" && rows.front().id == "1" &&
+         std::ranges::count_if(rows, holds_zero) == 1;
+}
+
+}  // namespace
+
+std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
+  BareEdges edges;
+  std::set<std::string> keys;
+  size_t width = 0;
+  size_t zeros_on_diagonal = 0;
+  char separator = ' ';
+  RowReader reader(text);
+  for (Row row; reader.Next(row);) {
+    if (row.comment) continue;
+    const int64_t line = row.line;
+    if (const size_t brace = row.text.find('{');
+        brace != row.text.npos && absl::EndsWith(row.text, "}")) {
+      edges.from_networkx = true;
+      AddDictionaryKeys(row.text.substr(brace), keys);
+      if (!RowReader(row.text.substr(0, brace)).Next(row) || row.cells.size() != 2) return {};
+    }
+    const std::vector<std::string>& cells = row.cells;
+    if (width == 0) width = cells.size();
+    if (cells.size() != width || (width != 2 && (width != 3 || !ParseNumber(cells[2])))) return {};
+    const size_t index = edges.rows.size();
+    if (index < width && ParseNumber(cells[index]) == 0) ++zeros_on_diagonal;
+    if (cells[0].empty() || cells[1].empty() || (cells[0] == cells[1] && !edges.from_networkx)) {
+      return {};
+    }
+    edges.rows.push_back({PlainId(cells[1]), PlainId(cells[0]), line});
+    separator = row.separator;
+  }
+  if (edges.rows.empty()) return {};
+  if (!edges.from_networkx) {
+    const bool is_matrix = edges.rows.size() == width && zeros_on_diagonal == width;
+    if (is_matrix || StartsWithOtherText(edges.rows)) return {};
+    if (separator != ' ' && MayStartWithColumnNumbers(edges.rows)) {
+      notes.warnings.emplace_back(
+          "the first row was read as a link from 0 to 1; if it numbers the columns, replace it "
+          "with the header 'parent,child'");
+    }
+  }
+  if (width == 3) {
+    notes.ignored.emplace_back("column 3");
+    notes.warnings.emplace_back(
+        "the file has no header, so each row was read as two nodes and a weight; add a header such "
+        "as 'parent,child,weight' to confirm this");
+  }
+  notes.ignored.insert(notes.ignored.end(), keys.begin(), keys.end());
+  return edges;
+}
+
+}  // namespace heminode::internal
