@@ -71,7 +71,7 @@ absl::flat_hash_map<std::string, int32_t> ColumnsByLabel(const Row& header, size
 }
 
 // Whether the first of `rows` rows labels the columns, although it is mostly numbers.
-bool StartsWithLabels(RowReader reader, size_t rows, size_t width) {
+absl::StatusOr<bool> StartsWithLabels(RowReader reader, size_t rows, size_t width) {
   Row row;
   reader.NextOfNumbers(row);
   const size_t cells = row.cells.size();
@@ -79,8 +79,12 @@ bool StartsWithLabels(RowReader reader, size_t rows, size_t width) {
   if (rows == width + 1) return cells == width && width > 2 && !ColumnsByLabel(row, width).empty();
   if (rows != width || rows < 3 || (cells == width && ParseEntry(row.cells.front()))) return false;
   const auto columns = ColumnsByLabel(row, rows - 1);
+  const bool has_corner = cells == width && width > 3 && !columns.empty();
   while (reader.NextOfNumbers(row)) {
-    if (!columns.contains(PlainId(row.cells.front()))) return false;
+    if (columns.contains(PlainId(row.cells.front()))) continue;
+    if (!has_corner) return false;
+    return FaultAt(row.line, "no column has this row's label, ", Quoted(row.cells.front()),
+                   "; give the rows and the columns of a matrix the same labels", kIfEdges);
   }
   return true;
 }
@@ -100,7 +104,8 @@ void MatchColumnsToRows(const Row& header, Matrix& matrix) {
 // `header` is the row above `reader`, if there is one.
 absl::StatusOr<Matrix> ReadSquare(Row header, RowReader reader, size_t rows, size_t width,
                                   Notes& notes) {
-  if (StartsWithLabels(reader, rows, width)) {
+  HEMINODE_ASSIGN_OR_RETURN(const bool labelled, StartsWithLabels(reader, rows, width));
+  if (labelled) {
     reader.NextOfNumbers(header);
     --rows;
   }

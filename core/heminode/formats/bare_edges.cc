@@ -22,6 +22,13 @@ void AddDictionaryKeys(absl::string_view dictionary, std::set<std::string>& keys
 
 bool LinksNumbers(const NodeRecord& row) { return ParseNumber(row.id) && ParseNumber(*row.parent); }
 
+// Text that cannot be a link. A header of several columns is not a title.
+bool IsTitleAboveLinks(const Row& row) {
+  if (ParseNumber(row.cells.front())) return false;
+  return row.cells.size() == 1 || (row.separator == ' ' && row.cells.size() > 2 &&
+                                   (row.cells.size() > 3 || !ParseNumber(row.cells[2])));
+}
+
 // Two words can also be a title, or a header that is not known.
 bool StartsWithOtherText(const std::vector<NodeRecord>& rows) {
   const NodeRecord& first = rows.front();
@@ -44,6 +51,7 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
   size_t width = 0;
   size_t zeros_on_diagonal = 0;
   char separator = ' ';
+  bool has_title = false;
   RowReader reader(text);
   for (Row row; reader.Next(row);) {
     if (row.comment) continue;
@@ -55,6 +63,10 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
       if (!RowReader(row.text.substr(0, brace)).Next(row) || row.cells.size() != 2) return {};
     }
     const std::vector<std::string>& cells = row.cells;
+    if (edges.rows.empty() && IsTitleAboveLinks(row)) {
+      has_title = true;
+      continue;
+    }
     if (width == 0) width = cells.size();
     if (cells.size() != width || (width != 2 && (width != 3 || !ParseNumber(cells[2])))) return {};
     const size_t index = edges.rows.size();
@@ -65,7 +77,9 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
     edges.rows.push_back({PlainId(cells[1]), PlainId(cells[0]), line});
     separator = row.separator;
   }
-  if (edges.rows.empty()) return {};
+  // Above names, such a row could be a link that is badly written.
+  if (edges.rows.empty() || (has_title && !std::ranges::all_of(edges.rows, LinksNumbers)))
+    return {};
   if (!edges.from_networkx) {
     const bool is_matrix = edges.rows.size() == width && zeros_on_diagonal == width;
     if (is_matrix || StartsWithOtherText(edges.rows)) return {};

@@ -43,7 +43,9 @@ absl::StatusOr<NamedTree> ReadText(absl::string_view text, const ImportOptions& 
       options.file.format ? options.file.format : DetectFormat(options.file.file_name, text);
   if (!format) {
     absl::StatusOr<NamedTree> matrix = internal::ReadAdjacency(text, options, notes);
-    if (matrix.ok() || !internal::LooksLikeBareEdges(text)) return matrix;
+    if (matrix.ok()) return matrix;
+    HEMINODE_RETURN_IF_ERROR(internal::RefuseIncompleteSamples(text));
+    if (!internal::LooksLikeBareEdges(text)) return matrix;
     notes = {};
   }
   switch (format.value_or(TreeFormat::kEdges)) {

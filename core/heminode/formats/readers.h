@@ -12,6 +12,8 @@ namespace heminode::internal {
 
 // Whether a header names the columns of a traced cell: id, parent, coordinates and so on.
 bool HasSampleHeader(absl::string_view text);
+// For text that no reader took: an error if it has a part of such a header.
+absl::Status RefuseIncompleteSamples(absl::string_view text);
 bool LooksLikeSwc(absl::string_view text);
 // Reads SWC, or a table with such a header.
 absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, const ImportOptions& options,

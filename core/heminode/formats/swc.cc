@@ -175,7 +175,9 @@ absl::Status CheckSampleRow(const SampleTable& table, const Row& row) {
     return FaultAt(row.line, Quoted(row.text), " has ", CountOf(std::ssize(row.cells), "cell"),
                    ", but the header has ", table.header->cells.size(), "; fill in the rest");
   }
-  if (table.header && !table.HasSwcOrder() && row.cells.size() > table.header->cells.size()) {
+  // A header that ends in its separator has a last column without a name.
+  if (table.header && !table.HasSwcOrder() && row.cells.size() > table.header->cells.size() &&
+      table.header->text.back() != table.header->separator) {
     return FaultAt(row.line, "there are ", row.cells.size(), " cells, but the header on line ",
                    table.header->line, " has ", table.header->cells.size(),
                    "; give every column a name");
@@ -246,6 +248,17 @@ bool StartsFromParentZero(SampleTable table) {
 bool HasSampleHeader(absl::string_view text) {
   Notes unused;
   return FindNamedSamples(text, unused).has_value();
+}
+
+absl::Status RefuseIncompleteSamples(absl::string_view text) {
+  const std::optional<Header> header = FindHeader(text, [](const Header& found) {
+    const Row& row = found.row;
+    return !row.comment && FindLength(row, {"x"}) && FindLength(row, {"y"}) &&
+           FindLength(row, {"z"}) && FindLength(row, {"radius", "type", "diameter", "link"});
+  });
+  if (!header) return absl::OkStatus();
+  return FaultAt(header->row.line, "this looks like a table of samples; it needs the columns id, ",
+                 "parent, x, y, z, and type or radius, with a numbered sample in each row below");
 }
 
 bool LooksLikeSwc(absl::string_view text) {

@@ -88,6 +88,7 @@ TEST(ImportTreeTest, TablesOfSamplesAreReadAsSwc) {
       {"node_id,type,label,x,y,z,radius,parent_id\n1,root,0,0,0,0,1,-1\n2,slab,1,1,0,0,5,1\n"
        "3,end,0,2,0,0,1,2\n",
        "1,-1,1 / 1 2 3"},
+      {"link,radius,z,y,x,id,\n-1,5,0,0,0,1,0\n1,1,0,0,1,2,1\n2,1,0,0,2,3,2\n", "-1,0 / 1 3"},
       // These are edge lists, so every row is a node.
       {"id,parent,x,y,z,note\n1,-1,0,0,0,\n2,1,1,0,0,\n3,2,2,0,0,\n", "-1,0,1 / 1 2 3"},
       {"id,parent,x,y,z,r\na,,0,0,0,1\nb,a,1,0,0,1\nc,b,2,0,0,1\n", "-1,0,1 / a b c"},
@@ -143,6 +144,7 @@ TEST(ImportTreeTest, ReadsTheEdgeListsOfOtherPrograms) {
   ExpectTrees({
       {"1 2\n1 3\n", kFork},
       {"2,1\n3,1\n", kFork},
+      {"sep=;\nLinks of cell 7\n1;2\n1;3\n", kFork},
       {"1,-1\n2,1\n3,1\n", kFork},
       {"1,2,{'weight': 2, 'kind': 'a b'}\n1,3,{}\n", kFork},
       {"1 2 0.5\n1 3 2.0\n", kFork, "two nodes and a weight"},
@@ -161,6 +163,7 @@ TEST(ImportTreeTest, ReadsTheEdgeListsOfOtherPrograms) {
       {"1 2\n2 3\n1 3\n", "line 3: the link of '1' to '3' is repeated or closes a cycle"},
       {"1,0\n2,1\n3,1\n", "0 could be the root"},
       {"parent,child\n2,1\n3,1\n", "'1' is repeated"},
+      {"id,x,y,z,radius,above\n1,0,0,0,1,-1\n", "looks like a table of samples"},
       {"hello world\n", "holds no tree"},
       {"0,2,0\n3,0,1\n4,1,0\n", "only 0 and 1"},
   });
@@ -178,6 +181,7 @@ TEST(ImportTreeTest, ReadsLabelledAndDirectedMatrices) {
       {"0,0,1\n0,0,1\n0,0,0\n", "2,2,-1 / 1 2 3", "half of a symmetric matrix"},
   });
   ExpectErrors({{"0,1,0,1\n0,0,0,0\n0,0,0,1\n0,0,0,0\n", "the root is unknown"},
+                {",0,5,1\n0,0,1,1\n2,1,0,0\n1,1,0,0\n", "line 3: no column has this row's label"},
                 {"0,1,0\n0,0,1\n1,0,0\n", "cycle"}});
 }
 
