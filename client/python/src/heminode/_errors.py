@@ -40,7 +40,7 @@ class JobError(HeminodeError):
 
 
 class PartialResultsWarning(UserWarning):
-    """A table lacks results, because its job is unfinished, cancelled or failed."""
+    """Results are missing: a job is unfinished, cancelled or failed, or spike trains were cut."""
 
 
 # Tracebacks and pickles then use the public names.

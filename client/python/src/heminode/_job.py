@@ -128,16 +128,22 @@ class Job:
         request = service_pb2.StreamTraceRequest(job_id=self.id)
         return self._streamed("StreamTrace", request, _recordings.traces)
 
-    def to_neo(self) -> list[Any]:
+    def to_neo(self, *, whole_trials: bool = False) -> list[Any]:
         """For a spikes job: a `neo.SpikeTrain` for each trial, silent ones too.
 
         Each is annotated with its "row" of `results("trees")`, its "trial", and that row's tree and
         parameters. Needs the extra `heminode[neo]`.
+
+        The trains of a row have one `t_stop`, as Elephant needs. If its trials differ in length,
+        they are cut to the length that keeps the most time, any shorter ones are left out, and a
+        `PartialResultsWarning` says how much is kept. With `whole_trials`, nothing is cut.
         """
         rows = self.results("trees")
         known = [name for name in ("row", "parents", *_spec.PARAMETERS) if name in rows]
         annotations: Any = rows[known].set_index("row").to_dict("index")
-        read = functools.partial(_neo.spike_trains, annotations=annotations)
+        read = functools.partial(
+            _neo.spike_trains, annotations=annotations, whole_trials=whole_trials
+        )
         request = service_pb2.StreamSpikesRequest(job_id=self.id)
         return self._connection.stream("StreamSpikes", request, read)
 
