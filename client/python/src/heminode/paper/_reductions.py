@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from heminode import HeminodeError
 from heminode.paper._sheet import DASHED, TITLES, Sheet
 from heminode.paper._study import MODELS, Study
-from heminode.plot import _style
+from heminode.plot import _scales, _style
 
 TOLERANCE = 0.05
 
@@ -100,7 +100,7 @@ def errors(study: Study) -> Sheet:
         noise = table.groupby("kappa")["noise"].max()
         ax.fill_between(noise.index, floor, 100 * noise, color="0.9", linewidth=0, zorder=0)
         ax.axhline(100 * TOLERANCE, **DASHED)
-        _style.log_x(ax)
+        _scales.fit(ax, "x", table["kappa"])
         ax.set(yscale="log", ylim=(floor, 500), xlabel=_style.axis_label("kappa"))
         ax.set_yticks([floor, 1, 5, 20, 100], [f"≤ {floor}", "1", "5", "20", "100"])
         ax.legend(loc="upper right")

@@ -2,20 +2,13 @@
 
 from typing import Any
 
-import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import Normalize
 
 from heminode._errors import InputError
-from heminode.plot import _style
-
-_ERRORS = {"rate_hz": "rate_se_hz", "cv": "cv_se", "mean_rate_hz": "mean_rate_se_hz"}
-_SUMMARY_COLUMNS = {"rate_hz": "mean_rate_hz", "cv": "mean_cv"}
-# Viridis without its palest yellow, in which a thin line is lost on white.
-_LINE_COLOURS = ListedColormap(mpl.colormaps[_style.COLOUR_MAP](np.linspace(0, 0.92, 256)))
+from heminode.plot import _scales, _style
 
 
 def sweep(
@@ -31,9 +24,10 @@ def sweep(
 
     `x` defaults to the parameter with the most values. In a summary, "rate_hz" and "cv" stand for
     their means. Each value of another swept parameter gets a curve. So does each tree of a table
-    of trees, coloured by its share of leaves. `style` goes to `Axes.errorbar`.
+    of trees, coloured by its share of leaves. A logarithmic grid gets a logarithmic axis.
+    `style` goes to `Axes.errorbar`.
     """
-    y = y if y in results else _SUMMARY_COLUMNS.get(y, y)
+    y = _style.result_column(results, y)
     return _curves(results, x, y, label, _style.axes(ax), style, "client.run()")
 
 
@@ -84,7 +78,7 @@ def _curves(
                 "ensembles are joined; plot each by itself"
             )
         rows = rows.sort_values(x)
-        errors = rows.get(_ERRORS.get(y, ""))
+        errors = rows.get(_style.ERRORS.get(y, ""))
         ax.errorbar(rows[x], rows[y], errors, **{"elinewidth": 0.8, **defaults, **style})
 
     if "parents" in results and results["parents"].nunique() > 1:
@@ -94,19 +88,20 @@ def _curves(
             share = rows["leaves"].iloc[0] / rows["nodes"].iloc[0]
             # A lone point makes no line.
             marker = "." if rows[x].nunique() == 1 else ""
-            draw(rows, color=_LINE_COLOURS(scale(share)), linewidth=1, marker=marker)
-        ax.figure.colorbar(ScalarMappable(scale, _LINE_COLOURS), ax=ax, label="$H/N$", aspect=30)
+            draw(rows, color=_style.LINE_COLOURS(scale(share)), linewidth=1, marker=marker)
+        ax.figure.colorbar(
+            ScalarMappable(scale, _style.LINE_COLOURS), ax=ax, label="$H/N$", aspect=30
+        )
     else:
         series = list(_style.split(results, others))
         for i, (name, rows) in enumerate(series):
             few = len(series) <= len(_style.PALETTE)
-            colour = _style.next_colour(ax) if few else _LINE_COLOURS(i / (len(series) - 1))
+            colour = _style.next_colour(ax) if few else _style.LINE_COLOURS(i / (len(series) - 1))
             name_in_legend = _style.joined(label, name)
             gid = colour if few else None
             draw(rows, color=colour, gid=gid, marker="o", markersize=3.5, label=name_in_legend)
         _style.legend(ax)
 
-    if results[x].min() > 0 and results[x].max() >= 50 * results[x].min() and x != "p0":
-        _style.log_x(ax)
+    _scales.fit(ax, "x", results[x])
     ax.set(xlabel=_style.axis_label(x), ylabel=_style.axis_label(y))
     return ax

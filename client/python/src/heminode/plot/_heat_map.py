@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from heminode._errors import InputError
-from heminode.plot import _style
+from heminode.plot import _scales, _style
 
 
 def heat_map(
@@ -20,20 +20,39 @@ def heat_map(
 ) -> Axes:
     """Colours a grid of two parameters by column `z`. `style` goes to `Axes.pcolormesh`.
 
-    For the effective node's map, run the tree `[-1]` over currents and noises, and then add trees
-    with `mark_trees`.
+    A logarithmic grid gets a logarithmic axis. In a summary, "rate_hz" and "cv" stand for their
+    means. For the effective node's map, run the tree `[-1]` over currents and noises, and then
+    add trees with `mark_trees`.
     """
+    z = _style.result_column(results, z)
     _style.require(results, [x, y, z], "client.run() over a grid")
     _style.require_settings(results, x, y)
     if results.duplicated([x, y]).any():
         raise InputError(f"several rows share a value of {x} and {y}; select one for each")
     grid = results.pivot(index=y, columns=x, values=z)
     ax = _style.axes(ax)
-    style = {"cmap": _style.COLOUR_MAP, "shading": "nearest", "rasterized": True, **style}
-    mesh = ax.pcolormesh(grid.columns, grid.index, grid.to_numpy(dtype=float), **style)
+    style = {"cmap": _style.COLOUR_MAP, "rasterized": True, **style}
+    places = [_places(ax, "x", grid.columns), _places(ax, "y", grid.index)]
+    if style.get("shading") != "gouraud":
+        # Matplotlib's own edges lie halfway between the values, which suits only a linear axis.
+        places = [_scales.cell_edges(ax, "x", places[0]), _scales.cell_edges(ax, "y", places[1])]
+        style["shading"] = "flat"
+    mesh = ax.pcolormesh(*places, grid.to_numpy(dtype=float), **style)
     ax.figure.colorbar(mesh, ax=ax, label=_style.axis_label(z), aspect=30)
     ax.set(xlabel=_style.axis_label(x), ylabel=_style.axis_label(y))
     return ax
+
+
+def _places(ax: Axes, direction: _scales.Direction, values: "pd.Index[Any]") -> Any:
+    """Prepares an axis for the values of a column, and gives their places on it."""
+    axis = ax.xaxis if direction == "x" else ax.yaxis
+    if not pd.api.types.is_numeric_dtype(values):
+        axis.set_ticks(range(len(values)), list(map(str, values)))
+        return range(len(values))
+    _scales.fit(ax, direction, values)
+    if len(values) == 1:
+        axis.set_ticks(values)
+    return values
 
 
 def mark_trees(

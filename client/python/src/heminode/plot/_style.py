@@ -1,11 +1,14 @@
 """The colours and axis labels that all plots share, and how tables are cut into series."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
+from matplotlib.colors import ListedColormap
 
 from heminode._errors import InputError
 from heminode._spec import PARAMETERS
@@ -15,6 +18,20 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, BLACK = "#CC79A7", "#56B4E9", "#000000"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
 COLOUR_MAP = "viridis"
+# Viridis without its palest yellow, in which a thin line is lost on white.
+LINE_COLOURS = ListedColormap(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.92, 256)))
+
+# The column that holds each column's standard error.
+ERRORS = {
+    "rate_hz": "rate_se_hz",
+    "cv": "cv_se",
+    "mean_rate_hz": "mean_rate_se_hz",
+    "mean_cv": "mean_cv_se",
+    "rate_sd_hz": "rate_sd_se_hz",
+    "rate_variability": "rate_variability_se",
+}
+_CHOSEN_BY_SERVER = ("dt_us", "discard_ms")
+_SUMMARY_COLUMNS = {"rate_hz": "mean_rate_hz", "cv": "mean_cv"}
 
 CURRENT_UNIT = "µA/cm²"
 NOISE_UNIT = "µA²·ms/cm⁴"
@@ -54,13 +71,20 @@ _QUANTITIES = {
 }
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: Axes | None, least_height: float = 0) -> Axes:
+    """The given axes, or those of a new figure that is at least so many inches high."""
     if ax is not None:
         return ax
     # Callers who bring their own axes are spared pyplot and its choice of a back end.
     import matplotlib.pyplot as plt
 
-    return plt.subplots(layout="constrained")[1]
+    width, height = mpl.rcParams["figure.figsize"]
+    return plt.subplots(figsize=(width, max(height, least_height)), layout="constrained")[1]
+
+
+def result_column(table: pd.DataFrame, name: str) -> str:
+    """In a summary, "rate_hz" and "cv" stand for their means."""
+    return name if name in table else _SUMMARY_COLUMNS.get(name, name)
 
 
 def axis_label(column: str) -> str:
@@ -81,15 +105,9 @@ def _quantity(column: str) -> tuple[str, str, str]:
 
 
 def next_colour(ax: Axes) -> str:
-    """The first colour of the palette that no series on the axes has taken as its gid."""
-    return PALETTE[
-        len({line.get_gid() for line in ax.get_children()} & set(PALETTE)) % len(PALETTE)
-    ]
-
-
-def log_x(ax: Axes) -> None:
-    ax.set_xscale("log")
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    """The first colour of the palette that the fewest series on the axes have as their gid."""
+    uses = Counter(artist.get_gid() for artist in ax.get_children())
+    return min(PALETTE, key=lambda colour: uses[colour])
 
 
 def require(table: pd.DataFrame, columns: Iterable[str], source: str) -> None:
@@ -116,8 +134,17 @@ def require_settings(table: pd.DataFrame, *columns: str) -> None:
 
 
 def swept(table: pd.DataFrame) -> list[str]:
-    """The parameters that take more than one value. In joined tables, a default is a gap."""
-    return [name for name in PARAMETERS if name in table and table[name].nunique(dropna=False) > 1]
+    """The parameters that take more than one value. In joined tables, a default is a gap.
+
+    A step or a discard that the server chose for each point follows from the other parameters, and
+    does not count.
+    """
+    names = [name for name in PARAMETERS if name in table and table[name].nunique(dropna=False) > 1]
+    others = [name for name in names if name not in _CHOSEN_BY_SERVER]
+    if not others:
+        return names
+    points = len(table.drop_duplicates(others))
+    return [n for n in names if n in others or len(table.drop_duplicates([*others, n])) > points]
 
 
 def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
