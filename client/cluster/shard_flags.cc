@@ -50,6 +50,7 @@ absl::StatusOr<Endpoint> ChooseShardEndpoint(Arguments arguments, const std::str
     arguments.flags["token"] = {token};
   }
   HEMINODE_ASSIGN_OR_RETURN(Endpoint endpoint, ChooseEndpoint(arguments));
+  endpoint.private_server_advice.clear();
   if (!endpoint.server.empty()) return endpoint;
   return absl::InvalidArgumentError(
       "shards cannot reach a private server; name the lab's with `heminode login`, --server or "

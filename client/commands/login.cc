@@ -55,7 +55,8 @@ absl::StatusOr<Endpoint> EndpointToSave(Arguments arguments) {
 }
 
 absl::Status RunLogin(const Arguments& arguments) {
-  HEMINODE_ASSIGN_OR_RETURN(const Endpoint endpoint, EndpointToSave(arguments));
+  HEMINODE_ASSIGN_OR_RETURN(Endpoint endpoint, EndpointToSave(arguments));
+  endpoint.private_server_advice.clear();
   HEMINODE_ASSIGN_OR_RETURN(
       const v1::ServerStatus status,
       Connection(endpoint).Call<v1::ServerStatus>(v1::GetServerStatusRequest()));

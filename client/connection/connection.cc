@@ -14,6 +14,7 @@
 #include "client/connection/interrupt.h"
 #include "client/connection/private_server.h"
 #include "client/connection/transport.h"
+#include "client/connection/unreachable.h"
 #include "client/output/console.h"
 #include "client/output/text.h"
 #include "heminode/status_macros.h"
@@ -63,29 +64,6 @@ class Replay {
   Replies seen_;
   Replies passed_;
 };
-
-// The cause of a failure to connect, without gRPC's wrapping.
-std::string PlainCause(const absl::Status& status, const Endpoint& endpoint) {
-  const std::string message(status.message());
-  if (absl::StrContains(message, "Connection refused")) return "nothing is listening there";
-  if (absl::StrContains(message, "DNS resolution failed")) return "no host has that name";
-  if (absl::StrContains(message, "is not in peer certificate")) {
-    return "its certificate was not made for that name";
-  }
-  const bool hung_up = absl::StrContains(message, "Socket closed") ||
-                       absl::StrContains(message, "Connection reset") ||
-                       absl::StrContains(message, "andshake");
-  if (hung_up && !UsesTls(endpoint)) {
-    return "it closed the connection. If it uses TLS, give --certificate or run `heminode login`";
-  }
-  if (hung_up) {
-    return endpoint.certificate.empty()
-               ? "TLS failed. Give its certificate with --certificate, or run `heminode login`"
-               : "TLS failed. Either it has another certificate, or it does not use TLS";
-  }
-  const size_t last = message.rfind(": ");
-  return last == std::string::npos ? message : message.substr(last + 2);
-}
 
 absl::Status WithAdvice(const absl::Status& status) {
   if (absl::IsUnimplemented(status)) {
@@ -138,6 +116,7 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
 
   const auto receive = [&](std::string_view data) -> absl::Status {
     has_answered_ = true;
+    endpoint_.private_server_advice.clear();  // The user's jobs are on this server.
     if (on_loss == OnLoss::kResume) {
       HEMINODE_ASSIGN_OR_RETURN(const bool is_new, replay.IsNew(data));
       if (!is_new) return absl::OkStatus();
@@ -151,22 +130,29 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
   };
 
   while (!WasInterrupted()) {
-    if (channel_ == nullptr) {
-      std::string address = endpoint_.server;
-      if (is_private()) {
-        HEMINODE_ASSIGN_OR_RETURN(address, ReachPrivateServer(endpoint_.data_dir));
-      }
-      channel_ = OpenChannel(address, endpoint_);
+    std::string address = endpoint_.server;
+    if (channel_ == nullptr && is_private()) {
+      HEMINODE_ASSIGN_OR_RETURN(address, ReachPrivateServer(endpoint_.data_dir));
     }
     const Outage this_try;
-    const std::shared_ptr<grpc::Channel> channel = channel_;  // `on_reply` may replace the member.
-    const bool was_connected = AwaitConnection(*channel);
+    absl::Status status;
+    if (channel_ != nullptr) {
+      status = AwaitConnection(channel_);
+    } else {
+      const auto opened = Connect(address, endpoint_);
+      status = opened.status();
+      channel_ = opened.value_or(nullptr);
+    }
+    const bool was_connected = status.ok();
     absl::Status taken;
     replay.Restart();
-    const absl::Status status = CallOnce(channel, endpoint_, path, bytes, [&](auto data) {
-      taken = receive(data);
-      return taken.ok();
-    });
+    if (was_connected) {
+      const std::shared_ptr<grpc::Channel> channel = channel_;  // `on_reply` may replace it.
+      status = CallOnce(channel, endpoint_, path, bytes, [&](auto data) {
+        taken = receive(data);
+        return taken.ok();
+      });
+    }
     HEMINODE_RETURN_IF_ERROR(taken);
     if (status.ok()) return replay.AtEnd();
     if (WasInterrupted()) break;
@@ -182,7 +168,7 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
     if (!outage) outage = was_connected ? Outage() : this_try;
     if (outage->seconds() >= (has_answered_ ? endpoint_.retry_for_s : kFirstContactS)) {
       return absl::UnavailableError(
-          absl::StrCat("cannot reach ", server, ": ", PlainCause(status, endpoint_)));
+          absl::StrCat("cannot reach ", server, ": ", ExplainUnreachable(status, endpoint_)));
     }
     // A private server that had left for want of work is no news.
     if (has_answered_ && (!is_private() || outage->seconds() > 1) &&

@@ -68,6 +68,27 @@ absl::Status ChooseCredentials(const Arguments& arguments, Endpoint& endpoint) {
   return absl::OkStatus();
 }
 
+// Where a private server keeps its data by default, as a word for a shell.
+std::string DefaultDataDirectory() {
+  const std::string chosen = Variable("HEMINODE_DATA_DIR");
+  if (!chosen.empty()) return ShellWord(chosen);
+  const std::string data_home = Variable("XDG_DATA_HOME");
+  return data_home.starts_with('/') ? ShellWord(data_home + "/heminode")
+                                    : "~/.local/share/heminode";
+}
+
+std::string PrivateServerAdvice(const Arguments& arguments) {
+  const std::string flag = absl::StrCat("`--data-dir ", DefaultDataDirectory(), "`");
+  if (arguments.Has("server")) {
+    return absl::StrCat("To use a private server instead, replace --server with ", flag, ".");
+  }
+  return absl::StrCat("The address comes from ",
+                      Variable("HEMINODE_SERVER").empty()
+                          ? "the saved login, which `heminode login HOST:PORT` replaces"
+                          : "HEMINODE_SERVER",
+                      ". To use a private server instead, add ", flag, ".");
+}
+
 }  // namespace
 
 std::vector<Flag> ConnectionFlags() {
@@ -101,6 +122,7 @@ absl::StatusOr<Endpoint> ChooseEndpoint(const Arguments& arguments) {
     HEMINODE_RETURN_IF_ERROR(CheckAddress(endpoint.server));
     HEMINODE_RETURN_IF_ERROR(ChooseCredentials(arguments, endpoint));
     endpoint.no_tls = arguments.Has("no-tls");
+    endpoint.private_server_advice = PrivateServerAdvice(arguments);
   }
   if (const auto text = arguments.Value("retry-for")) {
     HEMINODE_ASSIGN_OR_RETURN(endpoint.retry_for_s,

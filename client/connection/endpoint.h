@@ -21,6 +21,8 @@ struct Endpoint {
   bool no_tls = false;
   // How long to keep trying a server that has answered before.
   double retry_for_s = 600;
+  // How to use a private server if this one is out of reach. Empty where none would do.
+  std::string private_server_advice = {};
 };
 
 // --server, --token, --certificate and the rest.

@@ -8,17 +8,24 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdlib>
+#include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "client/connection/interrupt.h"
+#include "client/connection/resolver.h"
+#include "heminode/status_macros.h"
 
 namespace heminode::client {
 namespace {
 
 constexpr std::chrono::seconds kConnectTimeout(5);
+// A host's addresses are tried this far apart, or closer if that would take over a second in all.
+constexpr std::chrono::milliseconds kHeadStart(250);
 // How soon Ctrl-C is noticed.
 constexpr std::chrono::milliseconds kWaitSlice(50);
 
@@ -37,6 +44,86 @@ std::string CallerName() {
   return encoded;
 }
 
+// A web proxy is seldom the way to a lab's own server, so only grpc_proxy is obeyed.
+bool UsesProxy(const std::string& address) {
+  return !IsLocalAddress(address) && std::getenv("grpc_proxy") != nullptr;
+}
+
+// `target` is `address` itself, or one of the IP addresses that its name stands for.
+std::shared_ptr<grpc::Channel> OpenChannel(const std::string& target, const std::string& address,
+                                           const Endpoint& endpoint) {
+  // Never undone, since stopping gRPC's threads with the last channel would delay the exit.
+  [[maybe_unused]] static const bool started = (grpc_init(), true);
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, UsesProxy(address));
+  // TLS checks the certificate against this: the name that the user gave, not the IP address.
+  if (target != address) arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, address);
+  // Pings find a connection that died while the laptop slept.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  arguments.SetMaxReceiveMessageSize(256 << 20);
+  return grpc::CreateCustomChannel(
+      target,
+      UsesTls(endpoint) ? grpc::SslCredentials({.pem_root_certs = endpoint.certificate})
+                        : grpc::InsecureChannelCredentials(),
+      arguments);
+}
+
+using Channels = std::vector<std::shared_ptr<grpc::Channel>>;
+
+// Of the causes for which `channels` did not connect, the one that says most about the server.
+absl::Status BestCause(const Channels& channels) {
+  absl::Status best = absl::UnavailableError("it does not answer");
+  bool is_any_silent = false;
+  std::vector<std::string> causes;
+  for (const auto& channel : channels) {
+    if (channel->GetState(/*try_to_connect=*/false) != GRPC_CHANNEL_TRANSIENT_FAILURE) {
+      is_any_silent = true;
+      continue;
+    }
+    // gRPC tells the cause only to a call, which fails at once.
+    const absl::Status status = CallOnce(channel, Endpoint(), "/grpc.health.v1.Health/Check", "",
+                                         [](std::string_view) { return true; });
+    causes.emplace_back(status.message());
+  }
+  if (!is_any_silent) best = absl::UnavailableError(causes.front());
+  // In rising order of how far the connection got.
+  for (const char* sign : {"refused", "reset", "closed", "andshake", "certificate"}) {
+    for (const std::string& cause : causes) {
+      if (absl::StrContains(cause, sign)) best = absl::UnavailableError(cause);
+    }
+  }
+  return best;
+}
+
+// The first of `channels` to connect. Each starts when those before it have failed or had their
+// head start, as in RFC 8305. gRPC 1.51 would wait for each address to fail before the next.
+absl::StatusOr<std::shared_ptr<grpc::Channel>> FirstToConnect(const Channels& channels) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto head_start = std::min(kHeadStart, 4 * kHeadStart / std::ssize(channels));
+  for (size_t round = 0; !WasInterrupted(); ++round) {
+    const auto elapsed = std::chrono::steady_clock::now() - start;
+    std::vector<std::pair<grpc::Channel*, grpc_connectivity_state>> pending;
+    for (int i = 0; i < std::ssize(channels); ++i) {
+      if (!pending.empty() && elapsed < i * head_start) break;
+      const grpc_connectivity_state state = channels[i]->GetState(/*try_to_connect=*/true);
+      if (state == GRPC_CHANNEL_READY) return channels[i];
+      if (state == GRPC_CHANNEL_IDLE || state == GRPC_CHANNEL_CONNECTING) {
+        pending.emplace_back(channels[i].get(), state);
+      }
+    }
+    if (pending.empty() || elapsed >= kConnectTimeout) break;
+    // A channel is sure to make progress only while it is waited on, so they take turns.
+    const auto [channel, state] = pending[round % pending.size()];
+    channel->WaitForStateChange(
+        state, std::chrono::system_clock::now() + kWaitSlice / std::ssize(pending));
+  }
+  return BestCause(channels);
+}
+
 }  // namespace
 
 bool UsesTls(const Endpoint& endpoint) {
@@ -45,45 +132,28 @@ bool UsesTls(const Endpoint& endpoint) {
          (!endpoint.token.empty() && !IsLocalAddress(endpoint.server));
 }
 
-std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const Endpoint& endpoint) {
-  // Never undone, since stopping gRPC's threads with the last channel would delay the exit.
-  [[maybe_unused]] static const bool started = (grpc_init(), true);
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  // A web proxy is seldom the way to a lab's own server, so only grpc_proxy is obeyed.
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY,
-                   !IsLocalAddress(address) && std::getenv("grpc_proxy") != nullptr);
-  // Pings find a connection that died while the laptop slept.
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
-  arguments.SetMaxReceiveMessageSize(256 << 20);
-  return grpc::CreateCustomChannel(
-      address,
-      UsesTls(endpoint) ? grpc::SslCredentials({.pem_root_certs = endpoint.certificate})
-                        : grpc::InsecureChannelCredentials(),
-      arguments);
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const std::string& address,
+                                                       const Endpoint& endpoint) {
+  std::vector<std::string> targets = {address};
+  // A proxy looks the name up itself, and may be alone in knowing it.
+  if (HasHostName(address) && !UsesProxy(address)) {
+    HEMINODE_ASSIGN_OR_RETURN(targets, ResolveHostName(address));
+  }
+  Channels channels;
+  channels.reserve(targets.size());
+  for (const std::string& target : targets) {
+    channels.push_back(OpenChannel(target, address, endpoint));
+  }
+  return FirstToConnect(channels);
 }
 
-bool AwaitConnection(grpc::Channel& channel) {
-  const auto deadline = std::chrono::steady_clock::now() + kConnectTimeout;
-  while (std::chrono::steady_clock::now() < deadline && !WasInterrupted()) {
-    const grpc_connectivity_state state = channel.GetState(/*try_to_connect=*/true);
-    if (state != GRPC_CHANNEL_IDLE && state != GRPC_CHANNEL_CONNECTING) {
-      return state == GRPC_CHANNEL_READY;
-    }
-    channel.WaitForStateChange(state, std::chrono::system_clock::now() + kWaitSlice);
-  }
-  return false;
+absl::Status AwaitConnection(const std::shared_ptr<grpc::Channel>& channel) {
+  return FirstToConnect({channel}).status();
 }
 
 absl::Status CallOnce(const std::shared_ptr<grpc::Channel>& channel, const Endpoint& endpoint,
                       const std::string& method, const std::string& request,
                       absl::FunctionRef<bool(std::string_view)> on_reply) {
-  if (channel->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_CONNECTING) {
-    return absl::UnavailableError("it does not answer");
-  }
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
   static const std::string caller = CallerName();

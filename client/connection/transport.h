@@ -8,6 +8,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "client/connection/endpoint.h"
 
 namespace grpc {
@@ -18,11 +19,13 @@ namespace heminode::client {
 
 bool UsesTls(const Endpoint& endpoint);
 
-// A new channel shares nothing with earlier ones, so it inherits no back-off.
-std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const Endpoint& endpoint);
+// A channel that is connected to `address`, or UNAVAILABLE with the cause after a few seconds at
+// most. It shares nothing with earlier ones, so it inherits no back-off.
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const std::string& address,
+                                                       const Endpoint& endpoint);
 
-// Waits a few seconds at most. Once it is false, a call fails at once with the cause.
-bool AwaitConnection(grpc::Channel& channel);
+// Connects a channel again if its connection has closed. It fails as `Connect` does.
+absl::Status AwaitConnection(const std::shared_ptr<grpc::Channel>& channel);
 
 // Sends one serialised request to `method`, as "/package.Service/Name", and hands over each reply
 // until `on_reply` returns false. Ctrl-C cancels it.

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import grpc
 from google.protobuf.message import Message
 
-from heminode import _login
+from heminode import _authorities, _login, _resolver, _unreachable
 from heminode._errors import from_status
 from heminode.v1 import service_pb2_grpc
 
@@ -117,12 +117,12 @@ class Connection:
         while True:
             try:
                 result = attempt()
-            except grpc.RpcError as error:
+            except (grpc.RpcError, _resolver.HostNameError) as error:
                 now = time.monotonic()
                 first_failure = first_failure or now
                 expected_back = self._has_answered or self.private
                 if not (_is_outage(error) and expected_back and now - first_failure < patience_s):
-                    raise from_status(error, self.address) from None
+                    raise self._explain(error) from None
                 on_outage()
                 # Dropped, not closed: another thread may still be using it.
                 self._channel = None
@@ -132,19 +132,33 @@ class Connection:
                 self._has_answered = True
                 return result
 
+    def _explain(self, error: grpc.RpcError | _resolver.HostNameError) -> Exception:
+        if isinstance(error, _resolver.HostNameError):
+            return _unreachable.error(str(error), self._login)
+        if error.code() == grpc.StatusCode.UNAVAILABLE:
+            return _unreachable.error(str(error.details()), self._login)
+        return from_status(error)
+
     def _open(self) -> grpc.Channel:
         if self.private:
             self.address = _login.start_private_server(self._data_dir)
         # A web proxy is seldom the way to a lab's own server, so only grpc_proxy is obeyed.
         proxy = "grpc_proxy" in os.environ and not _login.is_local(self.address)
-        options = [*_OPTIONS, ("grpc.enable_http_proxy", int(proxy))]
+        options: list[tuple[str, int | str]] = [*_OPTIONS, ("grpc.enable_http_proxy", int(proxy))]
+        # A proxy looks the name up itself, and may be alone in knowing it.
+        target = self.address if proxy else _resolver.target(self.address)
+        if target != self.address:
+            # TLS checks the certificate against this: the user's name, not the IP address.
+            options.append(("grpc.default_authority", self.address))
         if self._login.tls:
-            trusted = grpc.ssl_channel_credentials(self._login.certificate.encode() or None)
-            return grpc.secure_channel(self.address, trusted, options)
-        return grpc.insecure_channel(self.address, options)
+            trusted = self._login.certificate.encode() or _authorities.trusted()
+            return grpc.secure_channel(target, grpc.ssl_channel_credentials(trusted), options)
+        return grpc.insecure_channel(target, options)
 
 
-def _is_outage(error: grpc.RpcError) -> bool:
+def _is_outage(error: grpc.RpcError | _resolver.HostNameError) -> bool:
+    if isinstance(error, _resolver.HostNameError):
+        return True
     # A server that shuts down cancels the calls that it has not finished.
     return error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
 

@@ -2,7 +2,6 @@
 
 import difflib
 import inspect
-import re
 import warnings
 from collections.abc import Iterable
 
@@ -57,12 +56,7 @@ _TYPES: dict[grpc.StatusCode, type[HeminodeError]] = {
 }
 
 
-def from_status(error: grpc.RpcError, server: str) -> HeminodeError:
-    if error.code() == grpc.StatusCode.UNAVAILABLE:
-        details = str(error.details()).split("last error: ")[-1]
-        if re.search("closed|reset|handshake|Broken pipe", details, re.IGNORECASE):
-            details += "; if it uses TLS, give its certificate or run `heminode login`"
-        return UnavailableError(f"cannot reach the server at {server}: {details}")
+def from_status(error: grpc.RpcError) -> HeminodeError:
     failure = _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
     failure._code = error.code()
     return failure

@@ -20,16 +20,20 @@ class Login:
     # Empty for the private server.
     server: str = ""
     token: str = field(default="", repr=False)
-    # PEM text. Without it, TLS trusts the public authorities.
+    # PEM text. Without it, TLS trusts the system's authorities.
     certificate: str = field(default="", repr=False)
     tls: bool = False
+    # Where the address came from, for error messages. Empty if the caller gave it.
+    origin: str = field(default="", compare=False)
 
 
 def resolve(
     server: str | None, token: str | None, certificate: PathLike | None, allow_tls: bool
 ) -> Login:
     """Arguments beat the environment, which beats the saved login."""
-    server = server or os.environ.get("HEMINODE_SERVER")
+    exported = os.environ.get("HEMINODE_SERVER")
+    origin = "" if server else "HEMINODE_SERVER" if exported else "the saved login"
+    server = server or exported
     try:
         saved = _saved()
     except InputError:
@@ -53,7 +57,7 @@ def resolve(
         if "-----BEGIN CERTIFICATE-----" not in trusted:
             raise InputError(f"{path} holds no PEM certificate")
     tls = allow_tls and bool(trusted or (token and not is_local(server)))
-    return Login(server, token, trusted, tls)
+    return Login(server, token, trusted, tls, origin)
 
 
 def is_local(server: str) -> bool:
@@ -74,10 +78,22 @@ def start_private_server(data_dir: Path | None) -> str:
             "`heminode login`, or call connect('HOST:PORT')"
         )
     command = [program, "--private", *(["--data-dir", str(data_dir)] if data_dir else [])]
-    launcher = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, text=True
+    ) as launcher:
+        assert launcher.stdout and launcher.stderr
+        complaint = ""
+        for line in launcher.stderr:
+            # The wait for a server on another machine can be long, so it is shown at once.
+            if line.startswith("Waiting"):
+                print(line, end="", file=sys.stderr, flush=True)
+            else:
+                complaint += line
+        address = launcher.stdout.read().strip()
     if launcher.returncode != 0:
-        raise UnavailableError(f"the private server did not start: {launcher.stderr.strip()}")
-    return launcher.stdout.strip()
+        raise UnavailableError(f"the private server did not start: {complaint.strip()}")
+    return address
 
 
 def _saved() -> Login:
