@@ -35,4 +35,4 @@ VOLUME /var/lib/heminode
 EXPOSE 50051
 HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["heminode-server", "health"]
 ENTRYPOINT ["heminode-server"]
-CMD ["--secure", "--listen", "0.0.0.0:50051"]
+CMD ["--secure", "--require-tokens", "--listen", "0.0.0.0:50051"]

@@ -11,6 +11,7 @@ services:
     build:
       context: ..
       dockerfile: deploy/Dockerfile
+    command: ["--secure", "--require-tokens", "--listen", "0.0.0.0:50051"]
     environment:
       HEMINODE_NAMES: ${HEMINODE_NAMES:-localhost}
     # Docker opens a published port whatever the firewall says, so the default is this machine alone.

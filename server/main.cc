@@ -26,7 +26,7 @@ constexpr int kBadInput = 2;
 constexpr const char* kExamples = R"(Examples:
   heminode-server --listen 127.0.0.1:50051 --data-dir ./data
       A server for this machine. Use it with: heminode run --server 127.0.0.1:50051 ...
-  heminode-server --listen 0.0.0.0:50051 --data-dir /var/lib/heminode --secure
+  heminode-server --listen 0.0.0.0:50051 --data-dir /var/lib/heminode --secure --require-tokens
       A server for a lab, with TLS and a token for each member.
 
 It prints "listening on ADDRESS" once it serves, and logs to standard error. SIGTERM or Ctrl-C
@@ -57,6 +57,10 @@ void DefineAccessFlags(CLI::App& app, AccessOptions& access) {
       "--secure", access.secure,
       "Use TLS, and want a token with every call. The first such start makes server.crt and "
       "admin.token in the data directory");
+  app.add_flag("--require-tokens", access.require_tokens,
+               "Store in the data directory that it is never to be served over TCP without "
+               "--secure. To undo this, delete the file require-tokens there")
+      ->needs(secure);
   DefineNameFlag(app, access);
   CLI::Option* key = app.add_option("--tls-key", access.key_file, "The key of --tls-certificate");
   app.add_option("--tls-certificate", access.certificate_file,
@@ -99,7 +103,7 @@ void DefineFlags(CLI::App& app, Flags& flags) {
           ->type_name("ADDRESS")
           ->capture_default_str();
   app.add_option("--data-dir", flags.data_dir,
-                 "Where jobs and the cache are kept, on a local disk (default: "
+                 "Where jobs and the cache are kept, best on a local disk (default: "
                  "$HEMINODE_DATA_DIR, else ~/.local/share/heminode)")
       ->type_name("DIR");
   app.add_option("--threads", serve.queue.threads,

@@ -1,4 +1,5 @@
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "client/connection/connection.h"
 #include "client/output/rows.h"
 #include "client/output/text.h"
@@ -39,6 +40,7 @@ absl::Status PrintStatusInWords(const std::string& server, const v1::ServerStatu
        absl::StrFormat("%s spent, %s saved", SpokenDuration(status.spent_core_s()),
                        SpokenDuration(status.saved_core_s()))}};
   if (!status.storage_error().empty()) lines.push_back({{"storage error"}, status.storage_error()});
+  for (const std::string& warning : status.warnings()) lines.push_back({{"warning"}, warning});
   return WriteRecord(Format::kTable, lines);
 }
 
@@ -67,7 +69,8 @@ absl::Status ShowStatus(const Arguments& arguments) {
                               {{"hit_rate"}, HitRate(status)},
                               {{"spent_core_s"}, status.spent_core_s()},
                               {{"saved_core_s"}, status.saved_core_s()},
-                              {{"storage_error"}, status.storage_error()}});
+                              {{"storage_error"}, status.storage_error()},
+                              {{"warnings"}, absl::StrJoin(status.warnings(), " ")}});
 }
 
 }  // namespace

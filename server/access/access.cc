@@ -12,6 +12,7 @@
 #include "server/access/certificate.h"
 #include "server/access/gate.h"
 #include "server/access/secret_file.h"
+#include "server/access/token_requirement.h"
 
 namespace heminode::server {
 namespace {
@@ -37,7 +38,7 @@ absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& direct
   HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
   // The file goes first: a crash between the two must not leave an admin whose token nobody has.
   HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
-  HEMINODE_RETURN_IF_ERROR(roster.Add("admin", Role::kAdmin, token, /*replace=*/true).status());
+  HEMINODE_RETURN_IF_ERROR(roster.ResetAdmin(token));
   spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
   return absl::OkStatus();
 }
@@ -55,13 +56,8 @@ absl::Status CheckExposure(const std::string& listen, const AccessOptions& optio
 }
 
 absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store) {
+  if (!options.secure) return Access{nullptr, grpc::InsecureServerCredentials(), IdentifyByName};
   HEMINODE_ASSIGN_OR_RETURN(std::unique_ptr<Roster> roster, Roster::Load(store));
-  if (!options.secure) {
-    if (roster->HasAdmin()) {
-      spdlog::warn("this data directory has members, but without --secure nobody needs a token");
-    }
-    return Access{nullptr, grpc::InsecureServerCredentials(), IdentifyByName};
-  }
   HEMINODE_ASSIGN_OR_RETURN(const Identity identity, ChooseIdentity(options, store.directory()));
   for (const std::string& name : options.names) {
     if (CoversName(identity, name)) continue;
@@ -71,6 +67,7 @@ absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store) {
         name);
   }
   if (!roster->HasAdmin()) HEMINODE_RETURN_IF_ERROR(IssueAdminToken(*roster, store.directory()));
+  if (options.require_tokens) HEMINODE_RETURN_IF_ERROR(RequireTokens(store.directory()));
   Access access{.roster = std::move(roster)};
   access.credentials = GatedCredentials(identity, *access.roster);
   access.identify = IdentifyByToken(*access.roster);

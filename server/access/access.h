@@ -32,6 +32,8 @@ struct AccessOptions {
   // What members call this machine, for a certificate that is made here.
   std::vector<std::string> names = {};
   bool allow_anyone_unencrypted = false;
+  // With `secure`, turns on the data directory's setting of token_requirement.h.
+  bool require_tokens = false;
 };
 
 // Refuses an address that other machines can reach, unless the options guard it or waive that.

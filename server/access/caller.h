@@ -18,6 +18,7 @@ enum class Role : uint8_t { kMember, kAdmin, kWorker };
 struct Caller {
   std::string name;
   Role role = Role::kMember;
+  bool has_token = false;  // Otherwise the name and the role are unchecked.
 };
 
 // Says who makes a call, or refuses it. Every handler goes through one of these first.

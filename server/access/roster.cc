@@ -9,6 +9,7 @@
 #include "absl/memory/memory.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
@@ -78,7 +79,7 @@ std::optional<Caller> Roster::FindHolder(std::string_view token) const {
   const absl::ReaderMutexLock lock(&mutex_);
   const auto found = by_token_hash_.find(hash);
   if (found == by_token_hash_.end()) return std::nullopt;
-  return Caller{found->second.name, found->second.role};
+  return Caller{found->second.name, found->second.role, /*has_token=*/true};
 }
 
 std::vector<Member> Roster::List() const {
@@ -113,7 +114,18 @@ absl::StatusOr<Member> Roster::Add(const std::string& name, Role role, std::stri
     return absl::AlreadyExistsError(
         absl::StrCat(name, " has a token already; use --replace to revoke it and make another"));
   }
+  // A database may hold both "ada" and "Ada" already. Each can still be given a new token.
+  if (!Find(name)) HEMINODE_RETURN_IF_ERROR(CheckNoSimilarName(name));
   if (role != Role::kAdmin) HEMINODE_RETURN_IF_ERROR(CheckNotLastAdmin(name));
+  return Put(name, role, token);
+}
+
+absl::Status Roster::ResetAdmin(std::string_view token) {
+  const absl::MutexLock changing(&change_mutex_);
+  return Put("admin", Role::kAdmin, token).status();
+}
+
+absl::StatusOr<Member> Roster::Put(const std::string& name, Role role, std::string_view token) {
   const MemberRecord record{name, std::string(RoleName(role)), HashToken(token), absl::Now()};
   HEMINODE_RETURN_IF_ERROR(PutMember(store_, record));
   const absl::MutexLock lock(&mutex_);
@@ -138,6 +150,18 @@ absl::Status Roster::CheckNotLastAdmin(const std::string& name) const {
       std::ranges::count(List(), Role::kAdmin, &Member::role) == 1) {
     return absl::FailedPreconditionError(
         absl::StrCat(name, " is the last admin; add another admin first"));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Roster::CheckNoSimilarName(const std::string& name) const {
+  for (const Member& member : List()) {
+    if (!absl::EqualsIgnoreCase(member.name, name)) continue;
+    return absl::AlreadyExistsError(absl::StrCat(
+        name, " differs from the member ", member.name,
+        " only in capital letters. Choose another name, or give that member a new token with "
+        "`heminode admin add ",
+        member.name, " --replace`"));
   }
   return absl::OkStatus();
 }

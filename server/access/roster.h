@@ -42,14 +42,20 @@ class Roster {
   bool HasAdmin() const;
 
   // With `replace`, the name's old token stops working; without, a name in use is ALREADY_EXISTS.
+  // So is a new name that differs from a member's only in case.
   // Neither this nor Revoke leaves a lab without its last admin.
   absl::StatusOr<Member> Add(const std::string& name, Role role, std::string_view token,
                              bool replace);
   absl::Status Revoke(const std::string& name);
+  // Makes the member "admin" an admin with this token, whatever other members are named.
+  absl::Status ResetAdmin(std::string_view token);
 
  private:
   explicit Roster(Store& store) : store_(store) {}
 
+  absl::StatusOr<Member> Put(const std::string& name, Role role, std::string_view token)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
+  absl::Status CheckNoSimilarName(const std::string& name) const;
   absl::Status CheckNotLastAdmin(const std::string& name) const;
   void Forget(const std::string& name) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 

@@ -17,7 +17,9 @@
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
 #include "server/access/address.h"
+#include "server/access/token_requirement.h"
 #include "server/admin/admin_service.h"
+#include "server/admin/warnings.h"
 #include "server/metrics/metrics.h"
 #include "server/process/sockets.h"
 #include "server/rpc/service.h"
@@ -68,6 +70,9 @@ void WaitUntilIdle(const Queue& queue, CallCounter& calls, const absl::Notificat
 }  // namespace
 
 absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) {
+  if (!options.access.secure) {
+    HEMINODE_RETURN_IF_ERROR(CheckMayServeWithoutTokens(options.data_dir, options.listen));
+  }
   HEMINODE_RETURN_IF_ERROR(CheckExposure(options.listen, options.access));
   HEMINODE_RETURN_IF_ERROR(CheckAddressIsFree(options.listen));
   HEMINODE_ASSIGN_OR_RETURN(const auto store, Store::Open(options.data_dir));
@@ -75,6 +80,9 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   std::error_code ignored;
   std::filesystem::remove(address_file, ignored);
   HEMINODE_ASSIGN_OR_RETURN(const Access access, OpenAccess(options.access, *store));
+  for (const std::string& warning : ServerWarnings(*store, options.access.secure)) {
+    spdlog::warn("{}", warning);
+  }
   HEMINODE_ASSIGN_OR_RETURN(const auto queue, Queue::Start(*store, options.queue, ReplanJob));
   const Backend backend = {*store, *queue, absl::Now()};
   const auto service = MakeService(backend, access.identify);

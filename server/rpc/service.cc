@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.grpc.pb.h"
+#include "server/admin/warnings.h"
 #include "server/results/estimate.h"
 #include "server/results/job_reader.h"
 #include "server/results/recordings.h"
@@ -149,8 +150,13 @@ class HeminodeService final : public v1::Heminode::Service {
 
   grpc::Status GetServerStatus(grpc::ServerContext* context, const v1::GetServerStatusRequest*,
                                v1::ServerStatus* reply) override {
-    return Answer(context, reply,
-                  [&](const Caller& caller) { return server::GetServerStatus(backend_, caller); });
+    return Answer(context, reply, [&](const Caller& caller) -> absl::StatusOr<v1::ServerStatus> {
+      HEMINODE_ASSIGN_OR_RETURN(v1::ServerStatus status, server::GetServerStatus(backend_, caller));
+      for (const std::string& warning : ServerWarnings(backend_.store, caller.has_token)) {
+        status.add_warnings(warning);
+      }
+      return status;
+    });
   }
 
  private:

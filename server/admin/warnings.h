@@ -1,0 +1,17 @@
+#ifndef HEMINODE_SERVER_ADMIN_WARNINGS_H_
+#define HEMINODE_SERVER_ADMIN_WARNINGS_H_
+
+#include <string>
+#include <vector>
+
+#include "server/store/store.h"
+
+namespace heminode::server {
+
+// What an admin should know about how this server was started, in whole sentences. They go in the
+// log and in the server's status.
+std::vector<std::string> ServerWarnings(const Store& store, bool checks_tokens);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_ADMIN_WARNINGS_H_
