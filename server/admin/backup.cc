@@ -16,7 +16,7 @@
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
 #include "server/store/connection.h"
-#include "server/store/file_lock.h"
+#include "server/store/directory_lock.h"
 #include "server/store/schema.h"
 #include "server/store/upkeep.h"
 
@@ -117,7 +117,7 @@ absl::Status BackupSender::Send(absl::FunctionRef<absl::Status(std::string_view)
 
 absl::Status RestoreBackup(const std::string& file, const std::filesystem::path& directory) {
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
-  const auto lock = FileLock::TryAcquire(directory / kLockFile);
+  const auto lock = DirectoryLock::Acquire(directory);
   if (absl::IsAlreadyExists(lock.status())) {
     return absl::FailedPreconditionError("first stop the server that uses " + directory.string());
   }

@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/synchronization/notification.h"
 #include "server/process/serve.h"
+#include "server/store/machine_lease.h"
 
 namespace heminode::server {
 namespace {
@@ -32,6 +33,11 @@ std::shared_ptr<grpc::ChannelCredentials> TlsWithAnyCertificate() {
 }  // namespace
 
 absl::Status CheckHealth(const std::filesystem::path& data_dir) {
+  // Its address would lead to a different server from here, or to none.
+  if (const auto host = OtherLeaseHolder(data_dir)) {
+    return absl::UnavailableError(
+        absl::StrCat(data_dir.string(), " is held by ", *host, "; run this command there"));
+  }
   std::ifstream file(data_dir / kAddressFile);
   std::string open_address;
   std::string address;

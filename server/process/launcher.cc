@@ -10,15 +10,20 @@
 #include <cerrno>
 #include <chrono>
 #include <fstream>
+#include <iostream>
 #include <optional>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.grpc.pb.h"
 #include "server/process/serve.h"
 #include "server/process/sockets.h"
+#include "server/store/directory_lock.h"
 #include "server/store/file_lock.h"
+#include "server/store/machine_lease.h"
 #include "server/store/store.h"
 
 namespace heminode::server {
@@ -88,6 +93,7 @@ absl::StatusOr<std::string> Launch(const fs::path& data_dir, std::vector<std::st
   std::string line;
   for (char byte = 0; read(pipe_ends[0], &byte, 1) == 1 && byte != '\n';) line += byte;
   if (line.starts_with(kListeningPrefix)) return address;
+  if (line.starts_with(kDirectoryInUse)) return absl::AlreadyExistsError(line);
   return absl::FailedPreconditionError(
       line.empty() ? "the private server died; see " + (data_dir / kLogFile).string() : line);
 }
@@ -98,9 +104,16 @@ absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
   const auto turn = FileLock::TryAcquire(data_dir / kLaunchLockFile);
   if (absl::IsAlreadyExists(turn.status())) return std::nullopt;
   HEMINODE_RETURN_IF_ERROR(turn.status());
-  absl::Status vacancy = FileLock::TryAcquire(data_dir / kLockFile).status();
-  if (vacancy.ok()) return Launch(data_dir, flags);
+  absl::Status vacancy = DirectoryLock::Acquire(data_dir).status();
+  if (vacancy.ok()) {
+    absl::StatusOr<std::string> launched = Launch(data_dir, flags);
+    // A launcher on another machine may have been quicker.
+    if (absl::IsAlreadyExists(launched.status())) return std::nullopt;
+    return launched;
+  }
   if (!absl::IsAlreadyExists(vacancy)) return vacancy;
+  // Its address would lead to a different server from here, or to none.
+  if (OtherLeaseHolder(data_dir)) return std::nullopt;
 
   std::ifstream file(data_dir / kAddressFile);
   std::string address;
@@ -113,16 +126,31 @@ absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
   return Answers(address) ? std::optional(address) : std::nullopt;
 }
 
+std::string HeldByOtherMachine(const fs::path& data_dir, const std::string& host) {
+  return absl::StrCat("the server on ", host, " holds ", data_dir.string(),
+                      ", which only one machine can use at a time. Run this on ", host,
+                      ", or give this machine a directory of its own with --data-dir or "
+                      "HEMINODE_DATA_DIR");
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> ReachPrivateServer(const fs::path& data_dir,
                                                const std::vector<std::string>& flags) {
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(data_dir));
+  std::optional<std::string> other_host;
+  bool has_told = false;
   for (const absl::Time deadline = absl::Now() + absl::Minutes(1); absl::Now() < deadline;) {
+    other_host = OtherLeaseHolder(data_dir);
+    // That server leaves a few seconds after its last job and call.
+    if (other_host && !std::exchange(has_told, true)) {
+      std::cerr << "Waiting up to a minute: " << HeldByOtherMachine(data_dir, *other_host) << ".\n";
+    }
     HEMINODE_ASSIGN_OR_RETURN(const auto address, TryToReach(data_dir, flags));
     if (address) return *address;
-    absl::SleepFor(absl::Milliseconds(20));
+    absl::SleepFor(absl::Milliseconds(other_host ? 200 : 20));
   }
+  if (other_host) return absl::UnavailableError(HeldByOtherMachine(data_dir, *other_host));
   return absl::UnavailableError("the server that holds " + data_dir.string() + " does not answer");
 }
 

@@ -15,6 +15,7 @@ inline constexpr const char* kDetachedFlag = "--detached-private-server";
 
 // Returns the address of the server that holds `data_dir`, once it answers. If there is none, it
 // starts this program as a detached one, with `flags`. Many processes may call it at once.
+// While a server on another machine holds the directory, it waits, and says so on standard error.
 absl::StatusOr<std::string> ReachPrivateServer(const std::filesystem::path& data_dir,
                                                const std::vector<std::string>& flags);
 

@@ -16,6 +16,7 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/access/address.h"
+#include "server/store/network_file_system.h"
 
 namespace heminode::server {
 namespace {
@@ -81,7 +82,8 @@ absl::Status CheckAddressIsFree(const std::string& address) {
 
 absl::StatusOr<std::string> PrivateAddress(const std::filesystem::path& data_dir) {
   const std::string inside = data_dir / "server.sock";
-  if (inside.size() <= kMaxSocketPathBytes && std::ranges::all_of(inside, IsPlainPathCharacter)) {
+  if (inside.size() <= kMaxSocketPathBytes && std::ranges::all_of(inside, IsPlainPathCharacter) &&
+      !NetworkFileSystem(data_dir)) {
     return "unix:" + inside;
   }
   const std::string folder = absl::StrCat("/tmp/heminode-", geteuid());

@@ -12,8 +12,8 @@ namespace heminode::server {
 // Unix socket, and be content with one of the addresses that a name stands for.
 absl::Status CheckAddressIsFree(const std::string& address);
 
-// The Unix socket of a data directory's private server: in the directory if that path can name a
-// socket, and otherwise in a folder of this user's under /tmp.
+// The Unix socket of a data directory's private server: in the directory if that is on a local disk
+// and its path can name a socket, and otherwise in a folder of this user's under /tmp.
 absl::StatusOr<std::string> PrivateAddress(const std::filesystem::path& data_dir);
 
 }  // namespace heminode::server

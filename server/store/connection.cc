@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "heminode/status_macros.h"
+#include "server/store/network_file_system.h"
 
 namespace heminode::server {
 namespace {
@@ -67,9 +68,11 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::filesyst
       mode == Mode::kFrozen ? "?immutable=1" : "");
   const int access =
       mode == Mode::kWrite ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+  // unix-excl keeps the log's index in memory, and not in a file that is mapped over the network.
+  const char* const vfs = mode != Mode::kFrozen && NetworkFileSystem(file) ? "unix-excl" : nullptr;
   sqlite3* database = nullptr;
-  const int code = sqlite3_open_v2(uri.c_str(), &database,
-                                   access | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int code =
+      sqlite3_open_v2(uri.c_str(), &database, access | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, vfs);
   std::unique_ptr<Connection> connection(new Connection(database));
   if (code != SQLITE_OK) return connection->Error(code);
   constexpr int kBusyTimeoutMs = 2000;

@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/store/connection.h"
-#include "server/store/file_lock.h"
+#include "server/store/directory_lock.h"
 #include "server/store/schema.h"
 
 namespace heminode::server {
@@ -80,11 +80,7 @@ absl::Status MakeDataDirectory(const fs::path& directory) {
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
-  auto lock = FileLock::TryAcquire(directory / kLockFile);
-  if (absl::IsAlreadyExists(lock.status())) {
-    return absl::AlreadyExistsError("another server is already using the data directory " +
-                                    directory.string());
-  }
+  auto lock = DirectoryLock::Acquire(directory);
   if (!lock.ok()) return lock.status();
 
   const fs::path file = directory / kDatabaseFile;
@@ -104,7 +100,8 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
   return std::unique_ptr<Store>(new Store(directory, *std::move(lock), *std::move(writer)));
 }
 
-Store::Store(fs::path directory, std::unique_ptr<FileLock> lock, std::unique_ptr<Connection> writer)
+Store::Store(fs::path directory, std::unique_ptr<DirectoryLock> lock,
+             std::unique_ptr<Connection> writer)
     : directory_(std::move(directory)), lock_(std::move(lock)), writer_(std::move(writer)) {}
 
 Store::~Store() {

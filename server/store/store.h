@@ -16,7 +16,7 @@
 namespace heminode::server {
 
 class Connection;
-class FileLock;
+class DirectoryLock;
 
 // Files in a data directory.
 inline constexpr std::string_view kDatabaseFile = "heminode.db";
@@ -50,11 +50,11 @@ class Store {
   absl::Status Shrink();
 
  private:
-  Store(std::filesystem::path directory, std::unique_ptr<FileLock> lock,
+  Store(std::filesystem::path directory, std::unique_ptr<DirectoryLock> lock,
         std::unique_ptr<Connection> writer);
 
   const std::filesystem::path directory_;
-  const std::unique_ptr<FileLock> lock_;
+  const std::unique_ptr<DirectoryLock> lock_;
   absl::Mutex writer_mutex_;
   std::unique_ptr<Connection> writer_ ABSL_GUARDED_BY(writer_mutex_);
   mutable absl::Mutex readers_mutex_;
