@@ -70,6 +70,12 @@ std::optional<size_t> FindLength(const Row& row, std::initializer_list<absl::str
   return std::nullopt;
 }
 
+std::optional<size_t> FindParent(const Row& row) {
+  return FindColumn(
+      row, {"parent", "parentid", "parentnode", "parentnodeid", "parenttreenodeid", "parentsample",
+            "parentnumber", "parentindex", "pid", "link", "idpar", "p"});
+}
+
 // navis has both a `label`, which is SWC's type, and a `type` such as "branch" or "end".
 std::optional<size_t> FindType(const Row& header, const Row& first) {
   for (const char* name : {"type", "swctype", "typeid", "label", "structure", "structureid",
@@ -86,9 +92,7 @@ std::optional<SampleTable> AsSampleTable(const Header& header) {
   if (row.cells.size() < 6) return std::nullopt;
   const auto id = FindColumn(row, {"id", "nodeid", "node", "rowid", "treenodeid", "pointno",
                                    "sampleid", "samplenumber", "sample", "n", "index"});
-  const auto parent =
-      FindColumn(row, {"parent", "parentid", "parentnode", "parentnodeid", "parenttreenodeid",
-                       "parentsample", "parentnumber", "parentindex", "pid", "link", "idpar", "p"});
+  const auto parent = FindParent(row);
   if (!id || !parent || FindColumn(row, {"child", "childid", "childnode"})) return std::nullopt;
   SampleTable table = {header.body, {*id, *parent}, row};
   SampleColumns& columns = table.columns;
@@ -117,10 +121,13 @@ bool HasRowWithoutParent(SampleTable table) {
 }
 
 std::optional<SampleTable> FindNamedSamples(absl::string_view text, Notes& notes) {
-  std::optional<Header> header =
-      FindHeader(text, [](const Header& found) { return AsSampleTable(found).has_value(); });
-  if (!header) return std::nullopt;
-  std::optional<SampleTable> table = AsSampleTable(*header);
+  // Looking below every comment for the first sample would take quadratic time.
+  std::optional<Header> header = FindHeader(text, [](const Header& found) {
+    return found.row.comment ? FindParent(found.row) && FindLength(found.row, {"x"})
+                             : AsSampleTable(found).has_value();
+  });
+  std::optional<SampleTable> table = header ? AsSampleTable(*header) : std::nullopt;
+  if (!table) return std::nullopt;
   if (header->row.comment) {
     // The comments of an SWC file can say anything, so they count only where SWC's order cannot.
     Row first;
@@ -235,7 +242,8 @@ bool StartsFromParentZero(SampleTable table) {
   int64_t count = 0;
   for (Row row; table.Next(row);) {
     const std::optional<double> parent = ParseNumber(CellAt(row, table.columns.parent));
-    if (ParseNumber(CellAt(row, table.columns.id)) != ++count || !parent ||
+    ++count;
+    if (ParseNumber(CellAt(row, table.columns.id)) != count || !parent ||
         (*parent == 0) != (count == 1) || row.cells.size() != table.columns.parent + 1) {
       return false;
     }
