@@ -72,8 +72,7 @@ TEST(ImportTreeTest, TablesOfSamplesAreReadAsSwc) {
            "1 1 0 0 0 5 0\n2 3 1 0 0 1 1\n3 3 2 0 0 1 2\n",
            "bodyId,rowId,x,y,z,radius,link\n77,1,0,0,0,5,-1\n77,2,1,0,0,1,1\n77,3,2,0,0,1,2\n",
            "id,type,x,y,z,radius,parent\n1,soma,0,0,0,5,\n2,axon,1,0,0,1,1.0\n3,axon,2,0,0,1,2.0\n",
-           "parent\tid\tx (µm)\ty (µm)\tz "
-           "(µm)\td\n\t1\t0\t0\t0\t5\n1\t2\t\t\t\t\n2\t3\t2\t0\t0\t1\n",
+           "pid\tid\tx (µm)\ty\tz\td\n\t1\t0\t0\t0\t5\n1\t2\t\t\t\t\n2\t3\t2\t0\t0\t1\n",
            "# id parent x y z radius\n1 -1 0 0 0 5\n2 1 1 0 0 1\n3 2 2 0 0 1\n",
            "# id parent type x y z radius\n1 1 0 0 0 5 -1\n2 3 1 0 0 1 1\n3 3 2 0 0 1 2\n",
            "id type x y z r parent\n1 1 0 0 0 5 -1 9\n2 3 1 0 0 1 1 9\n3 3 2 0 0 1 2 9\n",
