@@ -69,16 +69,51 @@ void AddThreshold(Layout<v1::TreeResult>& layout) {
   }
 }
 
+Cell ReasonCell(v1::ZeroRateReason reason) {
+  if (reason == v1::ZERO_RATE_REASON_UNSPECIFIED) return std::string();
+  return EnumWord(v1::ZeroRateReason_descriptor(), reason);
+}
+
+std::vector<std::string> ReasonNotes(v1::ZeroRateReason reason) {
+  switch (reason) {
+    case v1::ZERO_RATE_REASON_BELOW_THRESHOLD:
+      return {"the input is below threshold"};
+    case v1::ZERO_RATE_REASON_BELOW_SPIKE_LEVEL:
+      return {"the root oscillates below the spike level"};
+    case v1::ZERO_RATE_REASON_DEPOLARISATION_BLOCK:
+      return {"depolarisation block"};
+    case v1::ZERO_RATE_REASON_NOT_REARMED:
+      return {"the root stays above the re-arm level"};
+    case v1::ZERO_RATE_REASON_MIXED:
+      return {"silent for several reasons; see --table trees"};
+    default:
+      return {};
+  }
+}
+
+Place PlaceOf(int values) { return values > 1 ? Place::kEverywhere : Place::kHeading; }
+
+// A discard that the server chose comes last, so that it moves no other column.
+Layout<v1::Point> ChosenDiscardLayout(const v1::JobSpec& spec) {
+  Layout<v1::Point> layout;
+  if (const int values = spec.chosen().discard_ms_size(); values > 0) {
+    AddFields(layout, {{"discard_ms", Style::kPlain, PlaceOf(values)}});
+  }
+  return layout;
+}
+
 Cell ResultNote(const v1::TreeResult& result) {
   if (result.has_error()) return "failed: " + result.error();
   if (result.has_threshold() && !result.threshold().has_onset_current_ua_per_cm2()) {
     return std::string("never fires");
   }
-  return std::string(result.firing().capped() ? "capped" : "");
+  std::vector<std::string> notes = ReasonNotes(result.firing().zero_rate_reason());
+  if (result.firing().capped()) notes.emplace_back("capped");
+  return absl::StrJoin(notes, "; ");
 }
 
 Cell SummaryNote(const v1::Summary& summary) {
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = ReasonNotes(summary.zero_rate_reason());
   if (summary.missing_probability() > 0) {
     notes.push_back(
         absl::StrFormat("partial: %.3g%% missing", 100 * summary.missing_probability()));
@@ -98,10 +133,12 @@ Layout<v1::Point> PointLayout(const v1::JobSpec& spec,
   for (const Parameter& parameter : AllParameters()) {
     const int values =
         v1::Parameters::GetReflection()->FieldSize(spec.parameters(), parameter.axis);
+    if (parameter.column == "discard_ms" && !spec.chosen().discard_ms().empty()) continue;
     if (values > 1 || std::ranges::count(always, parameter.column) > 0 ||
         (with_settings && values == 1 && !IsAtDefault(parameter, spec))) {
+      const int chosen = parameter.column == "dt_us" ? spec.chosen().dt_us_size() : 0;
       layout.Add(
-          {parameter.column, Style::kPlain, values > 1 ? Place::kEverywhere : Place::kHeading},
+          {parameter.column, Style::kPlain, PlaceOf(std::max(values, chosen))},
           [field = parameter.value](const v1::Point& point) { return FieldCell(point, field); });
     }
   }
@@ -138,6 +175,12 @@ Layout<v1::TreeResult> ResultLayout(const v1::JobSpec& spec, bool partial) {
   if (partial) {
     layout.Add({"partial", Style::kPlain, Place::kHeading}, [](const auto&) { return true; });
   }
+  if (spec.kind() != v1::JOB_KIND_THRESHOLD) {
+    layout.Add(
+        {"zero_rate_reason", Style::kPlain, Place::kDataOnly},
+        [](const v1::TreeResult& row) { return ReasonCell(row.firing().zero_rate_reason()); });
+  }
+  layout.Add(ChosenDiscardLayout(spec), &v1::TreeResult::point);
   layout.Add({"note", Style::kPlain, Place::kTableOnly}, ResultNote);
   return layout;
 }
@@ -161,6 +204,12 @@ Layout<v1::Summary> SummaryLayout(const v1::JobSpec& spec, bool partial) {
     layout.Add({"partial", Style::kPlain, Place::kDataOnly},
                [](const v1::Summary& summary) { return summary.missing_probability() > 0; });
   }
+  AddFields(layout, {{"rate_sd_se_hz", Style::kError},
+                     {"rate_variability_se", Style::kError},
+                     {"mean_cv_se", Style::kError}});
+  layout.Add({"zero_rate_reason", Style::kPlain, Place::kDataOnly},
+             [](const v1::Summary& summary) { return ReasonCell(summary.zero_rate_reason()); });
+  layout.Add(ChosenDiscardLayout(spec), &v1::Summary::point);
   layout.Add({"note", Style::kPlain, Place::kTableOnly}, SummaryNote);
   return layout;
 }

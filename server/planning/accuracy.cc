@@ -11,35 +11,26 @@ namespace heminode::server {
 namespace {
 
 // Beyond these, rates are off by more than about 1%. See docs/numerics.md.
-constexpr double kLongestAccurateFastStepUs = 60;
 constexpr double kLongestAccurateEulerStepUs = 2;
 constexpr double kToleratedSpeed = 1.7;
-constexpr double kPeakRangeMv = 15;
-constexpr double kLongestStepNearPeakUs = 10;
 // Up to this, peaks are within 4 mV.
 constexpr double kLongestTraceStepUs = 20;
 
-// For a step at which the method is stable but no longer accurate.
-std::optional<std::string> StepWarning(const v1::JobSpec& spec) {
+// For a step at which Euler's method is stable but not accurate.
+std::optional<std::string> EulerStepWarning(const v1::JobSpec& spec) {
   const v1::Parameters& p = spec.parameters();
-  if (p.dt_us().empty()) return std::nullopt;
+  if (spec.method() != v1::METHOD_EULER) return std::nullopt;
   const double longest = std::ranges::max(p.dt_us());
-  const bool euler = spec.method() == v1::METHOD_EULER;
   // How many times faster than the standard membrane the fastest one in the grid is.
   const Membrane standard;
   const double speed = standard.capacitance / std::ranges::min(p.capacitance_uf_per_cm2()) *
                        std::max(std::ranges::max(p.g_na_ms_per_cm2()) / standard.g_na,
                                 std::ranges::max(p.g_leak_ms_per_cm2()) / standard.g_leak);
-  double accurate = (euler ? kLongestAccurateEulerStepUs : kLongestAccurateFastStepUs) *
-                    std::min(1.0, kToleratedSpeed / speed);
-  // A level near the top of a spike needs the peak itself resolved.
-  if (std::ranges::max(p.spike_level_mv()) > std::ranges::min(p.v_na_mv()) - kPeakRangeMv) {
-    accurate = std::min(accurate, kLongestStepNearPeakUs);
-  }
+  const double accurate = kLongestAccurateEulerStepUs * std::min(1.0, kToleratedSpeed / speed);
   if (longest <= accurate) return std::nullopt;
   return absl::StrFormat(
-      "a step of %g us is too long to follow a spike well with this method, membrane and spike "
-      "level, so rates may be off by several percent or more; keep dt_us at or below %.2g",
+      "a step of %g us is too long to follow a spike well with this method and membrane, "
+      "so rates may be off by several percent or more; keep dt_us at or below %.2g",
       longest, accurate);
 }
 
@@ -76,7 +67,7 @@ std::optional<std::string> LeafDrawWarning(const v1::JobSpec& spec) {
 
 std::vector<std::string> AccuracyWarnings(const v1::JobSpec& spec) {
   std::vector<std::string> warnings;
-  for (const auto find : {StepWarning, PeakWarning, DiscardWarning, LeafDrawWarning}) {
+  for (const auto find : {EulerStepWarning, PeakWarning, DiscardWarning, LeafDrawWarning}) {
     if (auto warning = find(spec)) warnings.push_back(*std::move(warning));
   }
   return warnings;

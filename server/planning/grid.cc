@@ -1,5 +1,8 @@
 #include "server/planning/grid.h"
 
+#include <cmath>
+#include <numbers>
+
 #include "absl/strings/str_format.h"
 #include "heminode/v1/options.pb.h"
 
@@ -102,6 +105,14 @@ int64_t Subgrid::Lift(int64_t index) const {
     index /= axis->size;
   }
   return point;
+}
+
+int64_t SpreadIndex(int64_t i, int64_t count, int64_t size) {
+  // One from each of `count` equal stretches. Its place there moves on by the golden ratio, so that
+  // the sample cannot fall in step with a grid.
+  const int64_t begin = i * size / count;
+  const int64_t end = (i + 1) * size / count;
+  return begin + static_cast<int64_t>(std::fmod(i * std::numbers::phi, 1) * (end - begin));
 }
 
 const std::string& ColumnName(int field) {

@@ -62,6 +62,9 @@ class Subgrid {
   int64_t size_ = 1;
 };
 
+// Number `i` of `count` indices, in ascending order, that sample the range from 0 to `size`.
+int64_t SpreadIndex(int64_t i, int64_t count, int64_t size);
+
 // The short name that users know a field of v1::Parameters by, such as "kappa".
 const std::string& ColumnName(int field);
 

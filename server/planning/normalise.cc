@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string_view>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
@@ -138,6 +139,13 @@ absl::Status NormaliseTrace(v1::JobSpec& spec, int32_t root) {
   if (trace.nodes().empty()) {
     trace.add_nodes(spec.tree().names().empty() ? absl::StrCat(root) : spec.tree().names(root));
   }
+  // A node named twice would give two columns of one name.
+  absl::flat_hash_set<std::string> seen;
+  auto& nodes = *trace.mutable_nodes();
+  nodes.erase(
+      std::remove_if(nodes.begin(), nodes.end(),
+                     [&seen](const std::string& name) { return !seen.insert(name).second; }),
+      nodes.end());
   const auto too_long = [](const std::string& name) {
     return std::ssize(name) > kMaxTraceNameBytes;
   };
@@ -177,6 +185,7 @@ absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec) {
   }
   HEMINODE_RETURN_IF_ERROR(NormaliseTrace(normal, root));
   HEMINODE_RETURN_IF_ERROR(RoundParameters(*normal.mutable_parameters()));
+  result.open = ReopenChoices(normal);
   HEMINODE_RETURN_IF_ERROR(FillDefaults(normal, result.notes));
   return result;
 }

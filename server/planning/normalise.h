@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/v1/spec.pb.h"
+#include "server/planning/chosen.h"
 
 namespace heminode::server {
 
@@ -14,6 +15,8 @@ struct NormalSpec {
   v1::JobSpec spec;
   // Tells the submitter of each harmless setting that was dropped.
   std::vector<std::string> notes;
+  // These hold their usual defaults so far. ChooseValues has the last word.
+  OpenChoices open = {};
 };
 
 // Fills in defaults and rounds values. Refuses unknown fields, numbers that are not finite,

@@ -3,8 +3,6 @@
 #include <openssl/sha.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 #include <optional>
 #include <utility>
 
@@ -14,6 +12,7 @@
 #include "server/planning/accuracy.h"
 #include "server/planning/advice.h"
 #include "server/planning/checks.h"
+#include "server/planning/chosen.h"
 #include "server/planning/convert.h"
 #include "server/planning/grid.h"
 #include "server/planning/normalise.h"
@@ -62,8 +61,8 @@ struct Plan::State {
     return trees->FirstWithSameTrees(point);
   }
 
-  const v1::JobSpec spec;
-  const std::vector<std::string> notes;
+  v1::JobSpec spec;
+  std::vector<std::string> notes;
   const Grid grid;
   std::optional<TreeSets> trees;
   std::vector<int32_t> traced_nodes;
@@ -73,6 +72,7 @@ struct Plan::State {
 };
 
 absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, Limits limits) {
+  const OpenChoices open = normal.open;
   auto state = std::make_shared<State>(std::move(normal));
   const v1::JobSpec& spec = state->spec;
   const Grid& grid = state->grid;
@@ -91,6 +91,7 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, Limits limits) {
   if (limits == Limits::kEnforced) {
     HEMINODE_RETURN_IF_ERROR(CheckRecording(spec, state->first_units.back()));
     HEMINODE_RETURN_IF_ERROR(CheckStiffestPoint(spec, grid, *state->trees));
+    ChooseValues(open, grid, *state->trees, state->spec, state->notes);
   }
   return Plan(std::move(state));
 }
@@ -170,20 +171,18 @@ std::vector<int64_t> Plan::SampleUnits(int64_t count) const {
   const int64_t affordable = kSampleNodes / trees.Size(trees.count() / 2).nodes;
   count = std::clamp<int64_t>(std::min(count, affordable), 1, unit_count());
 
-  // One from each of `count` equal stretches. Its place there moves on by the golden ratio, so that
-  // the sample cannot fall in step with the grid.
   std::vector<int64_t> units(count);
-  for (int64_t i = 0; i < count; ++i) {
-    const int64_t begin = i * unit_count() / count;
-    const int64_t end = (i + 1) * unit_count() / count;
-    units[i] = begin + static_cast<int64_t>(std::fmod(i * std::numbers::phi, 1) * (end - begin));
-  }
+  for (int64_t i = 0; i < count; ++i) units[i] = SpreadIndex(i, count, unit_count());
   return units;
 }
 
 int64_t Plan::point_count() const { return state_->grid.size(); }
 
-v1::Point Plan::PointAt(int64_t point) const { return state_->grid.At(point); }
+v1::Point Plan::PointAt(int64_t point) const {
+  v1::Point values = state_->grid.At(point);
+  ApplyChosen(spec().chosen(), point, values);
+  return values;
+}
 
 int64_t Plan::FirstRow(int64_t point) const { return state_->first_rows[point]; }
 

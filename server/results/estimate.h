@@ -14,6 +14,7 @@ namespace heminode::server {
 struct Remainder {
   int64_t cached_units = 0;
   double core_s = 0;
+  double longest_batch_s = 0;
   bool sampled = false;  // Whether these come from some of the units only.
 };
 

@@ -46,6 +46,7 @@ void SetOutcome(const Outcome& outcome, v1::TreeResult& result) {
     out.set_measured_s(firing->measured_s);
     out.set_trials(firing->trials);
     out.set_capped(outcome.capped);
+    out.set_zero_rate_reason(static_cast<v1::ZeroRateReason>(firing->zero_rate_reason));
   } else if (const auto* threshold = std::get_if<Threshold>(&outcome.value)) {
     v1::Threshold& out = *result.mutable_threshold();
     if (threshold->onset) out.set_onset_current_ua_per_cm2(*threshold->onset);
@@ -65,6 +66,10 @@ void SetStatistics(const Summary& summary, v1::Summary& out) {
   if (summary.min_rate_hz) out.set_min_rate_hz(*summary.min_rate_hz);
   if (summary.max_rate_hz) out.set_max_rate_hz(*summary.max_rate_hz);
   if (summary.mean_cv) out.set_mean_cv(*summary.mean_cv);
+  if (summary.rate_sd_se_hz) out.set_rate_sd_se_hz(*summary.rate_sd_se_hz);
+  if (summary.rate_variability_se) out.set_rate_variability_se(*summary.rate_variability_se);
+  if (summary.mean_cv_se) out.set_mean_cv_se(*summary.mean_cv_se);
+  out.set_zero_rate_reason(static_cast<v1::ZeroRateReason>(summary.zero_rate_reason));
   out.set_no_cv_probability(summary.no_cv_probability);
   out.set_missing_probability(summary.missing_probability);
 }

@@ -41,8 +41,9 @@ struct Parameters {
   Membrane membrane = {};
   Detection detection = {};
   Method method = Method::kFast;
-  std::optional<double> dt_us = std::nullopt;  // DefaultStepUs(method) if absent.
-  double discard_ms = 100;                     // Unmeasured, at the start of each trial.
+  // If absent, DefaultStepUs(method), or less where the membrane or the levels need it.
+  std::optional<double> dt_us = std::nullopt;
+  double discard_ms = 100;  // Unmeasured, at the start of each trial.
   uint64_t seed = 1;
   bool single_trial = false;
 };

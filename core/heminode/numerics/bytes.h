@@ -39,6 +39,7 @@ class ByteReader {
     for (auto& number : numbers) Read(number);
   }
 
+  size_t remaining() const { return rest_.size(); }
   // Whether the reads took just the bytes that there were.
   bool complete() const { return !overrun_ && rest_.empty(); }
 

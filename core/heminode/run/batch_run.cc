@@ -10,6 +10,7 @@
 #include "heminode/kernel/spike_detector.h"
 #include "heminode/kernel/stepper.h"
 #include "heminode/numerics/random.h"
+#include "heminode/run/silence.h"
 #include "heminode/run/voltage_sampler.h"
 #include "heminode/statistics/trial_tally.h"
 #include "heminode/status_macros.h"
@@ -114,6 +115,8 @@ struct BatchRun::State {
   VoltageSampler sampler;
   std::vector<TrialTally> tallies;
   std::vector<std::vector<double>> spikes;
+  SilenceWatcher silence;
+  bool fired = false;  // In the measured window. It only spares the watcher its work.
 };
 
 BatchRun::BatchRun(const Unit& unit, Batch batch, Recording recording)
@@ -146,9 +149,12 @@ absl::Status BatchRun::Advance(double core_s) {
     s.detector.Scan(root.get(), steps, crossings);
     for (const auto& [lane, step] : crossings) {
       const double time_ms = step * s.scheme.dt_ms;
-      if (s.tallies[lane].AddSpike(time_ms) && s.recording.spikes) {
-        s.spikes[lane].push_back(time_ms - s.window.start_ms);
-      }
+      if (!s.tallies[lane].AddSpike(time_ms)) continue;
+      s.fired = true;
+      if (s.recording.spikes) s.spikes[lane].push_back(time_ms - s.window.start_ms);
+    }
+    if (!s.fired && static_cast<double>(before) * s.scheme.dt_ms >= s.window.start_ms) {
+      s.silence.Add(root.get(), steps, s.trials.count, before);
     }
     if (s.sampler.held() >= kMostHeldVoltages) break;
     if (rounds % rounds_between_clocks == 0 && time_is_up()) break;
@@ -177,6 +183,8 @@ std::vector<float> BatchRun::TakeVoltages() { return state_->sampler.Take(); }
 Tally BatchRun::tally() const {
   Tally tally;
   for (const TrialTally& trial : state_->tallies) tally.Merge(trial.Finish());
+  if (tally.Estimate().spikes == 0)
+    tally.set_zero_rate_reason(state_->silence.Explain(state_->unit));
   return tally;
 }
 
@@ -187,6 +195,7 @@ std::string BatchRun::Checkpoint() const {
   state_->detector.Save(bytes);
   state_->sampler.Save(bytes);
   for (const TrialTally& trial : state_->tallies) trial.Save(bytes);
+  state_->silence.Save(bytes);
   AppendBytes(bytes, SeedFrom(bytes));
   return bytes;
 }
@@ -201,6 +210,8 @@ absl::Status BatchRun::Restore(std::string_view checkpoint) {
   state->detector.Load(reader);
   state->sampler.Load(reader);
   for (TrialTally& trial : state->tallies) trial.Load(reader);
+  // A checkpoint from version 0.1 ends without this part.
+  if (reader.remaining() > sizeof checksum) state->silence.Load(reader);
   reader.Read(checksum);
   if (!reader.complete() || identity != state->Identity() ||
       checksum != SeedFrom(checkpoint.substr(0, checkpoint.size() - sizeof checksum))) {

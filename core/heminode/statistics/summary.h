@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "heminode/statistics/firing.h"
@@ -26,6 +27,12 @@ struct Summary {
   // Shares of the whole ensemble: with a result but no CV, and with no result.
   double no_cv_probability = 0;
   double missing_probability = 0;
+  // Standard errors, from the same sources as that of the mean rate.
+  std::optional<double> rate_sd_se_hz = std::nullopt;
+  std::optional<double> rate_variability_se = std::nullopt;
+  std::optional<double> mean_cv_se = std::nullopt;
+  // Set when no tree fired.
+  ZeroRateReason zero_rate_reason = ZeroRateReason::kNone;
 };
 
 // Sums over the classes of an ensemble at one point. The last bits of the result depend on the
@@ -43,9 +50,24 @@ class SummaryBuilder {
   Summary Build() const;
 
  private:
+  // One simulation, with the total probability of the classes that share it.
+  struct Simulation {
+    double probability;
+    double rate;
+    double rate_variance;
+    std::optional<double> cv;
+    std::optional<double> cv_se;
+  };
+
+  // The variance of the estimate of (the rates' variance + `mean_weight` times their mean).
+  // `drawn` is the number of sampled trees that have a result, or 0 for an enumerated ensemble.
+  double VarianceOfSpread(double mean_weight, double drawn) const;
+  std::optional<double> MeanCvError(double drawn) const;
+
   int64_t draws_;
   int64_t trees_ = 0;
-  absl::flat_hash_map<uint64_t, double> unit_probabilities_;
+  std::vector<Simulation> simulations_;
+  absl::flat_hash_map<uint64_t, size_t> simulation_of_unit_;
   double mass_ = 0;
   double missing_ = 0;
   double mean_ = 0;
@@ -60,6 +82,7 @@ class SummaryBuilder {
   double cv_mass_ = 0;
   double cv_sum_ = 0;
   double no_cv_mass_ = 0;
+  ZeroRateReason zero_rate_reason_ = ZeroRateReason::kNone;
 };
 
 }  // namespace heminode

@@ -18,6 +18,12 @@ void Tally::AddBlock(const BlockSums& block) {
 
 void Tally::Merge(const Tally& other) {
   for (size_t i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
+  // One batch that saw the root oscillate outweighs any number that saw it stay still.
+  if (zero_rate_reason_ != ZeroRateReason::kBelowSpikeLevel &&
+      (other.zero_rate_reason_ == ZeroRateReason::kBelowSpikeLevel ||
+       other.zero_rate_reason_ > zero_rate_reason_)) {
+    zero_rate_reason_ = other.zero_rate_reason_;
+  }
 }
 
 double Tally::Variance(const BlockSums& weights) const {
@@ -104,6 +110,7 @@ Firing Tally::Estimate() const {
                    .measured_s = std::round(sums_[kMeasuredNs] / 1000) / 1e6,
                    .trials = static_cast<int64_t>(sums_[kTrials])};
   if (firing.trials == 0) return firing;
+  if (firing.spikes == 0) firing.zero_rate_reason = zero_rate_reason_;
   EstimateRate(firing);
   EstimateCv(firing);
   return firing;
@@ -113,6 +120,9 @@ std::string Tally::Encode() const {
   std::string bytes;
   bytes.reserve(sizeof sums_);
   AppendAllBytes(bytes, sums_);
+  if (zero_rate_reason_ != ZeroRateReason::kNone) {
+    AppendBytes(bytes, static_cast<uint8_t>(zero_rate_reason_));
+  }
   return bytes;
 }
 
@@ -120,8 +130,12 @@ absl::StatusOr<Tally> Tally::Decode(std::string_view bytes) {
   Tally tally;
   ByteReader reader(bytes);
   reader.ReadAll(tally.sums_);
+  uint8_t reason = 0;
+  if (reader.remaining() > 0) reader.Read(reason);
+  tally.zero_rate_reason_ = static_cast<ZeroRateReason>(reason);
   const auto sound = [](double sum) { return sum >= 0 && sum < 1e100; };
-  if (!reader.complete() || !std::all_of(tally.sums_.begin(), tally.sums_.end(), sound)) {
+  if (!reader.complete() || tally.zero_rate_reason_ >= ZeroRateReason::kMixed ||
+      !std::all_of(tally.sums_.begin(), tally.sums_.end(), sound)) {
     return absl::DataLossError("a result's bytes are damaged, or are from another engine version");
   }
   return tally;

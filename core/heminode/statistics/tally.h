@@ -11,12 +11,14 @@
 
 namespace heminode::internal {
 
-// Sums over trials, from which the firing statistics follow. Its size is fixed.
+// Sums over trials, from which the firing statistics follow. Its size is bounded.
 class Tally {
  public:
   // Floating-point sums depend on their order, so merge batches in the order of their index.
   void Merge(const Tally& other);
   Firing Estimate() const;
+  // For a batch without spikes.
+  void set_zero_rate_reason(ZeroRateReason reason) { zero_rate_reason_ = reason; }
 
   // A few hundred bytes, the same on every machine. They belong to one engine version, so store the
   // Firing of anything that must outlive it.
@@ -64,6 +66,7 @@ class Tally {
   void EstimateCv(Firing& firing) const;
 
   std::array<double, kSums> sums_ = {};
+  ZeroRateReason zero_rate_reason_ = ZeroRateReason::kNone;
 };
 
 }  // namespace heminode::internal

@@ -85,7 +85,8 @@ TEST(BatchRun, FailsWhereTheStepCannotFollowTheVoltage) {
        {Parameters{.current = 1e5},
         Parameters{.current = 0,
                    .membrane = {.g_na = 0},
-                   .detection = {.spike_level = -80, .rearm_level = -80.1}}}) {
+                   .detection = {.spike_level = -80, .rearm_level = -80.1},
+                   .dt_us = 50}}) {
     EXPECT_EQ(Simulate(tree, parameters, 1).status().code(), absl::StatusCode::kOutOfRange);
   }
 }

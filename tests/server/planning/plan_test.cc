@@ -198,10 +198,11 @@ TEST(Plan, WarnsOfLongJobsLongStepsAndIgnoredSettings) {
   EXPECT_THAT(uniform.Warnings(10, 2), IsEmpty());
   EXPECT_THAT(PlanOf(kFork + "parameters { dt_us: [10, 100] }").Warnings(0, 1),
               ElementsAre(HasSubstr("100 us")));
-  EXPECT_THAT(PlanOf(kFork + "parameters { capacitance_uf_per_cm2: [2, 0.5] }").Warnings(0, 1),
-              ElementsAre(HasSubstr("at or below 2")));
-  EXPECT_THAT(PlanOf(kFork + "parameters { spike_level_mv: 40 }").Warnings(0, 1),
-              ElementsAre(HasSubstr("at or below 10")));
+  EXPECT_THAT(
+      PlanOf(kFork + "parameters { capacitance_uf_per_cm2: [2, 0.5] dt_us: 50 }").Warnings(0, 1),
+      ElementsAre(HasSubstr("at or below 10,")));
+  EXPECT_THAT(PlanOf(kFork + "parameters { spike_level_mv: 40 dt_us: 50 }").Warnings(0, 1),
+              ElementsAre(HasSubstr("at or below 2,")));
   EXPECT_THAT(PlanOf(kFork + "parameters { p0: 0.2 }").Warnings(0, 1),
               ElementsAre(HasSubstr("p0 was ignored")));
 }

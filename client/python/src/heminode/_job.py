@@ -165,7 +165,8 @@ class Job:
             message = f"job {self.id} is unfinished, cancelled or failed, so results are missing"
             warn(message, PartialResultsWarning)
             missing = frame.get("missing_probability")
-            frame["partial"] = True if missing is None else missing > 0
+            place = _tables.place_of_partial(frame)
+            frame.insert(place, "partial", True if missing is None else missing > 0)
         frame.attrs.update(
             job_id=self.id, spec=self.spec, engine_version=self._engine_version, partial=partial
         )

@@ -44,12 +44,16 @@ def results(spec: spec_pb2.JobSpec, rows: Sequence[result_pb2.TreeResult]) -> pd
         outcomes = _fields(result_pb2.Firing, firing)
         parameters = _parameters(spec, points, "kappa", "current", "noise")
     rest = _fields(result_pb2.TreeResult, rows, "cached", "error", "row")
+    if spec.kind != spec_pb2.JOB_KIND_THRESHOLD:
+        rest |= _remarks(spec, points, [row.firing.zero_rate_reason for row in rows])
     return pd.DataFrame(_trees([row.tree for row in rows]) | parameters | outcomes | rest)
 
 
 def summaries(spec: spec_pb2.JobSpec, rows: Sequence[result_pb2.Summary]) -> pd.DataFrame:
-    parameters = _parameters(spec, [row.point for row in rows], "kappa", "current", "noise", "p0")
-    return pd.DataFrame(parameters | _fields(result_pb2.Summary, rows))
+    points = [row.point for row in rows]
+    parameters = _parameters(spec, points, "kappa", "current", "noise", "p0")
+    remarks = _remarks(spec, points, [row.zero_rate_reason for row in rows])
+    return pd.DataFrame(parameters | _fields(result_pb2.Summary, rows) | remarks)
 
 
 def trees(
@@ -74,6 +78,13 @@ def jobs(rows: Sequence[job_pb2.Job]) -> pd.DataFrame:
     return pd.DataFrame(columns | _fields(job_pb2.Job, rows, "label", "description", "error"))
 
 
+def place_of_partial(frame: pd.DataFrame) -> int:
+    """The column `partial` follows the first release's columns, and precedes those added since."""
+    names = list(frame.columns)
+    last = "capped_trees" if "capped_trees" in names else "row" if "cached" in names else names[-1]
+    return names.index(last) + 1
+
+
 def swept(spec: spec_pb2.JobSpec) -> list[str]:
     return [name for name in _spec.PARAMETERS if len(_spec.axis(spec, name)) > 1]
 
@@ -81,7 +92,16 @@ def swept(spec: spec_pb2.JobSpec) -> list[str]:
 def _parameters(spec: spec_pb2.JobSpec, points: Sequence[Message], *always: str) -> Columns:
     """Those named, and those that are swept or off their defaults."""
     names = [name for name in _spec.PARAMETERS if name in always or not is_usual(spec, name)]
+    if spec.chosen.discard_ms:
+        names.remove("discard_ms")
     return _point_columns(points, names)
+
+
+def _remarks(spec: spec_pb2.JobSpec, points: Sequence[Message], reasons: Sequence[int]) -> Columns:
+    """Why a rate is 0, and a discard that the server chose. They follow all other columns."""
+    words = [_spec.enum_name(result_pb2.ZeroRateReason, r) if r else "" for r in reasons]
+    chosen = _point_columns(points, ["discard_ms"] if spec.chosen.discard_ms else [])
+    return {"zero_rate_reason": pd.Series(words, dtype="str")} | chosen
 
 
 def _point_columns(points: Sequence[Message], names: Iterable[str]) -> Columns:

@@ -1,0 +1,19 @@
+#ifndef HEMINODE_DEFAULTS_DISCARD_H_
+#define HEMINODE_DEFAULTS_DISCARD_H_
+
+#include "heminode/defaults/node_probe.h"
+#include "heminode/defaults/root_drive.h"
+#include "heminode/model/parameters.h"
+
+namespace heminode::internal {
+
+// With noise weak enough to need this much, a tree may remember its start for longer still.
+inline constexpr double kLongestDiscardMs = 60'000;
+
+// How long a trial must run to forget its start from rest, and at least the usual 100 ms.
+// docs/numerics.md explains the rules.
+double SufficientDiscardMs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe);
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_DEFAULTS_DISCARD_H_

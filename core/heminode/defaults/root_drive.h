@@ -1,0 +1,28 @@
+#ifndef HEMINODE_DEFAULTS_ROOT_DRIVE_H_
+#define HEMINODE_DEFAULTS_ROOT_DRIVE_H_
+
+#include <cstdint>
+
+#include "heminode/model/parameters.h"
+#include "heminode/tree/tree.h"
+
+namespace heminode::internal {
+
+// The input to the one node that a strongly coupled tree behaves like.
+struct RootDrive {
+  double current = 0;  // J H/N
+  // At finite coupling the leaves keep more of their current than that: at most this much.
+  double current_at_leaves = 0;
+  // How far the leaves' drawn currents may move `current` either way.
+  double current_margin = 0;
+  double noise = 0;  // S H/N²
+  // Whether the tree is simulated as one compartment, so that noise enters the root itself.
+  bool lone = false;
+};
+
+// `generations` is the number below the root.
+RootDrive DriveOf(TreeSize size, int32_t generations, const Parameters& parameters);
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_DEFAULTS_ROOT_DRIVE_H_

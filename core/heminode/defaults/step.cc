@@ -1,0 +1,104 @@
+#include "heminode/defaults/step.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace heminode::internal {
+namespace {
+
+// Few distinct steps, so that similar jobs share their cached results.
+constexpr std::array kStepsUs = {50.0, 25.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1};
+
+double RoundStepDown(double step_us) {
+  const auto* found = std::ranges::find_if(kStepsUs, [&](double us) { return us <= step_us; });
+  return found == kStepsUs.end() ? kStepsUs.back() : *found;
+}
+
+// The step that follows this membrane's upstroke about as well as 50 µs follows the standard one.
+double StepForUpstroke(const Membrane& membrane) {
+  const Membrane standard;
+  const double sodium = membrane.g_na * (membrane.v_na - membrane.v_leak) /
+                        (standard.g_na * (standard.v_na - standard.v_leak));
+  const double speed = standard.capacitance / membrane.capacitance *
+                       std::max(sodium, membrane.g_leak / standard.g_leak);
+  constexpr double kToleratedSpeed = 1.5;
+  return kStepsUs[0] * kToleratedSpeed / speed;
+}
+
+bool IsStandard(const Parameters& parameters) {
+  const Detection standard;
+  return parameters.membrane == Membrane() &&
+         parameters.detection.spike_level == standard.spike_level &&
+         parameters.detection.rearm_level == standard.rearm_level;
+}
+
+// The highest steady current that may shape the root's spikes.
+double ShapingCurrent(const Parameters& parameters, const RootDrive& drive) {
+  // Up to this, standard leaves fire full spikes, which reach the root whole or not at all.
+  constexpr double kFullSpikeCurrent = 120;
+  const bool full_spikes = IsStandard(parameters) && drive.current_at_leaves <= kFullSpikeCurrent;
+  return drive.current_margin +
+         (full_spikes ? drive.current : std::max(drive.current, drive.current_at_leaves));
+}
+
+// For these, the detector's correction cancels the error in the peaks: see LevelsForSteps.
+bool HasCorrectedPeaks(const Parameters& parameters, const RootDrive& drive) {
+  return drive.lone && IsStandard(parameters) && drive.noise >= 300 && drive.noise <= 5000;
+}
+
+// Whether the count could change if the voltage's turning points moved by a few millivolts.
+bool LevelsAreGrazed(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
+  const Membrane& membrane = parameters.membrane;
+  const auto [spike_level, rearm_level] = parameters.detection;
+  const double noise_mv = std::sqrt(drive.noise / (membrane.capacitance * membrane.g_leak));
+  if (spike_level - rearm_level < 3.5 * noise_mv || probe.exhausted()) return true;
+
+  // Spikes shrink as the current rises. Noise makes one in a hundred as small as this much more
+  // current would.
+  const double current = ShapingCurrent(parameters, drive) + 2.7 * std::sqrt(drive.noise);
+  // Below threshold, noise fires spikes like those just above it. Rounding spares measurements.
+  const double grain = membrane.g_leak / 4;
+  const double firing = std::max(current, probe.Onset(membrane).value_or(current) + grain);
+  const std::optional<VoltageRange> range =
+      probe.Range(membrane, std::ceil(firing / grain) * grain);
+  if (!range) return true;
+
+  // Neighbours that have yet to fire draw current from the root, and lower its peak. The
+  // standard membrane has been measured to have room for that.
+  const bool unloaded = drive.lone || IsStandard(parameters);
+  const double load_mv = unloaded ? 0 : std::max(0.0, membrane.v_na - range->peak) / 2;
+  return spike_level > range->peak - 3 - load_mv - noise_mv ||
+         spike_level < range->trough + 10 + 6 * noise_mv ||
+         rearm_level < range->trough + 5 + 3 * noise_mv;
+}
+
+// The step that resolves a peak at the spike level. What matters is its ratio to the membrane's
+// time constant there, where the sodium current balances the leak.
+double StepForPeaks(const Parameters& parameters) {
+  const Membrane& membrane = parameters.membrane;
+  const double level = parameters.detection.spike_level;
+  const double balance = membrane.g_leak * std::max(0.0, level - membrane.v_leak) /
+                         std::max(membrane.v_na - level, 0.1);
+  const double conductance = membrane.g_leak + std::min(balance, 0.4 * membrane.g_na);
+  const double time_constant_us = 1000 * membrane.capacitance / conductance;
+  const double wanted_us =
+      std::min(0.22 * time_constant_us, 5 * std::max(1.0, membrane.capacitance / 2));
+  // A step too short for the vector kernel costs fifty times as much, so it needs more cause.
+  const double in_lanes_us = *std::ranges::find_if(
+      kStepsUs.rbegin(), kStepsUs.rend(),
+      [&](double us) { return us >= std::clamp(membrane.capacitance, 2.0, kStepsUs[0]); });
+  return std::max(wanted_us, std::min(in_lanes_us, 0.8 * time_constant_us));
+}
+
+}  // namespace
+
+double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
+  double step_us = StepForUpstroke(parameters.membrane);
+  if (!HasCorrectedPeaks(parameters, drive) && LevelsAreGrazed(parameters, drive, probe)) {
+    step_us = std::min(step_us, StepForPeaks(parameters));
+  }
+  return RoundStepDown(step_us);
+}
+
+}  // namespace heminode::internal

@@ -1,0 +1,79 @@
+#include "heminode/run/silence.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "heminode/kernel/stepper.h"
+
+namespace heminode::internal {
+namespace {
+
+// A spike lasts many steps, so a sample of them finds it, at a small share of the cost.
+constexpr int64_t kStepsPerSample = 8;
+// The middle of the voltages at which a node is unstable, which moves little with the membrane. A
+// node that is steady below it has yet to reach threshold, and one steady above it is past firing.
+constexpr double kBlockVoltage = -58;
+
+// The SD (mV) that the noise would give the root without sodium channels, or somewhat more.
+double PassiveNoiseMv(const Unit& unit) {
+  const Membrane& membrane = unit.parameters().membrane;
+  double weight = 0;
+  double noise = 0;
+  double strongest = 0;
+  for (const Compartment& compartment : unit.circuit().compartments) {
+    weight += compartment.weight;
+    noise += compartment.noise;
+    strongest = std::max(strongest, compartment.noise / compartment.weight / compartment.weight);
+  }
+  // Weak coupling averages less of the noise away, but also lets less of it through.
+  const double shared = noise / weight / weight;
+  const double weakness = membrane.g_leak / (membrane.g_leak + unit.parameters().kappa);
+  const double intensity = shared + (strongest - shared) * weakness * (1 - weakness);
+  return std::sqrt(intensity / (membrane.capacitance * membrane.g_leak));
+}
+
+// Whether some compartment's current holds it past firing, even with its parent as low as the root.
+bool HoldsBlock(const Unit& unit, double root_mv) {
+  constexpr double kStableAgainMv = -44;
+  const double needed = std::max(0.0, SteadyCurrent(unit.parameters().membrane, kStableAgainMv));
+  return std::ranges::any_of(unit.circuit().compartments, [&](const Compartment& compartment) {
+    const double lost = compartment.link * (kStableAgainMv - root_mv);
+    return compartment.parent >= 0 && compartment.current > compartment.weight * needed + lost;
+  });
+}
+
+}  // namespace
+
+void SilenceWatcher::Add(const float* rows, int32_t steps, int32_t lanes, int64_t first_step) {
+  const int64_t first = (kStepsPerSample - first_step % kStepsPerSample) % kStepsPerSample;
+  float lowest = lowest_;
+  float highest = highest_;
+  for (int64_t step = first; step < steps; step += kStepsPerSample) {
+    const float* row = rows + step * Stepper::RowLength(lanes);
+    for (int32_t lane = 0; lane < lanes; ++lane) {
+      lowest = std::min(lowest, row[lane]);
+      highest = std::max(highest, row[lane]);
+    }
+    sum_ += row[0];
+    ++samples_;
+  }
+  lowest_ = lowest;
+  highest_ = highest;
+}
+
+ZeroRateReason SilenceWatcher::Explain(const Unit& unit) const {
+  if (samples_ == 0) return ZeroRateReason::kNone;
+  const double mean = sum_ / static_cast<double>(samples_);
+  const double rise = highest_ - mean;
+  const double noise_mv = PassiveNoiseMv(unit);
+  // Sodium channels amplify noise, and a long run holds rare values.
+  const bool oscillates = rise > 1 + 12 * noise_mv || rise > 2 * (mean - lowest_) + 20;
+  if (oscillates) {
+    return highest_ >= unit.parameters().detection.spike_level ? ZeroRateReason::kNotRearmed
+                                                               : ZeroRateReason::kBelowSpikeLevel;
+  }
+  return mean > kBlockVoltage || HoldsBlock(unit, mean) ? ZeroRateReason::kDepolarisationBlock
+                                                        : ZeroRateReason::kBelowThreshold;
+}
+
+}  // namespace heminode::internal

@@ -1,0 +1,71 @@
+#include "gtest/gtest.h"
+#include "heminode/run/simulate.h"
+#include "tests/core/defaults/random_cases.h"
+
+namespace heminode {
+namespace {
+
+double ChosenStepUs(const Tree& tree, const Parameters& parameters) {
+  return Unit::Create(tree, parameters).value().dt_us();
+}
+
+TEST(DefaultStep, StaysUsualOverThePapersRanges) {
+  for (const Tree& tree : {examples::Node(), examples::TreeOf({-1, 0, 0, 0, 0}), examples::Chain4(),
+                           examples::Binary7(), examples::Tree17()}) {
+    for (const double kappa : {0.3, 20.0, 1e5}) {
+      for (const double current : {0.0, 38.5, 100.0}) {
+        for (const double noise : {0.0, 30.0, 500.0, 1500.0}) {
+          EXPECT_EQ(ChosenStepUs(tree, {.kappa = kappa, .current = current, .noise = noise}), 50)
+              << tree.node_count() << " nodes at " << kappa << ", " << current << ", " << noise;
+        }
+      }
+    }
+  }
+}
+
+TEST(DefaultStep, StaysUsualForMildChanges) {
+  for (const Tree& tree : {examples::Node(), examples::Tree17()}) {
+    for (const Parameters& parameters : {Parameters{.membrane = {.beta_m_slope = 11}},
+                                         {.membrane = {.capacitance = 1.5}},
+                                         {.membrane = {.capacitance = 4}},
+                                         {.membrane = {.g_na = 1000}},
+                                         {.membrane = {.v_na = 55}},
+                                         {.detection = {.spike_level = 0}}}) {
+      EXPECT_EQ(ChosenStepUs(tree, parameters), 50);
+    }
+  }
+}
+
+TEST(DefaultStep, CountsNoSpikeThatOnlyTheOvershootLiftsToTheLevel) {
+  const Tree fork = examples::TreeOf({-1, 0, 0});
+  EXPECT_GT(Simulate(fork, {.detection = {.spike_level = 45}, .dt_us = 50}, 4)->rate_hz, 40);
+  EXPECT_LT(Simulate(fork, {.detection = {.spike_level = 45}}, 4)->rate_hz, 0.5);
+}
+
+TEST(DefaultStep, IsAccurateWherePeaksGrazeTheLevel) {
+  const Firing firing =
+      Simulate(examples::Node(), {.current = 70, .membrane = {.v_na = 24}}, 60).value();
+  // The converged rate is 1.4 Hz, to the nearest tenth.
+  EXPECT_NEAR(firing.rate_hz, 1.4, 4 * std::hypot(*firing.rate_se_hz, 0.05));
+}
+
+TEST(DefaultStep, IsAccurateForAFastMembrane) {
+  const examples::StepCase test = {examples::TreeOf({-1, 0, 0}),
+                                   {.membrane = {.capacitance = 0.2}}};
+  const examples::StepComparison result = examples::CompareWithShorterStep(test, 4e7);
+  EXPECT_TRUE(result.agrees) << result.Describe(test);
+  EXPECT_FALSE(result.Agrees(test, 50));
+}
+
+// `./dev accuracy` runs many more cases, for longer.
+TEST(DefaultStep, IsAccurateForRandomMembranesAndLevels) {
+  for (int index = 0; index < 12; ++index) {
+    const examples::StepCase test = examples::RandomStepCase(/*seed=*/2, index);
+    if (ChosenStepUs(test.tree, test.parameters) < 5) continue;  // The reference would be slow.
+    const examples::StepComparison result = examples::CompareWithShorterStep(test, 3e7);
+    EXPECT_TRUE(result.agrees) << result.Describe(test);
+  }
+}
+
+}  // namespace
+}  // namespace heminode
