@@ -223,6 +223,7 @@ class Client:
         return _tables.record(status) | {
             "server": "private" if self._connection.private else self._connection.address,
             "hit_rate": status.cache_hits / look_ups if look_ups else None,
+            "warnings": list(status.warnings),
         }
 
     def _tree(self, tree: Any, root: Any = None) -> Tree:
