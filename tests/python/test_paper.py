@@ -1,17 +1,19 @@
-"""The quick paper from end to end, and the rules by which it judges."""
+"""The quick paper from end to end, and how it compares the reduced models."""
 
 import math
 import re
-import subprocess
+import runpy
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
 from PIL import Image
 
 from heminode import HeminodeError
-from heminode.paper import _firing_claims, _reductions
+from heminode.paper import _reductions, _sheet
 
 PANELS = {
     "fig02": "ab", "fig03": "abc", "fig04": [""], "fig05": "ab", "fig06": "ab", "fig07": [""],
@@ -20,13 +22,44 @@ PANELS = {
 }  # fmt: skip
 
 
-def test_the_quick_paper(tmp_path):
+def hidden_points(ax):
+    """How many points of the lines and marks lie off the axes."""
+    points = [line.get_transform().transform(line.get_xydata()) for line in ax.lines]
+    for marks in ax.collections:
+        if isinstance(marks, PathCollection):
+            points.append(marks.get_offset_transform().transform(marks.get_offsets()))
+    box = ax.bbox.padded(0.5)
+    return sum(int(((xy < box.min) | (xy > box.max)).any(axis=1).sum()) for xy in points)
+
+
+def test_a_line_or_mark_off_the_axes_is_found():
+    ax = Figure().subplots()
+    ax.set(xlim=(0, 1), ylim=(0, 1.25))
+    ax.axhline(1.3)
+    ax.scatter([0.5, 2], [1, 1])
+    assert hidden_points(ax) == 3
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_quick_paper(tmp_path, monkeypatch):
     out = tmp_path / "out"
-    command = [sys.executable, "-W", "error", "-m", "heminode.paper", "--quick", "--out", out]
-    subprocess.run(command, check=True)
+    hidden, save = {}, _sheet.Sheet.save
+
+    def save_and_inspect(sheet, folder):
+        save(sheet, folder)
+        hidden[sheet.name] = sum(map(hidden_points, sheet.figure.axes))
+
+    monkeypatch.setattr(_sheet.Sheet, "save", save_and_inspect)
+    monkeypatch.setattr(sys, "argv", ["paper", "--quick", "--out", str(out)])
+    with pytest.raises(SystemExit, match="^0$"):
+        runpy.run_module("heminode.paper", run_name="__main__")
+    assert hidden == dict.fromkeys(PANELS, 0)
 
     for figure, letters in PANELS.items():
-        assert np.asarray(Image.open(out / f"{figure}.png")).std() > 0
+        top = np.asarray(Image.open(out / f"{figure}.png").convert("RGB"))[:40]
+        assert (top == (0xA8, 0x4A, 0)).all(axis=2).any(), "the colour of the quick run's mark"
+        assert _sheet.QUICK_MARK in (out / f"{figure}.svg").read_text()
+        assert (out / f"{figure}.pdf").read_bytes().startswith(b"%PDF")
         for letter in letters:
             assert len(pd.read_csv(out / f"{figure}{letter}.csv")) > 0
     sizes = pd.read_csv(out / "exact-uniforma.csv")
@@ -34,17 +67,22 @@ def test_the_quick_paper(tmp_path):
     assert sizes["probability"] @ sizes["nodes"] == pytest.approx(56.625)
 
     claims = pd.read_csv(out / "claims.csv", index_col="key")
+    assert list(claims) == ["figure", "statement", "holds", "numbers", "rule", "verdict"]
+    assert claims["holds"].equals(claims["verdict"] == "holds")
     # The paper miscounts these trees; the others are beyond the reach of a short run's noise.
-    assert not claims["holds"]["count-general-binary-tuple-50"]
+    assert claims["verdict"]["count-general-binary-tuple-50"] == "does not hold"
     assert claims["numbers"]["count-general-binary-tuple-50"] == "51."
     certain = ["hopf", "threshold-limit", "closed-forms", "count-full-binary-tuple-25"]
-    certain += ["rate-peaks-tree17", "rate-rises-with-p0", "variability-rises"]
-    certain += ["variability-falls-with-current"]
+    certain += ["rate-peaks-tree17", "variability-peaks-full-binary"]
     assert claims["holds"][certain].all()
+    # Fifty trees cannot tell an SD of 8.8 Hz from one of 8.0 Hz.
+    assert claims["verdict"]["distribution-broadens"] == "undecided"
+    assert not claims["numbers"].str.contains(r"\b0(?:\.0+)?%|\bnan\b|\binf\b|unknown").any()
 
     report = (out / "report.html").read_text()
     assert report.count("<img") == len(PANELS)
-    assert report.count("does not hold") == (~claims["holds"]).sum()
+    for verdict, count in claims["verdict"].value_counts().items():
+        assert report.count(f" {verdict}</td>") == count
     assert not re.search(r'(src|href)="(?!data:|#)', report)
     assert "tree17" in report and "quick run" in report
 
@@ -73,43 +111,18 @@ def test_a_model_is_good_only_past_its_last_bad_coupling(errors, kappa):
 
 
 @pytest.mark.parametrize(
-    ("rates", "peaks"), [([10, 20, 10], True), ([10, 20, 30], False), ([10, 20, 18], False)]
-)
-def test_a_peak_must_stand_clear_on_both_sides(rates, peaks):
-    curve = pd.DataFrame({"rate": rates, "se": 1})
-    assert _firing_claims.has_inner_extreme(curve, "rate", "se", 1) == peaks
-
-
-@pytest.mark.parametrize(
-    ("values", "rises"),
-    [([1, 2, 3], True), ([2, 2, 2], False), ([1, 3, 2], False), ([1, math.nan, 3], False)],
-)
-def test_a_rise_must_be_clear_and_unbroken(values, rises):
-    assert _firing_claims.rises_steadily(pd.Series(values)) == rises
-
-
-@pytest.mark.parametrize(
-    ("spreads", "holds", "deciding"),
+    ("error", "verdict", "finding"),
     [
-        ([0.122, 0.114, 0.087], True, "by 29% to 90%, and never rises"),
-        ([0.122, 0.12, 0.116], False, "by 5% to 90%"),
-        ([0.122, 0.15, 0.087], False, "rise at any step is 0.028"),
-        ([math.nan, 0.114, 0.087], False, "by nan%"),
+        (0.03, "holds", "good above κ ≈ 32"),
+        (0.03, "undecided", "good above κ ≈ 32 (undecided)"),
+        (0.06, "undecided", "not good by κ = 10⁴ (undecided)"),
+        (0.06, "does not hold", "not good by κ = 10⁴"),
     ],
 )
-def test_a_fall_is_judged_and_shown_at_its_worst_p0(spreads, holds, deciding):
-    rows = pd.DataFrame(
-        {
-            "p0": [0.5] * 3 + [0.975] * 3,
-            "current": [26, 50, 74] * 2,
-            "rate_variability": [1, 0.5, 0.1, *spreads],
-            "mean_rate_hz": 20,
-            "mean_rate_se_hz": 0.1,
-        }
-    )
-    claim = _firing_claims.falls_with_current({"general-binary": rows})
-    assert claim.holds == holds
-    assert deciding in claim.numbers
+def test_a_models_limit_is_undecided_if_noise_hides_it(error, verdict, finding):
+    curve = pd.DataFrame({"kappa": [1, 10, 100], "rms_error": [0.01, 0.07, error]})
+    curve["verdict"] = ["holds", "does not hold", verdict]
+    assert _reductions.finding(curve) == finding
 
 
 def test_a_tree_without_a_reduced_model_is_no_agreement():

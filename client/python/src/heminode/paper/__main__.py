@@ -3,6 +3,7 @@
 import argparse
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import heminode
@@ -12,8 +13,8 @@ from heminode.paper import _study
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python -m heminode.paper",
-        description="Remakes figures 2 to 14 of the paper, each panel with its CSV, and writes "
-        "report.html, which checks the paper's claims.",
+        description="Remakes figures 2 to 14 of the paper as PNG, PDF and SVG, each panel with "
+        "its CSV, and writes report.html, which checks the paper's claims.",
     )
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     parser.add_argument("--quick", action="store_true", help="short runs and coarse grids")
@@ -39,11 +40,19 @@ def remake(arguments: argparse.Namespace) -> None:
         for draw in _contents.FIGURES:
             with _sheet.style(settings.dpi):
                 sheets.append(sheet := draw(study))
+                if settings.quick:
+                    sheet.mark_as_quick()
                 sheet.save(arguments.out)
             print(f"{time.monotonic() - started:5.0f} s  {sheet.name}.png", file=sys.stderr)
         claims = _claims.check(study)
         report = _report.write(arguments.out, study, claims, sheets)
-    print(f"{sum(claim.holds for claim in claims)} of {len(claims)} claims hold: {report}")
+    verdicts = Counter(claim.verdict for claim in claims)
+    print(
+        f"Undecided claims: {verdicts['undecided']}. "
+        f"Claims that do not hold: {verdicts['does not hold']}.",
+        file=sys.stderr,
+    )
+    print(f"{verdicts['holds']} of {len(claims)} claims hold: {report}")
 
 
 def main() -> int:

@@ -1,10 +1,11 @@
 """Figures 10 to 12: averages over the binary ensembles."""
 
+import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from heminode import plot
-from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model
+from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model, error_band
 from heminode.paper._study import BINARY, STRONG, Study
 from heminode.plot import _style
 
@@ -12,13 +13,18 @@ _SHOWN_P0 = (0.2, 0.5, 0.8)
 _SHOWN_KAPPAS = (10.0, 100.0, STRONG)
 
 
+def _without_partial_cvs(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary.assign(mean_cv=summary["mean_cv"].where(summary["no_cv_probability"] < 0.01))
+
+
 def against_coupling(study: Study) -> Sheet:
     sheet = Sheet(
         "fig10",
         "Figure 10. Ensemble averages against coupling",
         "Mean rate and mean CV, weighted by each tree's probability, at J = 38.5 µA/cm² and "
-        "S = 500 (µA/cm²)²·ms. Dashed lines are the averages over the effective nodes. The mean CV "
-        "is not drawn where over 1% of trees fire too seldom to have one.",
+        "S = 500 (µA/cm²)²·ms. Dashed lines are the averages over the effective nodes. Bars and "
+        "bands are one standard error. The mean CV is not drawn where over 1% of trees fire too "
+        "seldom to have one.",
         Figure((11, 7.5)),
     )
     axes = sheet.figure.subplots(2, 2, sharex=True)
@@ -26,10 +32,11 @@ def against_coupling(study: Study) -> Sheet:
         network, nodes = (study.summary(f"{name} {model} p0") for model in ("network", "effective"))
         network, nodes = (table[table["p0"].isin(_SHOWN_P0)] for table in (network, nodes))
         for letter, ax, column in zip(letters, row, ["mean_rate_hz", "mean_cv"], strict=True):
-            known = network["mean_cv"].where(network["no_cv_probability"] < 0.01)
-            plot.sweep(network.assign(mean_cv=known), "kappa", column, ax=ax)
-            for limit, colour in zip(nodes[column], _style.PALETTE, strict=False):
+            plot.sweep(_without_partial_cvs(network), "kappa", column, ax=ax)
+            limits = _without_partial_cvs(nodes)[[column, _style.ERRORS[column]]].to_numpy()
+            for (limit, error), colour in zip(limits, _style.PALETTE, strict=False):
                 ax.plot([30, STRONG], [limit, limit], **{**DASHED, "color": colour})
+                error_band(ax, [30, STRONG], limit, error, colour)
             ax.set_ylim(bottom=0)
             ax.tick_params(labelbottom=True)
             sheet.panel(letter, ax, by_model(network=network, effective=nodes), TITLES[name])
@@ -41,7 +48,8 @@ def against_p0(study: Study) -> Sheet:
         "fig11",
         "Figure 11. The variability that structure causes",
         "The mean rate, and its SD from tree to tree over that mean, against the probability that "
-        "a node has no children. The part of the SD that comes from finite runs is taken out.",
+        "a node has no children. The part of the SD that comes from finite runs is taken out. "
+        "Bars and bands are one standard error.",
         Figure((11, 7.5)),
     )
     axes = sheet.figure.subplots(2, 2, sharey="col")
@@ -51,6 +59,7 @@ def against_p0(study: Study) -> Sheet:
         columns = ["mean_rate_hz", "rate_variability"]
         for letter, ax, column in zip(letters, row, columns, strict=True):
             ax.plot(nodes["p0"], nodes[column], label="effective nodes", zorder=3, **DASHED)
+            error_band(ax, nodes["p0"], nodes[column], nodes[_style.ERRORS[column]], _style.BLACK)
             plot.sweep(network, "p0", column, ax=ax)
             if letter != "b":
                 ax.legend().remove()

@@ -3,7 +3,6 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from heminode import plot
 from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model, without_rough_cvs
@@ -11,12 +10,10 @@ from heminode.paper._study import BINARY, CURRENT, HIGH_CURRENT, NOISE, STRONG, 
 from heminode.plot import _heat_map, _style
 
 
-def draw_node_map(ax: Axes, grid: pd.DataFrame, noise_ticks: list[int]) -> None:
+def draw_node_map(ax: Axes, grid: pd.DataFrame) -> None:
     plot.heat_map(grid, ax=ax, shading="gouraud", vmin=0)
-    ax.set(yscale="log", xlim=(grid["current"].min(), grid["current"].max()))
-    ax.set_ylim(grid["noise"].min(), grid["noise"].max())
-    ax.set_yticks(noise_ticks, map(str, noise_ticks))
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    # The axes end with the map, unless a tree is marked outside it.
+    ax.margins(0)
 
 
 def map_table(grid: pd.DataFrame, marks: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -40,7 +37,7 @@ def node_map(study: Study) -> Sheet:
     )
     ax = sheet.figure.subplots()
     grid = study.trees("node map")
-    draw_node_map(ax, grid, [5, 10, 20, 50, 100])
+    draw_node_map(ax, grid)
     ax.axvline(study.hopf_current(), color="white", linestyle=":", linewidth=1.2)
     marks = {}
     for name, marker, size in zip(reversed(BINARY), "*o", (120, 32), strict=True):
@@ -94,8 +91,8 @@ def firing(study: Study) -> Sheet:
         "Figure 9. Rate and CV of all binary trees",
         "At J = 38.5 µA/cm² and S = 500 (µA/cm²)²·ms. (a, b, d, e) A curve for each tree, with one "
         "standard error; dashed lines are the lowest and highest values of the effective nodes. "
-        "(c, f) The trees at κ = 1000 mS/cm² beside their effective nodes. In (b) and (e), a CV of "
-        "fewer than 20 spikes is not drawn.",
+        "(c, f) The trees at κ = 1000 mS/cm² beside their effective nodes. A CV of fewer "
+        "than 20 spikes is not drawn.",
         Figure((15, 8)),
     )
     axes = sheet.figure.subplots(2, 3, width_ratios=[1, 1, 0.9])
@@ -104,21 +101,30 @@ def firing(study: Study) -> Sheet:
         title = f"{network['tuple'].nunique()} {TITLES[name].lower()}"
         for letter, ax, column in zip(letters, row, ["rate_hz", "cv"], strict=False):
             plot.sweep(without_rough_cvs(network), "kappa", column, ax=ax)
-            for bound in nodes[column].agg(["min", "max"]):
+            for bound in without_rough_cvs(nodes)[column].agg(["min", "max"]).dropna():
                 ax.axhline(bound, **DASHED)
-            ax.set_ylim(0, 1.25 if column == "cv" else None)
+            # The axes reach a little below 0, or their frame would hide a line close to it.
+            ax.set_ylim(bottom=-0.03 * ax.get_ylim()[1])
             sheet.panel(letter, ax, by_model(network=network, effective=nodes), title)
 
         strong, ax = at(network, kappa=STRONG), row[2]
+        shown_nodes, shown_trees = without_rough_cvs(nodes), without_rough_cvs(strong)
         ax.scatter(
-            nodes["cv"],
-            nodes["rate_hz"],
+            shown_nodes["cv"],
+            shown_nodes["rate_hz"],
             60,
             "none",
             edgecolor=_style.BLUE,
             label="effective nodes",
         )
-        ax.scatter(strong["cv"], strong["rate_hz"], 28, _style.VERMILION, marker="x", label="trees")
+        ax.scatter(
+            shown_trees["cv"],
+            shown_trees["rate_hz"],
+            28,
+            _style.VERMILION,
+            marker="x",
+            label="trees",
+        )
         ax.set(xlabel=_style.axis_label("cv"), ylabel=_style.axis_label("rate_hz"))
         ax.legend()
         table = by_model(network=strong, effective=nodes)

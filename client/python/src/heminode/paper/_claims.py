@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from math import comb
+from typing import Any
 
 import pandas as pd
 
-from heminode.paper import _firing_claims
-from heminode.paper._claim import Claim
+from heminode.paper import _ensemble_claims, _firing_claims
+from heminode.paper._claim import DECISIVE, Claim, exactly, exceeds
+from heminode.paper._numbers import percent, tally
 from heminode.paper._structure import full_binary_trees
 from heminode.paper._study import BINARY, CURRENT, STRONG, Study, at
 
@@ -15,7 +17,13 @@ _SEARCH_ERROR = 0.002
 
 
 def check(study: Study) -> list[Claim]:
-    return [*thresholds(study), *counts(study), *_firing_claims.check(study)]
+    firing = [*_firing_claims.check(study), *_ensemble_claims.check(study)]
+    return [*thresholds(study), *counts(study), *firing]
+
+
+def beyond_search_error(margin: Any) -> Any:
+    """The score of a relative margin > 0. It is undecided within the accuracy of the search."""
+    return exceeds(margin, _SEARCH_ERROR / DECISIVE)
 
 
 def thresholds(study: Study) -> Iterator[Claim]:
@@ -23,7 +31,7 @@ def thresholds(study: Study) -> Iterator[Claim]:
     onset = study.trees("node threshold")["onset_current"].iloc[0]
     yield Claim(
         "hopf", 2, "One node starts to fire at J_AH ≈ 29.06 µA/cm².",
-        bool(abs(hopf - 29.06) <= 0.005 and abs(onset / hopf - 1) <= _SEARCH_ERROR),
+        exactly(abs(hopf - 29.06) <= 0.005 and abs(onset / hopf - 1) <= _SEARCH_ERROR),
         f"It loses its rest at {hopf:.4f} µA/cm², and fires from {onset:.3f}.",
         f"The first rounds to 29.06, and the second is within {_SEARCH_ERROR:.1%} of it.",
     )  # fmt: skip
@@ -34,12 +42,16 @@ def thresholds(study: Study) -> Iterator[Claim]:
     curves = trees["onset_current"].fillna(1e300).groupby([trees["ensemble"], trees["parents"]])
     falls = curves.agg(lambda curve: (1 - curve / curve.cummax()).max())
     rises = curves.last() / curves.first() - 1
-    rising = int(((falls <= _SEARCH_ERROR) & (rises > _SEARCH_ERROR)).sum())
+    scores = [
+        min(beyond_search_error(rise), exactly(fall <= _SEARCH_ERROR))
+        for rise, fall in zip(rises, falls, strict=True)
+    ]
+    fall = f"the largest fall on the way is {percent(falls.max())}"
     yield Claim(
-        "threshold-rises", 8, "Every tree's threshold rises with κ.", rising == len(curves),
-        f"{rising} of {len(curves)} trees (tree17 and all binary ones), from κ = "
-        f"{trees['kappa'].min():g} to {STRONG:g}. They rise by {rises.min():.0%} to "
-        f"{rises.max():.0%}, and the largest fall on the way is {falls.max():.2%}.",
+        "threshold-rises", 8, "Every tree's threshold rises with κ.", min(scores),
+        f"{tally(scores, 'trees')} (tree17 and all binary ones), from κ = "
+        f"{trees['kappa'].min():g} to {STRONG:g}. They rise by {percent(rises.min())} to "
+        f"{percent(rises.max())}, and {fall if falls.max() > 0 else 'none falls on the way'}.",
         f"Each ends higher by more than the search's accuracy, {_SEARCH_ERROR:.1%}, and never "
         "falls by as much.",
     )  # fmt: skip
@@ -49,9 +61,9 @@ def thresholds(study: Study) -> Iterator[Claim]:
     example = strong[strong["ensemble"] == "tree17"].iloc[0]
     yield Claim(
         "threshold-limit", 8, "At strong coupling the threshold is (N/H)·J_AH.",
-        bool((gaps <= 0.01).all()),
+        min(beyond_search_error(0.01 - gaps)),
         f"tree17: {example['onset_current']:.3f} against {example['limit_current']:.3f} µA/cm². "
-        f"The largest gap among {len(strong)} trees is {gaps.max():.3%}.",
+        f"The largest gap among {len(strong)} trees is {percent(gaps.max())}.",
         "Every tree is within 1% at κ = 1000.",
     )  # fmt: skip
 
@@ -59,7 +71,7 @@ def thresholds(study: Study) -> Iterator[Claim]:
     lowest = coupled["onset_current"].min()
     yield Claim(
         "excitable", 8, "Above κ = 30, no binary tree fires at J = 38.5 µA/cm² without noise.",
-        bool(lowest > CURRENT), f"The lowest threshold is {lowest:.2f} µA/cm².",
+        beyond_search_error(lowest / CURRENT - 1), f"The lowest threshold is {lowest:.2f} µA/cm².",
         "It is above 38.5.",
     )  # fmt: skip
 
@@ -76,7 +88,7 @@ def counts(study: Study) -> Iterator[Claim]:
         found = len(study.client.trees(ensemble=ensemble, group_by=group_by, p0=p0))
         yield Claim(
             f"count-{ensemble}-{group_by}-{count}", figure, f"There are {count} {what}.",
-            found == count, f"{found}.", f"Exact enumeration by {group_by}.",
+            exactly(found == count), f"{found}.", f"Exact enumeration by {group_by}.",
         )  # fmt: skip
 
     trees = full_binary_trees(study)
@@ -89,6 +101,7 @@ def counts(study: Study) -> Iterator[Claim]:
     )
     yield Claim(
         "closed-forms", 5, "Full binary trees follow the closed forms for P(D₃, D₄) and P(N).",
-        bool(gap < 1e-12), f"The largest difference from enumeration is {gap:.1g}.",
+        exactly(gap < 1e-12),
+        f"The largest difference from enumeration is {gap:.1g}." if gap else "They are identical.",
         "Equal but for rounding.",
     )  # fmt: skip

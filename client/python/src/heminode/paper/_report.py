@@ -1,10 +1,10 @@
 """The report: one HTML file that needs no other."""
 
 import base64
-import dataclasses
 import importlib.metadata
 import json
 import string
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from importlib import resources
@@ -12,28 +12,37 @@ from pathlib import Path
 
 import pandas as pd
 
-from heminode.paper._claim import Claim
+from heminode.paper._claim import DECISIVE, Claim
 from heminode.paper._sheet import Sheet
 from heminode.paper._study import Study
 
 _QUICK_NOTICE = (
-    '<p class="notice">This is a quick run, with short simulations and coarse grids. A claim '
-    "that rests on simulations may pass or fail here by chance.</p>"
+    '<p class="notice">This is a quick run, with short simulations and coarse grids. Its errors '
+    "are large, so more claims are undecided than in a full run.</p>"
 )
+_VERDICT_CELLS = {
+    "holds": '<td class="yes">✓ holds',
+    "undecided": '<td class="open">? undecided',
+    "does not hold": '<td class="no">✗ does not hold',
+}
 
 
 def write(folder: Path, study: Study, claims: Sequence[Claim], sheets: Sequence[Sheet]) -> Path:
     """Writes report.html, claims.csv and jobs.json, and returns the first."""
-    table = pd.DataFrame([dataclasses.asdict(claim) for claim in claims])
+    table = pd.DataFrame([_claim_record(claim) for claim in claims])
     table.to_csv(folder / "claims.csv", index=False)
     engine = study.client.status()["engine_version"]
     jobs = {name: {"engine_version": engine, "spec": job.spec} for name, job in study.jobs.items()}
     (folder / "jobs.json").write_text(json.dumps(jobs, indent=1) + "\n")
 
+    verdicts = Counter(claim.verdict for claim in claims)
     template = (resources.files("heminode.paper") / "report.html").read_text(encoding="utf-8")
     page = string.Template(template).substitute(
         notice=_QUICK_NOTICE if study.settings.quick else "",
-        holding=sum(claim.holds for claim in claims),
+        holding=verdicts["holds"],
+        undecided=verdicts["undecided"],
+        failing=verdicts["does not hold"],
+        decisive=f"{DECISIVE:g}",
         total=len(claims),
         duration=f"{study.settings.duration:g}",
         long_duration=f"{study.settings.long_duration:g}",
@@ -48,8 +57,20 @@ def write(folder: Path, study: Study, claims: Sequence[Claim], sheets: Sequence[
     return path
 
 
+def _claim_record(claim: Claim) -> dict[str, object]:
+    return {
+        "key": claim.key,
+        "figure": claim.figure,
+        "statement": claim.statement,
+        "holds": claim.verdict == "holds",
+        "numbers": claim.numbers,
+        "rule": claim.rule,
+        "verdict": claim.verdict,
+    }
+
+
 def _claim_row(claim: Claim) -> str:
-    verdict = '<td class="yes">✓ holds' if claim.holds else '<td class="no">✗ does not hold'
+    verdict = _VERDICT_CELLS[claim.verdict]
     return (
         f'<tr><td>{escape(claim.statement)} <a href="#fig{claim.figure:02}">Fig.&nbsp;'
         f"{claim.figure}</a></td>{verdict}</td><td>{escape(claim.numbers)}</td>"
@@ -63,6 +84,6 @@ def _figure(folder: Path, sheet: Sheet) -> str:
     return (
         f'<figure id="{sheet.name}"><h3>{escape(sheet.title)}</h3>'
         f'<img alt="{escape(sheet.title)}" src="data:image/png;base64,{image}">'
-        f'<figcaption>{escape(sheet.caption)} <span class="rule">Data: {files}.</span>'
-        "</figcaption></figure>"
+        f'<figcaption>{escape(sheet.caption)} <span class="rule">Data: {files}. '
+        f"For print: {sheet.name}.pdf, {sheet.name}.svg.</span></figcaption></figure>"
     )

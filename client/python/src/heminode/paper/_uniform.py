@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from heminode import plot
 from heminode.paper._binary_trees import draw_node_map, map_table
+from heminode.paper._numbers import significant, with_error
 from heminode.paper._sheet import DASHED, Sheet
 from heminode.paper._study import CURRENT, NOISE, STRONG, UNIFORM_KAPPAS, Study, at
 from heminode.plot import _distributions, _heat_map, _style
@@ -44,12 +45,12 @@ def sampled(study: Study) -> Sheet:
     sheet.panel("a", axes["large"], pd.DataFrame(examples)[["parents", "tuple", "leaves", "nodes"]])
 
     grid = study.trees("uniform node map")
-    draw_node_map(axes["map"], grid, [1, 2, 5, 10, 20, 40])
+    draw_node_map(axes["map"], grid)
     plot.mark_trees(trees, ax=axes["map"], s=5, linewidth=0.2)
     marks = {"uniform": _heat_map.effective_inputs(trees, CURRENT, NOISE)}
     sheet.panel("b", axes["map"], map_table(grid, marks))
 
-    edges = _edges(study, network)
+    edges = _edges(study, network, nodes)
     plot.rate_distribution(network, bins=edges, ax=axes["rates"])
     plot.rate_distribution(nodes, bins=edges, label="effective nodes", ax=axes["rates"], **DASHED)
     axes["rates"].set_xlim(0, edges[-1])
@@ -66,29 +67,30 @@ def exact(study: Study) -> Sheet:
     gap = np.abs(_cumulative(every, rates) - _cumulative(drawn, rates)).max()
     # The Dvoretzky-Kiefer-Wolfowitz inequality.
     bound = math.sqrt(math.log(2 / 0.05) / (2 * count))
-    whole, part = (study.summary(f"uniform {job}").iloc[0] for job in ("exact", "effective"))
+    whole, part = (_mean_and_sd(study.summary(f"uniform {job}")) for job in ("exact", "effective"))
     sheet = Sheet(
         "exact-uniform",
         "Past the paper: the uniform ensemble without sampling",
         f"As κ → ∞ a tree's rate depends on its size alone, so the ensemble's "
         f"{len(every):,} sizes, with their exact probabilities, give its whole distribution. The "
-        f"mean rate is {whole['mean_rate_hz']:.2f} ± {whole['mean_rate_se_hz']:.2f} Hz with an SD "
-        f"of {whole['rate_sd_hz']:.2f} Hz; {count:,} sampled trees give {part['mean_rate_hz']:.2f} "
-        f"± {part['mean_rate_se_hz']:.2f} Hz and {part['rate_sd_hz']:.2f} Hz. The two cumulative "
-        f"distributions differ by at most {gap:.3f}, where sampling explains up to {bound:.3f} "
-        f"(95%). Each size's rate is still that of a {study.settings.duration:g} s run.",
+        f"mean rate is {whole}; {count:,} sampled trees give {part}. The two cumulative "
+        f"distributions differ by at most {significant(gap)}, where sampling explains up to "
+        f"{significant(bound)} (95%). Each size's rate is still that of a "
+        f"{study.settings.duration:g} s run.",
         Figure((15, 4.6)),
     )
     a, b, c = sheet.figure.subplots(1, 3)
     cells = every.pivot(index="nodes", columns="leaves", values="probability")
     decades = np.log10(cells.to_numpy())
-    mesh = a.pcolormesh(cells.columns, cells.index, decades, vmin=-20, cmap=_style.COLOUR_MAP)
+    mesh = a.pcolormesh(
+        cells.columns, cells.index, decades, vmin=-20, cmap=_style.COLOUR_MAP, rasterized=True
+    )
     sheet.figure.colorbar(mesh, ax=a, label="$\\log_{10} P(H, N)$", aspect=30, extend="min")
     a.set(xlabel=_style.axis_label("leaves"), ylabel=_style.axis_label("nodes"))
     columns = ["leaves", "nodes", "probability", "rate_hz", "rate_se_hz", "cv", "cv_se"]
     sheet.panel("a", a, every[columns], f"All {len(every):,} sizes")
 
-    edges = _edges(study, every)
+    edges = _edges(study, every, drawn, network)
     fine = np.linspace(0, edges[-1], 401)
     series = {"exact": every, "sampled_effective": drawn, "sampled_network": network}
     labels = [
@@ -111,9 +113,17 @@ def exact(study: Study) -> Sheet:
     return sheet
 
 
-def _edges(study: Study, trees: pd.DataFrame) -> NDArray[np.float64]:
+def _mean_and_sd(summary: pd.DataFrame) -> str:
+    row = summary.iloc[0]
+    mean = with_error(row["mean_rate_hz"], row["mean_rate_se_hz"])
+    return f"{mean} Hz with an SD of {with_error(row['rate_sd_hz'], row['rate_sd_se_hz'])} Hz"
+
+
+def _edges(study: Study, *tables: pd.DataFrame) -> NDArray[np.float64]:
+    """Bins that hold every rate of all the tables."""
     width = 4 if study.settings.quick else 1.5
-    return np.arange(0, trees["rate_hz"].max() + 2 * width, width, dtype=float)
+    highest = max(table["rate_hz"].max() for table in tables)
+    return np.arange(0, highest + 2 * width, width, dtype=float)
 
 
 def _densities(series: dict[str, pd.DataFrame], edges: NDArray[np.float64]) -> pd.DataFrame:
