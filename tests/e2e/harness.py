@@ -61,7 +61,8 @@ def clean_environment():
     return {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith(("HEMINODE_", "XDG_", "COLUMNS")) and not name.lower().endswith("_proxy")
+        if not name.startswith(("HEMINODE_", "XDG_", "COLUMNS"))
+        and not name.lower().endswith("_proxy")
     }
 
 
