@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Heminode VERSION 0.1.0 LANGUAGES C CXX
+project(Heminode VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Firing statistics of random trees of excitable nodes")
 
 option(HEMINODE_CLIENT_ONLY "Build only the heminode command" OFF)
