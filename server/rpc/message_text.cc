@@ -5,6 +5,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "heminode/utf8.h"
+
 namespace heminode::server {
 namespace {
 
@@ -40,8 +42,8 @@ std::string MessageText(std::string_view text) {
   // The advice tends to come last, so it is the middle that goes.
   constexpr size_t kEndBytes = 1000;
   if (text.size() <= 2 * kEndBytes) return ValidUtf8(text);
-  return ValidUtf8(text.substr(0, kEndBytes)) + " ... " +
-         ValidUtf8(text.substr(text.size() - kEndBytes));
+  return ValidUtf8(internal::Utf8Prefix(text, kEndBytes)) + " ... " +
+         ValidUtf8(internal::Utf8Suffix(text, kEndBytes));
 }
 
 }  // namespace heminode::server

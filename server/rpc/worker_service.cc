@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
+#include "heminode/utf8.h"
 #include "heminode/v1/worker.grpc.pb.h"
 #include "server/planning/fingerprint.h"
 #include "server/queue/cache_format.h"
@@ -42,7 +43,7 @@ Upload ToUpload(const v1::BatchResult& result) {
   if (batch.key().size() == digest.size()) batch.key().copy(digest.data(), digest.size());
   if (result.has_threshold()) upload.result = EncodeThreshold(ToCoreThreshold(result.threshold()));
   if (!result.error().empty()) {
-    upload.result = absl::AbortedError(result.error().substr(0, kMaxUploadErrorBytes));
+    upload.result = absl::AbortedError(internal::Utf8Prefix(result.error(), kMaxUploadErrorBytes));
   }
   return upload;
 }
