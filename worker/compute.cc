@@ -5,6 +5,7 @@
 #include "heminode/status_macros.h"
 #include "heminode/threshold/threshold.h"
 #include "server/queue/clocks.h"
+#include "server/queue/exceptions.h"
 
 namespace heminode::worker {
 namespace {
@@ -36,16 +37,18 @@ absl::Status Search(const server::ThresholdWork& work, absl::FunctionRef<bool(do
 
 }  // namespace
 
-std::optional<v1::BatchResult> Compute(const server::Work& work, const v1::Batch& batch,
-                                       absl::FunctionRef<bool(double)> keep_going) {
+absl::StatusOr<v1::BatchResult> Compute(const server::Work& work, const v1::Batch& batch,
+                                        absl::FunctionRef<bool(double)> keep_going) {
   v1::BatchResult result;
   *result.mutable_batch() = batch;
   const double start_s = server::ThreadCoreSeconds();
   const auto* firing = std::get_if<server::FiringWork>(&work.task);
-  const absl::Status status =
-      firing ? RunTrials(firing->unit, keep_going, result)
-             : Search(std::get<server::ThresholdWork>(work.task), keep_going, result);
-  if (absl::IsCancelled(status)) return std::nullopt;
+  const absl::Status status = server::CatchExceptions("the worker", [&] {
+    return firing ? RunTrials(firing->unit, keep_going, result)
+                  : Search(std::get<server::ThresholdWork>(work.task), keep_going, result);
+  });
+  // A lack of memory here is no fault of the unit, which another machine may be able to compute.
+  if (absl::IsCancelled(status) || absl::IsResourceExhausted(status)) return status;
   if (!status.ok()) result.set_error(std::string(status.message()));
   result.set_core_s(server::ThreadCoreSeconds() - start_s);
   return result;

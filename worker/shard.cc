@@ -14,6 +14,7 @@
 #include "server/planning/fingerprint.h"
 #include "server/planning/plan.h"
 #include "server/queue/clocks.h"
+#include "server/queue/exceptions.h"
 #include "worker/compute.h"
 
 namespace heminode::worker {
@@ -104,11 +105,15 @@ class ShardRun {
       return;
     }
     const auto is_held = [&] { return !held_.empty() && IsSameBatch(held_.front(), batch); };
-    std::optional<v1::BatchResult> result = Compute(*work_, batch, [&](double fraction) {
+    absl::StatusOr<v1::BatchResult> result = Compute(*work_, batch, [&](double fraction) {
       if (is_held() && IsCallDue()) Exchange(fraction);
       return is_held();
     });
-    if (!result || !is_held()) return;
+    if (absl::IsResourceExhausted(result.status())) {
+      status_.Update(result.status());
+      Exchange(/*fraction=*/0);
+    }
+    if (!result.ok() || !is_held()) return;
     held_.pop_front();
     ++batches_;
     core_s_ += result->core_s();
@@ -117,7 +122,8 @@ class ShardRun {
 
   absl::Status MakeWork(const v1::Batch& batch) {
     if (batch.unit() != work_unit_ && batch.unit() >= 0 && batch.unit() < plan_.unit_count()) {
-      HEMINODE_ASSIGN_OR_RETURN(work_, plan_.WorkAt(batch.unit()));
+      HEMINODE_ASSIGN_OR_RETURN(
+          work_, server::CatchExceptions("the worker", [&] { return plan_.WorkAt(batch.unit()); }));
       work_unit_ = batch.unit();
     }
     if (work_ && !batch.key().empty() && work_->key.starts_with(batch.key())) {

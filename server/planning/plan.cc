@@ -201,4 +201,23 @@ v1::TreeClass Plan::TreeAt(const Row& row) const {
 
 TreeSize Plan::SizeAt(const Row& row) const { return state_->TreesAt(row.point).Size(row.tree); }
 
+int64_t Plan::LargestTreeNodes() const {
+  int64_t nodes = SizeAt(RowAt(row_count() - 1)).nodes;
+  for (int64_t i = 0; i < kCostSampleUnits; ++i) {
+    const auto row = static_cast<int64_t>(std::fmod(i * std::numbers::phi, 1) * row_count());
+    nodes = std::max<int64_t>(nodes, SizeAt(RowAt(row)).nodes);
+  }
+  return nodes;
+}
+
+int64_t Plan::MemoryBytes() const {
+  constexpr int64_t kBytesPerPoint = 2 * sizeof(int32_t);
+  constexpr int64_t kBytesPerTree = 16;
+  int64_t bytes = static_cast<int64_t>(spec().SpaceUsedLong()) + kBytesPerPoint * point_count();
+  for (int64_t set = 0; set < state_->trees->size(); ++set) {
+    bytes += kBytesPerTree * (*state_->trees)[set].count();
+  }
+  return bytes;
+}
+
 }  // namespace heminode::server

@@ -50,6 +50,10 @@ class Plan {
   // Up to `count` units spread over the job, in ascending order; all of them if there are no more.
   // Fewer are given where the trees are so large that WorkAt would be slow.
   std::vector<int64_t> SampleUnits(int64_t count) const;
+  // The nodes in the largest tree, judged from a sample of the rows in a large job.
+  int64_t LargestTreeNodes() const;
+  // Roughly the memory that the plan holds.
+  int64_t MemoryBytes() const;
 
   int64_t point_count() const;
   v1::Point PointAt(int64_t point) const;

@@ -19,25 +19,30 @@ double FractionDone(const JobRecord& record, double done_cost_s) {
 
 }  // namespace
 
+void SkipEndedUnits(ActiveJob& job, const std::vector<bool>& ended) {
+  job.next_unit = ended.rend() - std::find(ended.rbegin(), ended.rend(), true);
+  for (int64_t unit = job.next_unit - 1; unit >= 0; --unit) {
+    if (!ended[unit]) job.units_to_reopen.push_back(unit);
+  }
+}
+
 bool IsOver(const ActiveJob& job) {
   return !HasEnded(job.progress.state) && job.share.workers == 0 &&
          (job.cancelled || job.progress.done_units == job.record.total_units);
 }
 
-void Conclude(ActiveJob& job) {
-  JobProgress& progress = job.progress;
-  if (progress.done_units < job.record.total_units) {
+void Conclude(JobProgress& progress, int64_t total_units) {
+  if (progress.done_units < total_units) {
     progress.state = JobState::kCancelled;
   } else {
     progress.state = progress.failed_units > 0 ? JobState::kFailed : JobState::kSucceeded;
   }
   if (progress.failed_units > 0) {
     progress.error =
-        absl::StrCat(progress.failed_units, " of ", job.record.total_units, " units failed",
+        absl::StrCat(progress.failed_units, " of ", total_units, " units failed",
                      progress.failed_units == 1 ? ": " : ", among them: ", progress.error);
   }
   progress.end_time = absl::Now();
-  job.changed = true;
 }
 
 JobStatus StoredStatus(JobRecord record) {

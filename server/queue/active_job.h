@@ -2,11 +2,14 @@
 #define HEMINODE_SERVER_QUEUE_ACTIVE_JOB_H_
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/synchronization/mutex.h"
+#include "server/queue/admission.h"
 #include "server/queue/fair_share.h"
+#include "server/queue/job_units.h"
 #include "server/queue/pace.h"
 #include "server/queue/queue.h"
 #include "server/store/jobs.h"
@@ -18,30 +21,38 @@ struct Run;
 // A job whose end is not yet on disk. The queue's mutex guards all but `units`.
 struct ActiveJob {
   JobRecord record;  // As committed.
-  UnitSource units;
+  std::unique_ptr<JobUnits> units;
+  JobSize size;
+  bool was_resumed = false;  // After a restart of the server.
 
   JobProgress progress;  // Ahead of the record's. Until the end, its error is the first failure's.
   bool changed = false;  // Since `progress` was last taken to be committed.
   bool cancelled = false;
+  absl::Status cancel_error;  // Why the cancel could not be stored, at the latest attempt.
   absl::CondVar ended;
 
-  std::vector<bool> ended_before;  // By unit, for a job taken up again; otherwise empty.
-  int64_t next_unit = 0;
+  int64_t next_unit = 0;  // No unit from here on has been opened.
+  // Earlier units that were open when the job was suspended or the server stopped, lowest last.
+  std::vector<int64_t> units_to_reopen;
   int64_t open_units = 0;
   std::vector<Run*> runs;  // In the order of their units.
   // Runs that only wait for shards. There may be thousands, so they are out of the workers' way.
   absl::flat_hash_set<Run*> parked_runs;
 
+  Place place;
   Share share;
   Share* owner_share = nullptr;
   Pace pace;
   double shown_fraction = 0;
 };
 
+// Makes the job go on with the units that `ended` does not mark.
+void SkipEndedUnits(ActiveJob& job, const std::vector<bool>& ended);
+
 // Whether nothing is left but to record the job's end.
 bool IsOver(const ActiveJob& job);
 // Gives `progress` its final state, error and time.
-void Conclude(ActiveJob& job);
+void Conclude(JobProgress& progress, int64_t total_units);
 
 // For a job that no worker has in hand.
 JobStatus StoredStatus(JobRecord record);

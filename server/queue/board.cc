@@ -1,6 +1,8 @@
 #include "server/queue/board.h"
 
 #include <algorithm>
+#include <functional>
+#include <iterator>
 
 #include "absl/time/clock.h"
 #include "server/queue/clocks.h"
@@ -22,13 +24,21 @@ bool CanOpenUnit(const ActiveJob& job) {
 }
 
 Task* FindIdleTask(const ActiveJob& job, bool unbegun_only = false) {
+  const bool begun_only = job.place.state == Place::State::kFinishing;
   for (const Run* run : job.runs) {
     for (Task* task : run->tasks) {
-      if (!task->running && !(unbegun_only && task->begun)) return task;
+      if (!task->running && !(task->begun ? unbegun_only : begun_only)) return task;
     }
   }
   return nullptr;
 }
+
+bool MayGoOn(const ActiveJob& job) {
+  return !job.cancelled && (job.place.state == Place::State::kAdmitted ||
+                            job.place.state == Place::State::kFinishing);
+}
+
+bool MayBeginMore(const ActiveJob& job) { return job.place.state == Place::State::kAdmitted; }
 
 Run* FindRunWithBatch(const ActiveJob& job) {
   const auto found =
@@ -49,32 +59,47 @@ void InsertRun(ActiveJob& job, Run& run, int64_t unit) {
 
 ActiveJob& PayerOf(const Task& task) { return *task.waiters.front()->claims.front().job; }
 
+// A batch counts once: for the first of its payer's units that waited for it.
+void MarkSimulated(const Task& task) {
+  const ActiveJob* const payer = &PayerOf(task);
+  Claim* first = &task.waiters.front()->claims.front();
+  for (Run* run : task.waiters) {
+    for (Claim& claim : run->claims) {
+      if (claim.job == payer && claim.units.front() < first->units.front()) first = &claim;
+    }
+  }
+  first->simulated = true;
+}
+
 }  // namespace
 
 Board::Board(int threads) : window_(int64_t{16} * threads) {}
 
 bool Board::HasWork(const ActiveJob& job) {
-  return !job.cancelled && (CanOpenUnit(job) || FindIdleTask(job) || FindRunWithBatch(job));
+  if (!MayGoOn(job)) return false;
+  return (MayBeginMore(job) && (CanOpenUnit(job) || FindRunWithBatch(job))) || FindIdleTask(job);
 }
 
 std::optional<Step> Board::TakeStep(ActiveJob& job, bool unbegun_only) {
-  if (job.cancelled) return std::nullopt;
+  if (!MayGoOn(job)) return std::nullopt;
   // What has begun goes first, so that little is in memory and units end in about their order.
   while (true) {
     if (Task* task = FindIdleTask(job, unbegun_only)) {
       task->running = true;
-      return Step{.task = task, .payer = PayerOf(*task).record.id};
+      task->payer = PayerOf(*task).record.id;
+      return Step{.task = task, .payer = task->payer};
     }
+    if (!MayBeginMore(job)) return std::nullopt;
     Run* run = FindRunWithBatch(job);
     if (run == nullptr) break;
     HandOutBatch(*run);
   }
   if (!CanOpenUnit(job)) return std::nullopt;
-  while (job.next_unit < std::ssize(job.ended_before) && job.ended_before[job.next_unit]) {
-    ++job.next_unit;
-  }
   ++job.open_units;
-  return Step{.unit = job.next_unit++};
+  if (job.units_to_reopen.empty()) return Step{.unit = job.next_unit++};
+  const Step step = {.unit = job.units_to_reopen.back()};
+  job.units_to_reopen.pop_back();
+  return step;
 }
 
 void Board::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_ptr<const Work>> work,
@@ -96,7 +121,7 @@ void Board::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<std::shared_pt
     claim = run.claims.insert(claim, {&job});
     InsertRun(job, run, unit);
   }
-  claim->units.push_back(unit);
+  claim->units.insert(std::ranges::upper_bound(claim->units, unit), unit);
 }
 
 void Board::HandOutBatch(Run& run) {
@@ -127,6 +152,7 @@ void Board::EndSlice(Task& task, Slice slice) {
     change_bytes_ += sizeof(EntryKey);
   }
   if (slice.result) {
+    if (!slice.from_cache && !task.waiters.empty()) MarkSimulated(task);
     task.result = std::move(slice.result);
     task.computation.reset();
     for (Run* run : std::exchange(task.waiters, {})) {
@@ -166,7 +192,7 @@ void Board::NoteProgress(Task& task, double progress) {
 void Board::EndLoan(Task& task, std::optional<Slice> slice) {
   for (Run* run : task.waiters) {
     if (run->lent_tasks.erase(&task) > 0) run->tasks.push_back(&task);
-    for (const auto& [job, units] : run->claims) {
+    for (const auto& [job, units, simulated] : run->claims) {
       if (job->parked_runs.erase(run) > 0) InsertRun(*job, *run, units.front());
     }
   }
@@ -187,7 +213,7 @@ void Board::Charge(const Task& task, const Slice& slice) {
   if (slice.change) PayerOf(task).changed = true;
   const absl::Duration now = SteadyTime();
   for (const Run* run : task.waiters) {
-    for (const auto& [job, units] : run->claims) {
+    for (const auto& [job, units, simulated] : run->claims) {
       job->pace.Add(slice.gain * task.cost_s * static_cast<double>(units.size()), now);
     }
   }
@@ -197,12 +223,15 @@ void Board::Deliver(Run& run, const Task& task) {
   UnitRun& unit_run = run.unit_run;
   unit_run.Accept(task.id.first.batch, *task.result);
   if (!unit_run.done()) return;
-  for (const auto& [job, units] : run.claims) {
+  for (const auto& [job, units, simulated] : run.claims) {
     const int64_t id = job->record.id;
     for (const int64_t unit : units) {
-      changes_.totals.saved_core_s += unit_run.SavedCoreSeconds(id);
-      EndUnit(*job, {id, unit_run.OutcomeFor(id, unit), unit_run.recordings()},
-              unit_run.work()->expected_core_s);
+      const bool is_simulated = simulated && unit == units.front();
+      changes_.totals.saved_core_s += unit_run.SavedCoreSeconds(id, is_simulated);
+      EndUnit(
+          *job,
+          {id, unit_run.OutcomeFor(unit, is_simulated), unit_run.recordings(), unit_run.holds()},
+          unit_run.work()->expected_core_s);
     }
     std::erase(job->runs, &run);
   }
@@ -223,12 +252,28 @@ void Board::EndUnit(ActiveJob& job, UnitChange change, double cost_s) {
   } else {
     ++changes_.totals.misses;
   }
-  change_bytes_ += sizeof(change) + change.recordings.size() * sizeof(int64_t);
+  change_bytes_ +=
+      sizeof(change) + change.recordings.size() * (sizeof(int64_t) + sizeof(RecordingHold));
   changes_.units.push_back(std::move(change));
 }
 
 void Board::Withdraw(ActiveJob& job) {
   job.cancelled = true;
+  DropClaims(job);
+}
+
+void Board::Suspend(ActiveJob& job) {
+  const auto reopen = [&](const Run* run) {
+    std::ranges::copy(ClaimOn(*run, job).units, std::back_inserter(job.units_to_reopen));
+  };
+  std::ranges::for_each(job.runs, reopen);
+  std::ranges::for_each(job.parked_runs, reopen);
+  std::ranges::sort(job.units_to_reopen, std::greater());
+  job.open_units = 0;
+  DropClaims(job);
+}
+
+void Board::DropClaims(ActiveJob& job) {
   for (Run* run : std::exchange(job.parked_runs, {})) job.runs.push_back(run);
   for (Run* run : std::exchange(job.runs, {})) {
     std::erase_if(run->claims, [&](const Claim& claim) { return claim.job == &job; });
@@ -253,10 +298,38 @@ void Board::Release(Task& task) {
 
 void Board::SaveAll() {
   for (auto& [id, task] : tasks_) {
-    if (task.waiters.empty()) continue;
+    if (task.waiters.empty() || task.running) continue;
     if (auto change = task.computation->Save()) AddChange(task, *std::move(change));
     PayerOf(task).changed = true;
   }
+}
+
+bool Board::HasBegunTask(const ActiveJob& job) {
+  return std::ranges::any_of(
+      job.runs, [](const Run* run) { return std::ranges::any_of(run->tasks, &Task::begun); });
+}
+
+std::vector<Task*> Board::TakeTasksToSave(const ActiveJob& job) {
+  const auto is_jobs_alone = [&](const Run* run) {
+    return run->claims.size() == 1 && run->claims.front().job == &job;
+  };
+  std::vector<Task*> taken;
+  for (const Run* run : job.runs) {
+    for (Task* task : run->tasks) {
+      if (!task->begun || task->running || !std::ranges::all_of(task->waiters, is_jobs_alone)) {
+        continue;
+      }
+      task->running = true;
+      taken.push_back(task);
+    }
+  }
+  return taken;
+}
+
+void Board::EndSave(Task& task, std::optional<BatchChange> change) {
+  if (change) AddChange(task, *std::move(change));
+  task.running = false;
+  Release(task);
 }
 
 double Board::OpenCost(const ActiveJob& job) {
@@ -290,6 +363,40 @@ void Board::MarkCommitted(const Changes& changes) {
     --task.uncommitted_changes;
     Release(task);
   }
+}
+
+void Board::DiscardChanges(Changes& taken, absl::FunctionRef<bool(int64_t job)> is_gone) {
+  // Another job may have taken a finished batch, and will link to its recording.
+  absl::flat_hash_set<int64_t> wanted;
+  for (const auto& [id, run] : runs_) {
+    for (const RecordingHold& hold : run.unit_run.holds()) wanted.insert(*hold);
+  }
+  for (Changes* changes : {&taken, &changes_}) {
+    std::erase_if(changes->jobs, [&](const auto& job) { return is_gone(job.first); });
+    for (const auto& [job, outcome, recordings, holds] : changes->units) {
+      if (!is_gone(job)) {
+        wanted.insert(recordings.begin(), recordings.end());
+      } else if (!std::holds_alternative<UnitFailure>(outcome.value)) {
+        --(outcome.cached ? changes->totals.hits : changes->totals.misses);
+      }
+    }
+    std::erase_if(changes->units, [&](const UnitChange& unit) { return is_gone(unit.job); });
+  }
+  // All of a task's changes go or none does, so its recording on disk still fits its checkpoint.
+  const auto is_unwanted = [&](const BatchChange& change) {
+    const Task& task = tasks_.at({change.key, change.scope});
+    const int64_t recording = std::visit([](const auto& it) { return it.recording; }, change.state);
+    return is_gone(task.payer) && task.waiters.empty() && !task.running &&
+           !wanted.contains(recording);
+  };
+  Changes discarded;
+  for (Changes* changes : {&taken, &changes_}) {
+    for (BatchChange& change : std::exchange(changes->batches, {})) {
+      if (changes == &changes_ && is_unwanted(change)) change_bytes_ -= ByteSize(change);
+      (is_unwanted(change) ? discarded : *changes).batches.push_back(std::move(change));
+    }
+  }
+  MarkCommitted(discarded);  // This frees their tasks.
 }
 
 }  // namespace heminode::server

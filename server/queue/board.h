@@ -13,6 +13,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/node_hash_map.h"
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/queue/active_job.h"
 #include "server/queue/computation.h"
@@ -34,6 +35,7 @@ struct Task {
   std::vector<Run*> waiters = {};
   bool running = false;  // Here or at a shard.
   bool begun = false;    // Here, so it is not lent.
+  int64_t payer = 0;     // The job that its latest step was for.
   double cost_s = 0;
   double progress = 0;
   std::optional<absl::StatusOr<Entry>> result = std::nullopt;
@@ -44,6 +46,9 @@ struct Task {
 struct Claim {
   ActiveJob* job = nullptr;
   std::vector<int64_t> units = {};
+  // Whether a batch was computed for it. The lowest of its units then counts as simulated, and any
+  // others as cached.
+  bool simulated = false;
 };
 
 struct Run {
@@ -82,8 +87,16 @@ class Board {
 
   // Drops the job's claims. What other jobs need goes on.
   void Withdraw(ActiveJob& job);
-  // Checkpoints every task. None may be running here.
+  // Checkpoints every task that is not running.
   void SaveAll();
+
+  // Whether the job has a batch or a search that is begun here and not finished.
+  static bool HasBegunTask(const ActiveJob& job);
+  // The begun tasks that only this job needs. They count as running until EndSave.
+  static std::vector<Task*> TakeTasksToSave(const ActiveJob& job);
+  void EndSave(Task& task, std::optional<BatchChange> change);
+  // Drops the claims of a job that has no worker. It opens those units again when it next runs.
+  void Suspend(ActiveJob& job);
 
   // The part of the job's expected cost that its open units have done.
   static double OpenCost(const ActiveJob& job);
@@ -93,10 +106,14 @@ class Board {
   // Those of batches and units; jobs keep their own.
   Changes TakeChanges();
   void MarkCommitted(const Changes& changes);
+  // Removes what only jobs that are gone have produced, from `taken` and from the changes not yet
+  // taken, so that it need not fit on a full disk.
+  void DiscardChanges(Changes& taken, absl::FunctionRef<bool(int64_t job)> is_gone);
 
  private:
   void HandOutBatch(Run& run);
   void Deliver(Run& run, const Task& task);
+  void DropClaims(ActiveJob& job);
   void Close(Run& run);
   void Release(Task& task);
   void Charge(const Task& task, const Slice& slice);

@@ -1,14 +1,14 @@
 #include "server/queue/computation.h"
 
 #include <algorithm>
-#include <exception>
+#include <new>
 #include <span>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "server/queue/cache_format.h"
 #include "server/queue/clocks.h"
+#include "server/queue/exceptions.h"
 #include "server/queue/unit_run.h"
 
 namespace heminode::server {
@@ -44,25 +44,10 @@ Computation::Computation(std::shared_ptr<const Work> work, const EntryKey& key, 
     : work_(std::move(work)), key_(key), scope_(scope) {}
 
 Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job) {
-  Slice slice;
-  try {
-    const bool is_first = !run_ && !search_;
-    std::optional<Checkpoint> saved;
-    if (is_first) {
-      if (std::optional<Entry> entry = LookUp(workshop.store)) {
-        return {.progress = 1, .result = *std::move(entry), .from_cache = true};
-      }
-      if (IsWorthSaving(*work_, key_.batch)) {
-        saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
-      }
-    }
-    const double start_s = ThreadCoreSeconds();
-    if (is_first) Begin(workshop, saved);
-    slice = search_ ? AdvanceSearch(time, job) : AdvanceRun(workshop, start_s, time, job);
-  } catch (const std::exception& error) {
-    slice.result = absl::ResourceExhaustedError(
-        absl::StrCat("the server ran out of memory or threads (", error.what(), ")"));
-  }
+  job_ = job;
+  absl::StatusOr<Slice> advanced = CatchExceptions(
+      "the server", [&]() -> absl::StatusOr<Slice> { return AdvanceOrThrow(workshop, time); });
+  Slice slice = advanced.ok() ? *std::move(advanced) : Slice{.result = advanced.status()};
   if (slice.result) {  // Freed here, where no lock is held.
     run_.reset();
     search_.reset();
@@ -70,13 +55,37 @@ Slice Computation::Advance(Workshop& workshop, absl::Duration time, int64_t job)
   return slice;
 }
 
+Slice Computation::AdvanceOrThrow(Workshop& workshop, absl::Duration time) {
+  const bool is_first = !run_ && !search_;
+  std::optional<Checkpoint> saved;
+  if (is_first) {
+    if (std::optional<Entry> entry = LookUp(workshop.store)) {
+      return {.progress = 1, .result = *std::move(entry), .from_cache = true};
+    }
+    if (IsWorthSaving(*work_, key_.batch)) {
+      saved = ReadCheckpoint(workshop.store, key_, scope_).value_or(std::nullopt);
+    }
+  }
+  const double start_s = ThreadCoreSeconds();
+  if (is_first) Begin(workshop, saved);
+  return search_ ? AdvanceSearch(time) : AdvanceRun(workshop, start_s, time);
+}
+
 std::optional<BatchChange> Computation::Save() {
+  try {
+    return SaveOrThrow();
+  } catch (const std::bad_alloc&) {
+    return std::nullopt;  // The batch goes on from its last checkpoint instead.
+  }
+}
+
+std::optional<BatchChange> Computation::SaveOrThrow() {
   if (!IsWorthSaving(*work_, key_.batch)) return std::nullopt;
   if (!run_ || (core_s_ == saved_core_s_ && chunks_.empty())) return std::nullopt;
   std::string state = run_->Checkpoint();
   save_spacing_ = std::max(1.0, static_cast<double>(state.size()) / kLargeCheckpointBytes);
   BatchChange change =
-      MakeChange(Checkpoint{std::move(state), core_s_, recording_, recorded_bytes_});
+      MakeChange(Checkpoint{std::move(state), core_s_, recording_, recorded_bytes_, job_, hold_});
   has_checkpoint_ = true;
   return change;
 }
@@ -102,27 +111,28 @@ void Computation::Begin(Workshop& workshop, const std::optional<Checkpoint>& sav
   if (saved && run_->Restore(saved->state).ok()) {
     core_s_ = saved_core_s_ = saved->core_s;
     recording_ = saved->recording;
+    hold_ = saved->hold;
     recorded_bytes_ = saved_bytes_ = saved->recorded_bytes;
   } else if (Records(*work_)) {
     recording_ = workshop.next_recording++;
+    hold_ = workshop.store.recording_holds().Hold(recording_);
   }
 }
 
-Slice Computation::AdvanceSearch(absl::Duration time, int64_t job) {
+Slice Computation::AdvanceSearch(absl::Duration time) {
   const std::optional<absl::StatusOr<Threshold>> found = search_->Advance(time);
   Slice slice = {.core_s = search_->core_s() - core_s_};
   core_s_ += slice.core_s;
   if (found && found->ok()) {
     slice.gain = slice.progress = 1;
-    Finish(EncodeThreshold(**found), job, slice);
+    Finish(EncodeThreshold(**found), slice);
   } else if (found) {
     slice.result = found->status();
   }
   return slice;
 }
 
-Slice Computation::AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time,
-                              int64_t job) {
+Slice Computation::AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time) {
   const double start_progress = run_->progress();
   const absl::Status status = run_->Advance(absl::ToDoubleSeconds(time));
   Slice slice = {.core_s = ThreadCoreSeconds() - start_s, .progress = run_->progress()};
@@ -134,7 +144,7 @@ Slice Computation::AdvanceRun(const Workshop& workshop, double start_s, absl::Du
   }
   if (recording_ != 0) CollectRecorded();
   if (run_->done()) {
-    Finish(run_->tally().Encode(), job, slice);
+    Finish(run_->tally().Encode(), slice);
   } else if (core_s_ - saved_core_s_ >= save_spacing_ * workshop.checkpoint_core_s ||
              recorded_bytes_ - saved_bytes_ >= kMaxUnsavedBytes) {
     slice.change = Save();
@@ -152,8 +162,9 @@ void Computation::CollectRecorded() {
       AppendChunks<float>(recording_, kVoltageTrial, run_->TakeVoltages(), width, chunks_);
 }
 
-void Computation::Finish(std::string result, int64_t job, Slice& slice) {
-  const Entry entry = {std::move(result), core_s_, job, recording_, recorded_bytes_, absl::Now()};
+void Computation::Finish(std::string result, Slice& slice) {
+  const Entry entry = {std::move(result), core_s_,     job_, recording_,
+                       recorded_bytes_,   absl::Now(), hold_};
   slice.result = entry;
   slice.change = MakeChange(entry);
 }

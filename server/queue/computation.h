@@ -42,18 +42,20 @@ class Computation {
 
   // Works for about `time`. A new entry is marked as computed for `job`. Not after a result.
   Slice Advance(Workshop& workshop, absl::Duration time, int64_t job);
-  // A checkpoint, if there is progress that one would keep.
+  // A checkpoint, if there is progress that one would keep and memory to make it.
   std::optional<BatchChange> Save();
   // The entry, if the cache has one that will do.
   std::optional<Entry> LookUp(const Store& store) const;
 
  private:
+  Slice AdvanceOrThrow(Workshop& workshop, absl::Duration time);
+  std::optional<BatchChange> SaveOrThrow();
   void Begin(Workshop& workshop, const std::optional<Checkpoint>& saved);
-  Slice AdvanceSearch(absl::Duration time, int64_t job);
+  Slice AdvanceSearch(absl::Duration time);
   // `start_s` is the thread's core time when the slice began.
-  Slice AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time, int64_t job);
+  Slice AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time);
   void CollectRecorded();
-  void Finish(std::string result, int64_t job, Slice& slice);
+  void Finish(std::string result, Slice& slice);
   BatchChange MakeChange(std::variant<Checkpoint, Entry> state);
 
   const std::shared_ptr<const Work> work_;
@@ -62,11 +64,13 @@ class Computation {
   std::unique_ptr<ThresholdSearch> search_;
   std::optional<internal::BatchRun> run_;
 
+  int64_t job_ = 0;  // The one that the latest slice was computed for.
   double core_s_ = 0;
   double saved_core_s_ = 0;
   double save_spacing_ = 1;
   bool has_checkpoint_ = false;
   int64_t recording_ = 0;
+  RecordingHold hold_;
   int64_t recorded_bytes_ = 0;
   int64_t saved_bytes_ = 0;
   std::vector<Chunk> chunks_;  // Not yet saved.

@@ -20,7 +20,7 @@ constexpr int kIdleLeases = 2;
 }  // namespace
 
 Ledger::Ledger(Board& board, const ActiveJob& job)
-    : board_(board), job_id_(job.record.id), was_resumed_(!job.ended_before.empty()) {
+    : board_(board), job_id_(job.record.id), was_resumed_(job.was_resumed) {
   Review(job);
 }
 

@@ -25,6 +25,9 @@ class Ledger {
   // `has_work` says whether the job has more that the shard could take.
   ShardOrders OrdersFor(const Shard& shard, bool has_work);
 
+  // Whether any shard's lease is still running.
+  bool has_borrowers() const { return !borrowers_.empty(); }
+
   // These take loans back to the board, and say whether there were any.
   bool RecallOverdue();
   bool RecallAll();

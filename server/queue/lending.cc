@@ -38,7 +38,7 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   }
   HEMINODE_RETURN_IF_ERROR(CheckLendable(record));
   for (const Upload& upload : report.uploads) {
-    HEMINODE_RETURN_IF_ERROR(CheckUpload(record, job->units, upload));
+    HEMINODE_RETURN_IF_ERROR(CheckUpload(record, *job->units, upload));
   }
 
   absl::MutexLock lock(&mutex_);
@@ -48,6 +48,8 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   if (place == nullptr) place = std::make_shared<Ledger>(board_, *job);
   Ledger& ledger = *place;
 
+  job->place.state = Place::State::kAdmitted;
+  job->place.has_shards = true;
   ++job->share.workers;  // The job cannot end meanwhile, nor its ledger go.
   job->changed |= std::exchange(job->progress.state, JobState::kRunning) == JobState::kQueued;
   job->pace.Add(0, SteadyTime());
@@ -92,7 +94,10 @@ void Scheduler::ReviewLoans() {
     const bool has_ended = job == jobs_.end() || HasEnded(job->second->progress.state);
     // Another job may be waiting for what an ended one had lent.
     if (has_ended ? ledger.RecallAll() : ledger.RecallOverdue()) work_ready_.Signal();
-    if (!has_ended) ledger.Review(*job->second);
+    if (!has_ended) {
+      ledger.Review(*job->second);
+      job->second->place.has_shards = ledger.has_borrowers();
+    }
     place = has_ended ? ledgers_.erase(place) : std::next(place);
   }
 }

@@ -40,14 +40,14 @@ absl::Status CheckLendable(const JobRecord& job) {
                    "firing and threshold jobs can be offloaded"));
 }
 
-absl::Status CheckUpload(const JobRecord& job, const UnitSource& units, const Upload& upload) {
+absl::Status CheckUpload(const JobRecord& job, JobUnits& units, const Upload& upload) {
   const auto& [unit, key] = upload.loan;
   const auto refuse = [&](const char* fault) {
     return absl::InvalidArgumentError(
         absl::StrCat("the result for unit ", upload.loan.unit, " of job ", job.id, " ", fault));
   };
   if (unit < 0 || unit >= job.total_units) return refuse("belongs to other work");
-  const absl::StatusOr<Work> work = units(unit);
+  const absl::StatusOr<Work> work = units.At(unit);
   if (!work.ok() || !HasBatch(*work, key)) return refuse("belongs to other work");
 
   constexpr double kMaxCoreS = 1e9;

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "server/queue/queue.h"
+#include "server/queue/job_units.h"
 #include "server/store/cache.h"
 
 namespace heminode::server {
@@ -50,7 +50,7 @@ struct ShardOrders {
 // INVALID_ARGUMENT for a job whose batches cannot be lent.
 absl::Status CheckLendable(const JobRecord& job);
 // INVALID_ARGUMENT unless the upload is for one of the job's units, and has the form of its result.
-absl::Status CheckUpload(const JobRecord& job, const UnitSource& units, const Upload& upload);
+absl::Status CheckUpload(const JobRecord& job, JobUnits& units, const Upload& upload);
 
 }  // namespace heminode::server
 

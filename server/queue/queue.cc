@@ -1,5 +1,6 @@
 #include "server/queue/queue.h"
 
+#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <utility>
@@ -17,6 +18,13 @@
 
 namespace heminode::server {
 namespace {
+
+// By default, glibc learns to keep freed blocks of up to 32 MB, for each thread apart. The states
+// and checkpoints of large trees would then stay in memory after their jobs have left it.
+void ReturnLargeBlocksToSystem() {
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 4 << 20);
+}
 
 absl::Status FailStoredJob(Store& store, JobRecord job, const std::string& cause) {
   spdlog::warn("job {} failed: {}", job.id, absl::CHexEscape(cause));
@@ -38,16 +46,16 @@ absl::Status Resume(Store& store, const JobRecord& job, const Queue::Replan& rep
                      "versions. What it finished can be read; submit it again for the rest"));
   }
   HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store, job.id));
-  absl::StatusOr<UnitSource> units = replan(spec);
-  if (!units.ok()) {
+  absl::StatusOr<JobPlan> plan = replan(spec);
+  if (!plan.ok()) {
     return FailStoredJob(store, job,
-                         absl::StrCat("it could not be resumed: ", units.status().message()));
+                         absl::StrCat("it could not be resumed: ", plan.status().message()));
   }
-  HEMINODE_ASSIGN_OR_RETURN(std::vector<bool> ended,
+  HEMINODE_ASSIGN_OR_RETURN(const std::vector<bool> ended,
                             ReadEndedUnits(store, job.id, job.total_units));
   spdlog::info("job {} resumes with {} of {} units done", job.id, job.progress.done_units,
                job.total_units);
-  scheduler.Add(job, *std::move(units), std::move(ended));
+  scheduler.Add(job, *std::move(plan), ended);
   return absl::OkStatus();
 }
 
@@ -71,9 +79,10 @@ absl::Status CheckLoad(const Load& load, const JobRecord& job, const QueueOption
 
 absl::StatusOr<std::unique_ptr<Queue>> Queue::Start(Store& store, const QueueOptions& options,
                                                     const Replan& replan) {
+  ReturnLargeBlocksToSystem();
   HEMINODE_ASSIGN_OR_RETURN(const int64_t next_recording, NextRecordingId(store));
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, ReadJobs(store, {.active_only = true}));
-  auto scheduler = std::make_unique<Scheduler>(store, options, next_recording);
+  auto scheduler = std::make_unique<Scheduler>(store, options, replan, next_recording);
   for (auto job = jobs.rbegin(); job != jobs.rend(); ++job) {
     HEMINODE_RETURN_IF_ERROR(Resume(store, *job, replan, *scheduler));
   }
@@ -87,7 +96,7 @@ Queue::~Queue() = default;
 
 void Queue::Stop() { scheduler_->Stop(); }
 
-absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, std::string_view spec, UnitSource units) {
+absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, std::string_view spec, JobPlan plan) {
   absl::MutexLock lock(&submit_mutex_);
   if (!job.request_id.empty()) {
     absl::StatusOr<JobRecord> earlier = ReadJobByRequest(store_, job.owner, job.request_id);
@@ -111,7 +120,7 @@ absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, std::string_view spec, Un
   job.id = *id;
   spdlog::info("job {} from \"{}\": {} units of \"{}\"", job.id, absl::CHexEscape(job.owner),
                job.total_units, absl::CHexEscape(job.description));
-  scheduler_->Add(job, std::move(units), {});
+  scheduler_->Add(job, std::move(plan), {});
   return JobStatus{.record = std::move(job)};
 }
 

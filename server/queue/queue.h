@@ -24,6 +24,18 @@ struct ShardReport;
 // Makes a job's unit from its index, on any thread. An error is that unit's failure.
 using UnitSource = std::function<absl::StatusOr<Work>(int64_t unit)>;
 
+// What decides how much a job holds while it runs.
+struct JobSize {
+  int64_t tree_nodes = 0;  // In its largest tree, roughly.
+  int64_t plan_bytes = 0;  // The memory that its UnitSource holds, roughly.
+  bool searches = false;   // Whether its units are threshold searches.
+};
+
+struct JobPlan {
+  UnitSource units = {};
+  JobSize size = {};
+};
+
 struct QueueOptions {
   int threads = 1;
   // What one user may have queued or running.
@@ -31,6 +43,8 @@ struct QueueOptions {
   int64_t max_units_per_user = 50'000'000;
   // A batch is saved each time it has had this much more core time.
   double checkpoint_core_s = 2;
+  // How long a job stays in memory while others wait for its place. See admission.h.
+  absl::Duration stay = absl::Seconds(10);
 };
 
 // A job as users see it. The record's counts and final state are those on disk.
@@ -52,8 +66,8 @@ struct QueueStatus {
 // Runs jobs on a pool of threads, and keeps their progress in the store. Thread-safe.
 class Queue {
  public:
-  // Makes a stored job's units again from its spec.
-  using Replan = std::function<absl::StatusOr<UnitSource>(std::string_view spec)>;
+  // Makes a stored job's plan again from its spec, on any thread, for as long as the queue runs.
+  using Replan = std::function<absl::StatusOr<JobPlan>(std::string_view spec)>;
 
   // Takes up the store's unfinished jobs where they were left.
   static absl::StatusOr<std::unique_ptr<Queue>> Start(Store& store, const QueueOptions& options,
@@ -65,7 +79,7 @@ class Queue {
 
   // Returns once the job is safe on disk. Its id, time and engine version are filled in here. If
   // the owner has used its request id, the result is that job, or ALREADY_EXISTS if specs differ.
-  absl::StatusOr<JobStatus> Submit(JobRecord job, std::string_view spec, UnitSource units);
+  absl::StatusOr<JobStatus> Submit(JobRecord job, std::string_view spec, JobPlan plan);
   // Returns once the job has ended. What was finished is kept.
   absl::StatusOr<JobStatus> Cancel(int64_t id);
   // Takes a shard's results, and lends it more of the job. See loans.h.

@@ -1,12 +1,8 @@
 #include "server/queue/scheduler.h"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
-#include <new>
 #include <utility>
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/queue/cache_format.h"
@@ -17,39 +13,24 @@ namespace {
 
 constexpr absl::Duration kTurn = absl::Milliseconds(50);
 constexpr absl::Duration kShortestSlice = absl::Milliseconds(5);
-constexpr absl::Duration kCommitInterval = absl::Milliseconds(200);
-constexpr absl::Duration kRetryInterval = absl::Milliseconds(500);
-// With this much to commit, workers wait for the disk.
-constexpr size_t kMaxChangeBytes = size_t{8} << 20;
 
 absl::Status ServerStopping() { return absl::UnavailableError("the server is stopping"); }
 
-absl::StatusOr<std::shared_ptr<const Work>> MakeWork(const UnitSource& units, int64_t unit) {
-  try {
-    HEMINODE_ASSIGN_OR_RETURN(Work work, units(unit));
-    return std::make_shared<const Work>(std::move(work));
-  } catch (const std::bad_alloc&) {
-    return absl::ResourceExhaustedError("the server ran out of memory");
-  }
-}
-
-void LogEnd(int64_t id, const JobProgress& progress) {
-  if (progress.state == JobState::kFailed) {
-    spdlog::warn("job {} failed: {}", id, absl::CHexEscape(progress.error));
-    return;
-  }
-  spdlog::info("job {} {}: {} units done, {} of them cached, in {:.3f} core-seconds", id,
-               progress.state == JobState::kCancelled ? "was cancelled" : "succeeded",
-               progress.done_units, progress.cached_units, progress.core_s);
+absl::StatusOr<std::shared_ptr<const Work>> MakeWork(JobUnits& units, int64_t unit) {
+  HEMINODE_ASSIGN_OR_RETURN(Work work, units.At(unit));
+  return std::make_shared<const Work>(std::move(work));
 }
 
 }  // namespace
 
-Scheduler::Scheduler(Store& store, const QueueOptions& options, int64_t next_recording)
+Scheduler::Scheduler(Store& store, const QueueOptions& options, Queue::Replan replan,
+                     int64_t next_recording)
     : store_(store),
       thread_count_(options.threads),
+      replan_(std::move(replan)),
       workshop_{store, options.checkpoint_core_s, next_recording},
       board_(options.threads),
+      admission_(options.threads, options.stay),
       idle_workers_(options.threads) {
   for (int i = 0; i < thread_count_; ++i) workers_.emplace_back([this] { Serve(); });
   committer_ = std::thread([this] { KeepCommitting(); });
@@ -73,16 +54,25 @@ void Scheduler::Stop() {
   committer_.join();
 }
 
-void Scheduler::Add(const JobRecord& record, UnitSource units, std::vector<bool> ended) {
-  auto job = std::make_shared<ActiveJob>();
+void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<bool>& ended) {
+  const auto job = std::make_shared<ActiveJob>();
   job->record = record;
-  job->units = std::move(units);
+  job->units = std::make_unique<JobUnits>(
+      std::move(plan.units), [this, id = record.id]() -> absl::StatusOr<JobPlan> {
+        HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store_, id));
+        return replan_(spec);
+      });
+  job->size = plan.size;
   job->progress = record.progress;
-  job->ended_before = std::move(ended);
+  job->was_resumed = !ended.empty();
+  SkipEndedUnits(*job, ended);
   absl::MutexLock lock(&mutex_);
   job->owner_share = &owners_[record.owner];
-  jobs_.emplace(record.id, std::move(job));
+  Admission::Enqueue(*job, SteadyTime());
+  jobs_.emplace(record.id, job);
   ConcludeJobs();  // A crash may have come between a job's last unit and its end.
+  ReviewAdmission();
+  if (job->place.state == Place::State::kWaiting) job->units->Unload();
   work_ready_.Signal();
   commit_due_.Signal();
 }
@@ -93,13 +83,15 @@ absl::Status Scheduler::Cancel(int64_t id) {
   if (found == jobs_.end()) return absl::OkStatus();
   const std::shared_ptr<ActiveJob> job = found->second;
   board_.Withdraw(*job);
+  job->cancel_error = absl::OkStatus();
   ConcludeJobs();
+  commit_due_.Signal();
   while (!HasEnded(job->record.progress.state)) {
     if (stopping_) return ServerStopping();
-    if (!storage_.ok()) {
+    if (const absl::Status& error = job->cancel_error; !error.ok()) {
       return absl::Status(
-          storage_.code(),
-          absl::StrCat("the job has stopped, but that is not yet on record: ", storage_.message()));
+          error.code(),
+          absl::StrCat("the job has stopped, but that is not yet on record: ", error.message()));
     }
     job->ended.WaitWithTimeout(&mutex_, kRetryInterval);
   }
@@ -200,6 +192,8 @@ void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
     if (now >= deadline || !MayWork()) break;
   }
   --job.share.workers;
+  job.place.last_turn_time = now;
+  if (IsReadyToLeave(job)) HastenCommit();
 }
 
 void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
@@ -207,9 +201,10 @@ void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
   if (step.task != nullptr) {
     Slice slice = step.task->computation->Advance(workshop_, time, step.payer);
     mutex_.Lock();
+    job.place.simulated_s += slice.core_s;
     board_.EndSlice(*step.task, std::move(slice));
   } else {
-    absl::StatusOr<std::shared_ptr<const Work>> work = MakeWork(job.units, step.unit);
+    absl::StatusOr<std::shared_ptr<const Work>> work = MakeWork(*job.units, step.unit);
     const Digest digest = work.ok() ? CacheDigest(**work) : Digest{};
     mutex_.Lock();
     board_.OpenUnit(job, step.unit, std::move(work), digest);
@@ -221,68 +216,20 @@ bool Scheduler::MayWork() const {
 }
 
 void Scheduler::ConcludeJobs() {
+  bool any = false;
   for (const auto& [id, job] : jobs_) {
     if (!IsOver(*job)) continue;
-    Conclude(*job);
-    HastenCommit();
+    Conclude(job->progress, job->record.total_units);
+    job->changed = true;
+    any = true;
   }
+  if (!any) return;
+  HastenCommit();
+  ReviewAdmission();
 }
 
 void Scheduler::HastenCommit() {
   if (!std::exchange(commit_now_, true)) commit_due_.Signal();
-}
-
-void Scheduler::KeepCommitting() {
-  absl::MutexLock lock(&mutex_);
-  for (bool is_last = false; !is_last;) {
-    ReviewLoans();
-    if (!commit_now_) {
-      commit_due_.WaitWithTimeout(&mutex_,
-                                  jobs_.empty() ? absl::InfiniteDuration() : kCommitInterval);
-    }
-    commit_now_ = false;
-    is_last = workers_stopped_;
-    if (board_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
-    Changes changes = board_.TakeChanges();
-    for (const auto& [id, job] : jobs_) {
-      if (std::exchange(job->changed, false)) changes.jobs.emplace_back(id, job->progress);
-    }
-    if (changes.jobs.empty() && changes.batches.empty() && changes.used_entries.empty() &&
-        changes.totals.spent_core_s == 0) {
-      continue;
-    }
-    if (!CommitPatiently(changes)) return;
-    Publish(changes);
-  }
-}
-
-bool Scheduler::CommitPatiently(const Changes& changes) {
-  while (true) {
-    mutex_.Unlock();
-    const absl::Status status = Commit(store_, changes);
-    mutex_.Lock();
-    const bool was_ok = std::exchange(storage_, status).ok();
-    if (status.ok() && !was_ok) {
-      spdlog::info("results can be stored again, so jobs go on");
-      work_ready_.Signal();
-    }
-    if (status.ok()) return true;
-    if (was_ok) spdlog::error("jobs are held up: {}", std::string(status.message()));
-    if (workers_stopped_) return false;
-    commit_due_.WaitWithTimeout(&mutex_, kRetryInterval);
-  }
-}
-
-void Scheduler::Publish(const Changes& changes) {
-  board_.MarkCommitted(changes);
-  for (const auto& [id, progress] : changes.jobs) {
-    ActiveJob& job = *jobs_.at(id);
-    job.record.progress = progress;
-    if (!HasEnded(progress.state)) continue;
-    LogEnd(id, progress);
-    job.ended.SignalAll();
-    jobs_.erase(id);
-  }
 }
 
 }  // namespace heminode::server

@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "server/queue/active_job.h"
+#include "server/queue/admission.h"
 #include "server/queue/board.h"
 #include "server/queue/computation.h"
 #include "server/queue/queue.h"
@@ -33,14 +34,15 @@ struct Load {
 // more thread commits those in groups, so that no worker waits for the disk. Thread-safe.
 class Scheduler {
  public:
-  Scheduler(Store& store, const QueueOptions& options, int64_t next_recording);
+  Scheduler(Store& store, const QueueOptions& options, Queue::Replan replan,
+            int64_t next_recording);
   ~Scheduler() { Stop(); }
 
   // For one thread at a time.
   void Stop();
 
   // `ended` marks the units that have ended already, and may be empty.
-  void Add(const JobRecord& record, UnitSource units, std::vector<bool> ended);
+  void Add(const JobRecord& record, JobPlan plan, const std::vector<bool>& ended);
   // Returns once the job's end is on disk.
   absl::Status Cancel(int64_t id);
   absl::StatusOr<ShardOrders> Exchange(int64_t id, const ShardReport& report);
@@ -53,6 +55,9 @@ class Scheduler {
  private:
   // Changes of this size are committed at once.
   static constexpr size_t kCommitBytes = size_t{2} << 20;
+  // With this much to commit, workers wait for the disk.
+  static constexpr size_t kMaxChangeBytes = size_t{8} << 20;
+  static constexpr absl::Duration kRetryInterval = absl::Milliseconds(500);
 
   void Serve();
   // The job that is due, among all or among one owner's.
@@ -65,6 +70,12 @@ class Scheduler {
   void ConcludeJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void HastenCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
+  void ReviewAdmission() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Whether the job is to give up its place, and nothing keeps it from doing so now.
+  static bool IsReadyToLeave(const ActiveJob& job);
+  // Saves and suspends the jobs that are ready to leave. Lets go of the mutex meanwhile.
+  void SuspendLeavingJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
   // Lends the shard what it may have, and says if the job has more. Lets go of the mutex meanwhile.
   bool Draw(ActiveJob& job, Ledger& ledger, const Shard& shard)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -72,11 +83,15 @@ class Scheduler {
 
   void KeepCommitting();
   // Tries until it succeeds or the workers have stopped. Lets go of the mutex meanwhile.
-  bool CommitPatiently(const Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool CommitPatiently(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // For when `changes` cannot be stored: ends the cancelled jobs with the results that are on disk
+  // already, and discards the rest of theirs. Lets go of the mutex meanwhile.
+  void CommitCancelsAlone(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Publish(const Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   Store& store_;
   const int thread_count_;
+  const Queue::Replan replan_;
   Workshop workshop_;
 
   mutable absl::Mutex mutex_;
@@ -85,6 +100,7 @@ class Scheduler {
   std::map<int64_t, std::shared_ptr<ActiveJob>> jobs_ ABSL_GUARDED_BY(mutex_);
   absl::node_hash_map<std::string, Share> owners_ ABSL_GUARDED_BY(mutex_);
   Board board_ ABSL_GUARDED_BY(mutex_);
+  Admission admission_ ABSL_GUARDED_BY(mutex_);
   std::map<int64_t, std::shared_ptr<Ledger>> ledgers_ ABSL_GUARDED_BY(mutex_);  // By job.
   int64_t turns_ ABSL_GUARDED_BY(mutex_) = 0;
   int idle_workers_ ABSL_GUARDED_BY(mutex_);

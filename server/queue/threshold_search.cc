@@ -1,9 +1,9 @@
 #include "server/queue/threshold_search.h"
 
-#include <exception>
 #include <utility>
 
 #include "server/queue/clocks.h"
+#include "server/queue/exceptions.h"
 
 namespace heminode::server {
 
@@ -35,12 +35,9 @@ double ThresholdSearch::core_s() const {
 
 void ThresholdSearch::Search(const ThresholdWork& work) {
   if (!KeepGoing()) return;
-  absl::StatusOr<Threshold> result;
-  try {
-    result = FindThreshold(work.tree, work.parameters, [this] { return KeepGoing(); });
-  } catch (const std::bad_alloc&) {
-    result = absl::ResourceExhaustedError("the server ran out of memory");
-  }
+  absl::StatusOr<Threshold> result = CatchExceptions("the server", [&] {
+    return FindThreshold(work.tree, work.parameters, [this] { return KeepGoing(); });
+  });
   absl::MutexLock lock(&mutex_);
   core_s_ = ThreadCoreSeconds();
   result_ = std::move(result);

@@ -33,6 +33,7 @@ internal::Batch UnitRun::TakeBatch() {
 
 void UnitRun::Accept(internal::Batch batch, absl::StatusOr<Entry> entry) {
   accepted_cost_s_ += BatchCost(*work_, batch);
+  if (entry.ok() && entry->hold != nullptr) holds_.push_back(entry->hold);
   early_.emplace(batch.index, std::move(entry));
   // Errors wait their turn too, so that the one reported does not depend on the threads.
   while (!done() && !early_.empty() && early_.begin()->first == merged_) {
@@ -47,17 +48,18 @@ void UnitRun::Accept(internal::Batch batch, absl::StatusOr<Entry> entry) {
   }
 }
 
-Outcome UnitRun::OutcomeFor(int64_t job, int64_t unit) const {
+Outcome UnitRun::OutcomeFor(int64_t unit, bool simulated) const {
   Outcome outcome = *outcome_;
   outcome.unit = unit;
-  outcome.cached =
-      !std::holds_alternative<UnitFailure>(outcome.value) && !core_s_by_job_.contains(job);
+  outcome.cached = !std::holds_alternative<UnitFailure>(outcome.value) && !simulated;
   return outcome;
 }
 
-double UnitRun::SavedCoreSeconds(int64_t job) const {
+double UnitRun::SavedCoreSeconds(int64_t job, bool simulated) const {
   double saved_s = 0;
-  for (const auto& [maker, core_s] : core_s_by_job_) saved_s += maker == job ? 0 : core_s;
+  for (const auto& [maker, core_s] : core_s_by_job_) {
+    if (!simulated || maker != job) saved_s += core_s;
+  }
   return saved_s;
 }
 
@@ -70,7 +72,8 @@ void UnitRun::StartRound(double duration_s) {
   accepted_cost_s_ = 0;
   tally_ = {};
   recordings_.clear();
-  for (auto& [maker, core_s] : core_s_by_job_) core_s = 0;
+  holds_.clear();
+  core_s_by_job_.clear();
 }
 
 absl::Status UnitRun::Merge(const Entry& entry) {

@@ -38,11 +38,14 @@ class UnitRun {
   double accepted_cost_s() const { return accepted_cost_s_; }
 
   bool done() const { return outcome_.has_value(); }
-  // These three are for a run that is done.
-  Outcome OutcomeFor(int64_t job, int64_t unit) const;
-  // The core time that `job` was spared by other jobs' entries.
-  double SavedCoreSeconds(int64_t job) const;
+  // These three are for a run that is done. A unit is `simulated` if a batch was computed for it.
+  Outcome OutcomeFor(int64_t unit, bool simulated) const;
+  // The core time that the unit of `job` was spared by entries that were there already.
+  double SavedCoreSeconds(int64_t job, bool simulated) const;
   const std::vector<int64_t>& recordings() const { return recordings_; }
+
+  // Of the recordings of the entries that this round has accepted.
+  const std::vector<RecordingHold>& holds() const { return holds_; }
 
  private:
   void StartRound(double duration_s);
@@ -61,8 +64,9 @@ class UnitRun {
   std::map<int64_t, absl::StatusOr<Entry>> early_;  // By index; they wait for earlier batches.
   internal::Tally tally_;
   std::vector<int64_t> recordings_;
+  std::vector<RecordingHold> holds_;
 
-  // For each job that a batch of any round was computed for, the cost of those in this round.
+  // The cost of this round's batches, by the job that they were computed for.
   absl::flat_hash_map<int64_t, double> core_s_by_job_;
   std::optional<Outcome> outcome_;
 };

@@ -69,8 +69,11 @@ absl::StatusOr<v1::Job> ToJobWithSpec(const Store& store, const JobStatus& statu
   return job;
 }
 
-UnitSource UnitsOf(const Plan& plan) {
-  return [plan](int64_t unit) { return plan.WorkAt(unit); };
+JobPlan ToJobPlan(const Plan& plan) {
+  return {.units = [plan](int64_t unit) { return plan.WorkAt(unit); },
+          .size = {.tree_nodes = plan.LargestTreeNodes(),
+                   .plan_bytes = plan.MemoryBytes(),
+                   .searches = plan.spec().kind() == v1::JOB_KIND_THRESHOLD}};
 }
 
 // A job that will be quick because it is cached needs no warning.
@@ -105,10 +108,10 @@ absl::Status CheckLength(const char* what, const std::string& text, size_t max_b
 
 }  // namespace
 
-absl::StatusOr<UnitSource> ReplanJob(std::string_view spec) {
+absl::StatusOr<JobPlan> ReplanJob(std::string_view spec) {
   HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec parsed, ParseStoredSpec(spec));
   HEMINODE_ASSIGN_OR_RETURN(const Plan plan, Plan::Restore(parsed));
-  return UnitsOf(plan);
+  return ToJobPlan(plan);
 }
 
 absl::StatusOr<v1::Job> SubmitJob(const Backend& backend, const Caller& caller,
@@ -130,7 +133,7 @@ absl::StatusOr<v1::Job> SubmitJob(const Backend& backend, const Caller& caller,
   HEMINODE_ASSIGN_OR_RETURN(record.warnings, WarningsFor(backend, plan, request.recompute()));
   HEMINODE_ASSIGN_OR_RETURN(
       const JobStatus status,
-      backend.queue.Submit(std::move(record), plan.spec().SerializeAsString(), UnitsOf(plan)));
+      backend.queue.Submit(std::move(record), plan.spec().SerializeAsString(), ToJobPlan(plan)));
   v1::Job job = ToJob(status);
   *job.mutable_spec() = plan.spec();
   return job;

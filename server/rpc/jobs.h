@@ -24,7 +24,7 @@ struct Backend {
 };
 
 // The Queue::Replan for the specs that SubmitJob stores.
-absl::StatusOr<UnitSource> ReplanJob(std::string_view spec);
+absl::StatusOr<JobPlan> ReplanJob(std::string_view spec);
 
 absl::StatusOr<v1::Job> SubmitJob(const Backend& backend, const Caller& caller,
                                   const v1::SubmitJobRequest& request);

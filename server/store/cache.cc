@@ -12,6 +12,21 @@ constexpr int64_t kEntryOverheadBytes = 88;
 
 Blob DigestOf(const EntryKey& key) { return {{key.digest.data(), key.digest.size()}}; }
 
+// Gives an entry or a checkpoint a hold on its recording. A prune may have come between the read
+// and the hold, so `sql` reads the recording's id again, and the row counts as missing if it
+// differs.
+template <typename Row>
+absl::Status HoldRecordingOf(std::optional<Row>& row, const Store& store, std::string_view sql,
+                             Connection::Values values) {
+  if (!row || row->recording == 0) return absl::OkStatus();
+  row->hold = store.recording_holds().Hold(row->recording);
+  return store.Read([&](Connection& connection) -> absl::Status {
+    HEMINODE_ASSIGN_OR_RETURN(const int64_t recording, connection.Integer(sql, values));
+    if (recording != row->recording) row.reset();
+    return absl::OkStatus();
+  });
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKey& key) {
@@ -27,6 +42,10 @@ absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKe
           entry.recorded_bytes = bytes - kEntryOverheadBytes - std::ssize(entry.result);
         });
   }));
+  HEMINODE_RETURN_IF_ERROR(HoldRecordingOf(
+      found, store,
+      "SELECT recording FROM entries WHERE digest = ? AND batch = ? AND duration_us = ?",
+      {DigestOf(key), key.batch.index, key.batch.duration_us}));
   return found;
 }
 
@@ -65,22 +84,27 @@ absl::StatusOr<std::optional<Checkpoint>> ReadCheckpoint(const Store& store, con
   std::optional<Checkpoint> found;
   HEMINODE_RETURN_IF_ERROR(store.Read([&](Connection& connection) {
     return connection.Query(
-        "SELECT state, core_s, recording, recorded_bytes FROM checkpoints "
+        "SELECT state, core_s, recording, recorded_bytes, job FROM checkpoints "
         "WHERE digest = ? AND batch = ? AND duration_us = ? AND scope = ?",
         {DigestOf(key), key.batch.index, key.batch.duration_us, scope}, [&](SqlRow& row) {
           Checkpoint& saved = found.emplace();
-          row.Read(saved.state, saved.core_s, saved.recording, saved.recorded_bytes);
+          row.Read(saved.state, saved.core_s, saved.recording, saved.recorded_bytes, saved.job);
         });
   }));
+  HEMINODE_RETURN_IF_ERROR(
+      HoldRecordingOf(found, store,
+                      "SELECT recording FROM checkpoints "
+                      "WHERE digest = ? AND batch = ? AND duration_us = ? AND scope = ?",
+                      {DigestOf(key), key.batch.index, key.batch.duration_us, scope}));
   return found;
 }
 
 absl::Status PutCheckpoint(Connection& connection, const EntryKey& key, int64_t scope,
                            const Checkpoint& checkpoint) {
-  return connection.Run(
-      "INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
-      {DigestOf(key), key.batch.index, key.batch.duration_us, scope, checkpoint.core_s,
-       checkpoint.recording, checkpoint.recorded_bytes, absl::Now(), Blob{checkpoint.state}});
+  return connection.Run("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                        {DigestOf(key), key.batch.index, key.batch.duration_us, scope,
+                         checkpoint.core_s, checkpoint.recording, checkpoint.recorded_bytes,
+                         absl::Now(), Blob{checkpoint.state}, checkpoint.job});
 }
 
 absl::Status DeleteCheckpoint(Connection& connection, const EntryKey& key, int64_t scope) {

@@ -36,6 +36,7 @@ struct Entry {
   int64_t recording = 0;    // 0 if it has none.
   int64_t recorded_bytes = 0;
   absl::Time use_time = {};
+  RecordingHold hold = {};  // Of its recording.
 };
 
 absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKey& key);
@@ -46,6 +47,8 @@ struct Checkpoint {
   double core_s = 0;
   int64_t recording = 0;  // It holds just what was recorded before `state`.
   int64_t recorded_bytes = 0;
+  int64_t job = 0;          // The job that it was computed for, or 0 if that is not known.
+  RecordingHold hold = {};  // Of its recording.
 };
 
 // `scope` is 0, or the id of a job that recomputes and so must not go on from others' work.

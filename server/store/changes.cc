@@ -46,7 +46,7 @@ absl::Status Commit(Store& store, const Changes& changes) {
   const bool cancels = std::ranges::any_of(
       changes.jobs, [](const auto& job) { return job.second.state == JobState::kCancelled; });
   const Durability durability = cancels ? Durability::kPowerLoss : Durability::kProcessDeath;
-  return store.Write(durability, [&](Connection& connection) {
+  return store.WriteIfRoom(durability, [&](Connection& connection) {
     CacheTotals totals = changes.totals;
     for (const BatchChange& batch : changes.batches) {
       HEMINODE_RETURN_IF_ERROR(WriteBatch(connection, batch, totals));
@@ -55,7 +55,7 @@ absl::Status Commit(Store& store, const Changes& changes) {
     for (const EntryKey& key : changes.used_entries) {
       HEMINODE_RETURN_IF_ERROR(MarkEntryUsed(connection, key, now));
     }
-    for (const auto& [job, outcome, recordings] : changes.units) {
+    for (const auto& [job, outcome, recordings, holds] : changes.units) {
       HEMINODE_RETURN_IF_ERROR(InsertOutcome(connection, job, outcome));
       HEMINODE_RETURN_IF_ERROR(LinkRecordings(connection, job, outcome.unit, recordings));
     }

@@ -34,6 +34,7 @@ struct UnitChange {
   int64_t job = 0;
   Outcome outcome = {};
   std::vector<int64_t> recordings = {};
+  std::vector<RecordingHold> holds = {};  // Of those recordings.
 };
 
 // What the workers have done since the last commit.

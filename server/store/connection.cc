@@ -19,6 +19,10 @@ bool MeansNoRoom(int error) { return error == ENOSPC || error == EDQUOT || error
 
 }  // namespace
 
+absl::Status DiskFullError() {
+  return absl::ResourceExhaustedError("the server's disk is full, or its quota is used up");
+}
+
 int SqlValue::BindTo(sqlite3_stmt* statement, int position) const {
   if (const auto* number = std::get_if<int64_t>(&value_)) {
     return sqlite3_bind_int64(statement, position, *number);
@@ -77,6 +81,8 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::filesyst
   if (code != SQLITE_OK) return connection->Error(code);
   constexpr int kBusyTimeoutMs = 2000;
   sqlite3_busy_timeout(database, kBusyTimeoutMs);
+  // Temporary files might be on the same disk as the database, and that may be full.
+  HEMINODE_RETURN_IF_ERROR(connection->RunScript("PRAGMA temp_store = MEMORY"));
   return connection;
 }
 
@@ -135,6 +141,21 @@ absl::Status Connection::Transact(absl::FunctionRef<absl::Status(Connection&)> w
   return status;
 }
 
+absl::Status Connection::AllocatePages() {
+  HEMINODE_ASSIGN_OR_RETURN(const int64_t pages, Integer("PRAGMA page_count"));
+  HEMINODE_ASSIGN_OR_RETURN(const int64_t page_bytes, Integer("PRAGMA page_size"));
+  // SQLite acts on a size hint only if the file has a chunk size.
+  auto chunk_bytes = static_cast<int>(page_bytes);
+  sqlite3_file_control(database_, "main", SQLITE_FCNTL_CHUNK_SIZE, &chunk_bytes);
+  sqlite3_int64 bytes = pages * page_bytes;
+  errno = 0;
+  const int code = sqlite3_file_control(database_, "main", SQLITE_FCNTL_SIZE_HINT, &bytes);
+  if (code == SQLITE_OK) return absl::OkStatus();
+  // SQLite may use posix_fallocate, which leaves errno as it was.
+  if (errno == 0 || MeansNoRoom(errno)) return DiskFullError();
+  return absl::InternalError(absl::StrCat("the database failed: ", sqlite3_errstr(code)));
+}
+
 int64_t Connection::changed_rows() const { return sqlite3_changes64(database_); }
 int64_t Connection::inserted_id() const { return sqlite3_last_insert_rowid(database_); }
 
@@ -142,7 +163,7 @@ absl::Status Connection::Error(int code) const {
   // SQLite reports a quota or a limit on file size as a plain I/O error.
   const bool no_room = MeansNoRoom(errno) || MeansNoRoom(sqlite3_system_errno(database_));
   if (code == SQLITE_FULL || (no_room && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN))) {
-    return absl::ResourceExhaustedError("the server's disk is full, or its quota is used up");
+    return DiskFullError();
   }
   const char* const message = sqlite3_errmsg(database_);
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) {

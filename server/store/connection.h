@@ -75,6 +75,9 @@ class SqlRow {
   int column_ = 0;
 };
 
+// The error for a full disk or a used-up quota: RESOURCE_EXHAUSTED.
+absl::Status DiskFullError();
+
 // An SQLite connection that prepares each statement once. For one thread at a time.
 class Connection {
  public:
@@ -96,6 +99,10 @@ class Connection {
   absl::Status RunScript(const std::string& sql);
   // On error nothing changes.
   absl::Status Transact(absl::FunctionRef<absl::Status(Connection&)> write);
+
+  // Grows the database file to hold the pages of the open transaction. They go to the write-ahead
+  // log first, and without this a full disk could keep that log from ever being emptied.
+  absl::Status AllocatePages();
 
   // Of the last statement.
   int64_t changed_rows() const;

@@ -59,7 +59,7 @@ absl::StatusOr<int64_t> ParseJobId(std::string_view text) {
 
 absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, std::string_view spec) {
   int64_t id = 0;
-  HEMINODE_RETURN_IF_ERROR(store.Write(Durability::kPowerLoss, [&](Connection& connection) {
+  HEMINODE_RETURN_IF_ERROR(store.WriteIfRoom(Durability::kPowerLoss, [&](Connection& connection) {
     HEMINODE_RETURN_IF_ERROR(connection.Run(
         "INSERT INTO jobs (owner, request_id, label, priority, recompute, engine_version, kind, "
         "records, description, warnings, total_units, cost_s, create_time) "

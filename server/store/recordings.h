@@ -2,7 +2,7 @@
 #define HEMINODE_SERVER_STORE_RECORDINGS_H_
 
 // A recording is the spike times or the voltages of one batch, in chunks. It is kept for as long as
-// a cache entry, a checkpoint or a job refers to it.
+// a cache entry, a checkpoint or a job refers to it, or running work holds it.
 
 #include <cstdint>
 #include <span>

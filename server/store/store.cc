@@ -66,6 +66,31 @@ absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const fs::path& file) {
   return writer;
 }
 
+absl::StatusOr<std::unique_ptr<Connection>> InspectAndOpen(const fs::path& directory) {
+  const fs::path file = directory / kDatabaseFile;
+  const auto refusal = [&](const absl::Status& status, const char* advice) {
+    if (absl::IsResourceExhausted(status)) {
+      advice = ". No job or result was changed; free about 10 MB, and start the server again";
+    }
+    return absl::Status(status.code(),
+                        absl::StrCat("cannot use ", file.string(), ": ", status.message(), advice));
+  };
+  if (std::error_code ignored; fs::exists(file, ignored)) {
+    const absl::Status status = Inspect(directory);
+    if (absl::IsDataLoss(status)) {
+      return refusal(status, ". It was left untouched; restore a backup, or move it away");
+    }
+    if (!status.ok()) return refusal(status, ". It was left untouched");
+  }
+  auto writer = OpenWriter(file);
+  if (!writer.ok()) return refusal(writer.status(), "");
+  return writer;
+}
+
+absl::Status TruncateLog(Connection& writer) {
+  return writer.Run("PRAGMA wal_checkpoint(TRUNCATE)");
+}
+
 }  // namespace
 
 absl::Status MakeDataDirectory(const fs::path& directory) {
@@ -80,29 +105,34 @@ absl::Status MakeDataDirectory(const fs::path& directory) {
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
+  // Even on a full disk, the server has a few small files to write as it starts.
+  constexpr int64_t kStartingBytes = 64 << 10;
+  DiskReserve reserve(directory / kReserveFile);
   auto lock = DirectoryLock::Acquire(directory);
+  if (absl::IsResourceExhausted(lock.status())) {
+    reserve.Release(kStartingBytes);
+    lock = DirectoryLock::Acquire(directory);
+  }
   if (!lock.ok()) return lock.status();
 
-  const fs::path file = directory / kDatabaseFile;
-  const auto refusal = [&](const absl::Status& status, const char* advice) {
-    return absl::Status(status.code(),
-                        absl::StrCat("cannot use ", file.string(), ": ", status.message(), advice));
-  };
-  if (std::error_code ignored; fs::exists(file, ignored)) {
-    const absl::Status status = Inspect(directory);
-    if (absl::IsDataLoss(status)) {
-      return refusal(status, ". It was left untouched; restore a backup, or move it away");
-    }
-    if (!status.ok()) return refusal(status, ". It was left untouched");
+  auto writer = InspectAndOpen(directory);
+  if (absl::IsResourceExhausted(writer.status())) {
+    reserve.Release();
+    writer = InspectAndOpen(directory);
+    if (!writer.ok()) reserve.Fill();
   }
-  auto writer = OpenWriter(file);
-  if (!writer.ok()) return refusal(writer.status(), "");
+  if (!writer.ok()) return writer.status();
+  reserve.Fill();
+  reserve.Release(kStartingBytes);
   return std::unique_ptr<Store>(new Store(directory, *std::move(lock), *std::move(writer)));
 }
 
 Store::Store(fs::path directory, std::unique_ptr<DirectoryLock> lock,
              std::unique_ptr<Connection> writer)
-    : directory_(std::move(directory)), lock_(std::move(lock)), writer_(std::move(writer)) {}
+    : directory_(std::move(directory)),
+      lock_(std::move(lock)),
+      writer_(std::move(writer)),
+      reserve_(directory_ / kReserveFile) {}
 
 Store::~Store() {
   // The last connection to close folds the log into the database, and only the writer can.
@@ -133,26 +163,62 @@ absl::Status Store::Read(absl::FunctionRef<absl::Status(Connection&)> read) cons
 absl::Status Store::Write(Durability durability,
                           absl::FunctionRef<absl::Status(Connection&)> write) {
   absl::MutexLock lock(&writer_mutex_);
+  absl::Status status = TryWrite(durability, write);
+  if (!absl::IsResourceExhausted(status)) return status;
+  reserve_.Release();
+  status = TryWrite(durability, write);
+  FillReserve();  // At once, since whatever filled the disk may still be writing.
+  return status;
+}
+
+absl::Status Store::WriteIfRoom(Durability durability,
+                                absl::FunctionRef<absl::Status(Connection&)> write) {
+  absl::MutexLock lock(&writer_mutex_);
+  return FillReserve() ? TryWrite(durability, write) : DiskFullError();
+}
+
+absl::StatusOr<bool> Store::Compact(int64_t pages) {
+  bool more = false;
+  HEMINODE_RETURN_IF_ERROR(
+      Write(Durability::kProcessDeath, [&](Connection& connection) -> absl::Status {
+        constexpr std::string_view kFreePages = "PRAGMA freelist_count";
+        HEMINODE_ASSIGN_OR_RETURN(const int64_t before, connection.Integer(kFreePages));
+        HEMINODE_RETURN_IF_ERROR(
+            connection.RunScript(absl::StrCat("PRAGMA incremental_vacuum(", pages, ")")));
+        HEMINODE_ASSIGN_OR_RETURN(const int64_t left, connection.Integer(kFreePages));
+        more = left > 0 && left < before;
+        return absl::OkStatus();
+      }));
+  return more;
+}
+
+absl::Status Store::EmptyLog() {
+  absl::MutexLock lock(&writer_mutex_);
+  absl::Status status = TruncateLog(*writer_);
+  reserve_.Fill();
+  return status;
+}
+
+absl::Status Store::TryWrite(Durability durability,
+                             absl::FunctionRef<absl::Status(Connection&)> write) {
   // This pragma acts when it is prepared, so it cannot be a kept statement.
   HEMINODE_RETURN_IF_ERROR(writer_->RunScript(durability == Durability::kPowerLoss
                                                   ? "PRAGMA synchronous = FULL"
                                                   : "PRAGMA synchronous = NORMAL"));
-  absl::Status status = writer_->Transact(write);
-  if (absl::IsResourceExhausted(status) && writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)").ok()) {
-    status = writer_->Transact(write);  // Emptying the log may have made room.
+  absl::Status status;
+  // Emptying the log may make room for a second attempt.
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    status = writer_->Transact([&](Connection& connection) {
+      HEMINODE_RETURN_IF_ERROR(write(connection));
+      return connection.AllocatePages();
+    });
+    if (!absl::IsResourceExhausted(status) || !TruncateLog(*writer_).ok()) break;
   }
   return status;
 }
 
-absl::Status Store::Shrink() {
-  for (int64_t free_pages = INT64_MAX; free_pages > 0;) {
-    absl::MutexLock lock(&writer_mutex_);
-    HEMINODE_RETURN_IF_ERROR(writer_->RunScript("PRAGMA incremental_vacuum(2048)"));
-    HEMINODE_ASSIGN_OR_RETURN(const int64_t left, writer_->Integer("PRAGMA freelist_count"));
-    free_pages = left < free_pages ? left : 0;
-  }
-  absl::MutexLock lock(&writer_mutex_);
-  return writer_->Run("PRAGMA wal_checkpoint(TRUNCATE)");
+bool Store::FillReserve() {
+  return reserve_.Fill() || (TruncateLog(*writer_).ok() && reserve_.Fill());
 }
 
 }  // namespace heminode::server

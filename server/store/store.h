@@ -12,6 +12,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
+#include "server/store/disk_reserve.h"
+#include "server/store/recording_holds.h"
 
 namespace heminode::server {
 
@@ -21,6 +23,7 @@ class DirectoryLock;
 // Files in a data directory.
 inline constexpr std::string_view kDatabaseFile = "heminode.db";
 inline constexpr std::string_view kLockFile = "server.lock";
+inline constexpr std::string_view kReserveFile = "reserved-space";
 
 // If it is missing, makes it, for this user alone.
 absl::Status MakeDataDirectory(const std::filesystem::path& directory);
@@ -39,24 +42,40 @@ class Store {
   ~Store();
 
   const std::filesystem::path& directory() const { return directory_; }
+  RecordingHolds& recording_holds() const { return recording_holds_; }
 
   // Lends `read` a read-only connection. It must not wait on a client, since an open query keeps
   // the write-ahead log from being reused.
   absl::Status Read(absl::FunctionRef<absl::Status(Connection&)> read) const;
   // Runs `write` in a transaction on the one writing connection. On error nothing changes. On a
-  // full disk `write` may be tried twice.
+  // full disk it uses the reserved space, so it is for deleting and for small changes, and `write`
+  // may be tried several times.
   absl::Status Write(Durability durability, absl::FunctionRef<absl::Status(Connection&)> write);
-  // Gives the space of deleted rows back to the file system.
-  absl::Status Shrink();
+  // As Write, for new jobs and results. It fails unless the reserved space stays whole.
+  absl::Status WriteIfRoom(Durability durability,
+                           absl::FunctionRef<absl::Status(Connection&)> write);
+  // Moves up to `pages` pages into the space of deleted rows, and says whether more such space is
+  // left. The file gets shorter when the log is next emptied.
+  absl::StatusOr<bool> Compact(int64_t pages);
+  // Copies the write-ahead log into the database, and frees the log's space. A long read can hold
+  // this up, and that is not an error.
+  absl::Status EmptyLog();
 
  private:
   Store(std::filesystem::path directory, std::unique_ptr<DirectoryLock> lock,
         std::unique_ptr<Connection> writer);
 
+  // These leave the write-ahead log empty if they find the disk full.
+  absl::Status TryWrite(Durability durability, absl::FunctionRef<absl::Status(Connection&)> write)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writer_mutex_);
+  bool FillReserve() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writer_mutex_);
+
   const std::filesystem::path directory_;
   const std::unique_ptr<DirectoryLock> lock_;
   absl::Mutex writer_mutex_;
   std::unique_ptr<Connection> writer_ ABSL_GUARDED_BY(writer_mutex_);
+  DiskReserve reserve_ ABSL_GUARDED_BY(writer_mutex_);
+  mutable RecordingHolds recording_holds_;
   mutable absl::Mutex readers_mutex_;
   mutable std::vector<std::unique_ptr<Connection>> idle_readers_ ABSL_GUARDED_BY(readers_mutex_);
 };

@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <functional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
@@ -18,9 +21,14 @@
 namespace heminode::server {
 namespace {
 
-// How much one transaction deletes, so that results and new jobs wait for milliseconds only.
-constexpr int64_t kRowsAtOnce = 4096;
+// How much one transaction deletes, so that results and new jobs wait for milliseconds only, and so
+// that its part of the write-ahead log fits in the reserved space.
+constexpr int64_t kUnitsDeletedAtOnce = 4096;
+constexpr int64_t kEntriesDeletedAtOnce = 1024;
+constexpr int64_t kJobsDeletedAtOnce = 256;
 constexpr int64_t kChunksDeletedAtOnce = 64;
+constexpr int64_t kCheckpointsDeletedAtOnce = 4;
+constexpr int64_t kPagesMovedAtOnce = 1024;
 
 absl::StatusOr<std::vector<int64_t>> SelectIds(const Store& store, std::string_view sql,
                                                Connection::Values values = {}) {
@@ -31,16 +39,47 @@ absl::StatusOr<std::vector<int64_t>> SelectIds(const Store& store, std::string_v
   return ids;
 }
 
-// Runs `sql`, each time in a transaction of its own, until it changes nothing.
-absl::Status DeleteInPieces(Store& store, std::string_view sql, Connection::Values values) {
-  for (bool more = true; more;) {
+// Calls `write_piece` until it returns false. It is told how many rows or pages to change in its
+// one transaction: `count` at first, and fewer if the disk has no room for so many.
+absl::Status InPieces(int64_t count, absl::FunctionRef<absl::StatusOr<bool>(int64_t)> write_piece) {
+  while (true) {
+    const absl::StatusOr<bool> more = write_piece(count);
+    if (absl::IsResourceExhausted(more.status()) && count > 1) {
+      count /= 2;
+    } else if (!more.ok() || !*more) {
+      return more.status();
+    }
+  }
+}
+
+// As InPieces, for each part of `ids` in turn.
+absl::Status InPiecesOf(std::span<const int64_t> ids, int64_t at_once,
+                        absl::FunctionRef<absl::Status(std::span<const int64_t>)> write_piece) {
+  if (ids.empty()) return absl::OkStatus();
+  return InPieces(at_once, [&](int64_t count) -> absl::StatusOr<bool> {
+    const auto piece = ids.first(std::min<size_t>(count, ids.size()));
+    HEMINODE_RETURN_IF_ERROR(write_piece(piece));
+    ids = ids.subspan(piece.size());
+    return !ids.empty();
+  });
+}
+
+// Runs `sql` until it changes nothing. ?1 in it is `id`, and ?2 is how many rows to delete at once.
+absl::Status DeleteInPieces(Store& store, std::string_view sql, int64_t id, int64_t at_once) {
+  return InPieces(at_once, [&](int64_t count) -> absl::StatusOr<bool> {
+    bool more = false;
     HEMINODE_RETURN_IF_ERROR(store.Write(Durability::kProcessDeath, [&](Connection& connection) {
-      absl::Status status = connection.Run(sql, values);
+      absl::Status status = connection.Run(sql, {id, count});
       more = connection.changed_rows() > 0;
       return status;
     }));
-  }
-  return absl::OkStatus();
+    return more;
+  });
+}
+
+absl::Status DeleteRow(Store& store, std::string_view sql, int64_t id) {
+  return store.Write(Durability::kProcessDeath,
+                     [&](Connection& connection) { return connection.Run(sql, {id}); });
 }
 
 // Takes a job out of sight at once. Its bulk is left to Sweep.
@@ -50,52 +89,104 @@ absl::Status Unlist(Connection& connection, int64_t id) {
   return connection.Run("INSERT OR IGNORE INTO deleted_jobs VALUES (?)", {id});
 }
 
-// Deletes what nothing refers to any more, and finishes any such work that a crash cut short.
+// Deletes the checkpoints that `condition` selects.
+absl::Status DeleteCheckpoints(Store& store, const std::string& condition) {
+  return DeleteInPieces(
+      store,
+      "DELETE FROM checkpoints WHERE rowid IN (SELECT rowid FROM checkpoints WHERE " + condition +
+          " LIMIT ?2)",
+      /*id=*/0, kCheckpointsDeletedAtOnce);
+}
+
+absl::StatusOr<std::vector<int64_t>> UnusedRecordings(const Store& store) {
+  constexpr std::string_view kUnreferenced = R"sql(
+      SELECT id FROM recordings
+      WHERE id NOT IN (SELECT recording FROM job_recordings)
+        AND id NOT IN (SELECT recording FROM checkpoints)
+        AND id NOT IN (SELECT recording FROM entries WHERE recording != 0)
+      ORDER BY id)sql";
+  HEMINODE_ASSIGN_OR_RETURN(auto unused, SelectIds(store, kUnreferenced));
+  std::erase_if(unused, [&](int64_t id) { return store.recording_holds().IsHeld(id); });
+  if (unused.empty()) return unused;
+  // Since the first query, a job may have linked to a recording and then given up its hold.
+  HEMINODE_ASSIGN_OR_RETURN(const auto still, SelectIds(store, kUnreferenced));
+  std::erase_if(unused, [&](int64_t id) { return !std::ranges::binary_search(still, id); });
+  return unused;
+}
+
+// Deletes what nothing refers to any more, finishes any such work that a crash cut short, and
+// shrinks the files.
 absl::Status Sweep(Store& store) {
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, SelectIds(store, "SELECT job FROM deleted_jobs"));
+  if (!jobs.empty()) {
+    HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(store, "job IN (SELECT job FROM deleted_jobs)"));
+  }
   for (const int64_t job : jobs) {
     for (const char* table : {"outcomes", "job_recordings"}) {
       HEMINODE_RETURN_IF_ERROR(
           DeleteInPieces(store,
                          absl::StrCat("DELETE FROM ", table, " WHERE job = ?1 AND unit < ?2 + ",
                                       "(SELECT min(unit) FROM ", table, " WHERE job = ?1)"),
-                         {job, kRowsAtOnce}));
+                         job, kUnitsDeletedAtOnce));
     }
-    HEMINODE_RETURN_IF_ERROR(
-        DeleteInPieces(store, "DELETE FROM deleted_jobs WHERE job = ?", {job}));
+    HEMINODE_RETURN_IF_ERROR(DeleteRow(store, "DELETE FROM deleted_jobs WHERE job = ?", job));
   }
-  // An unfinished job may have found a recording in the cache and not yet have linked to it.
-  HEMINODE_ASSIGN_OR_RETURN(const auto recordings, SelectIds(store, R"sql(
-      SELECT id FROM recordings
-      WHERE NOT EXISTS (SELECT 1 FROM jobs WHERE end_time IS NULL AND records)
-        AND id NOT IN (SELECT recording FROM job_recordings)
-        AND id NOT IN (SELECT recording FROM checkpoints)
-        AND id NOT IN (SELECT recording FROM entries WHERE recording != 0))sql"));
+  HEMINODE_ASSIGN_OR_RETURN(const auto recordings, UnusedRecordings(store));
   for (const int64_t recording : recordings) {
     HEMINODE_RETURN_IF_ERROR(DeleteInPieces(
-        store, "DELETE FROM chunks WHERE id IN (SELECT id FROM chunks WHERE recording = ? LIMIT ?)",
-        {recording, kChunksDeletedAtOnce}));
-    HEMINODE_RETURN_IF_ERROR(
-        DeleteInPieces(store, "DELETE FROM recordings WHERE id = ?", {recording}));
+        store,
+        "DELETE FROM chunks WHERE id IN (SELECT id FROM chunks WHERE recording = ?1 LIMIT ?2)",
+        recording, kChunksDeletedAtOnce));
+    HEMINODE_RETURN_IF_ERROR(DeleteRow(store, "DELETE FROM recordings WHERE id = ?", recording));
   }
-  return absl::OkStatus();
+  HEMINODE_RETURN_IF_ERROR(
+      InPieces(kPagesMovedAtOnce, [&](int64_t pages) { return store.Compact(pages); }));
+  return store.EmptyLog();
 }
 
-absl::StatusOr<Pruned> DeleteEntries(Store& store, std::span<const int64_t> ids) {
-  Pruned pruned;
-  HEMINODE_RETURN_IF_ERROR(store.Write(Durability::kProcessDeath, [&](Connection& connection) {
-    pruned = {};
-    for (const int64_t id : ids) {
-      HEMINODE_RETURN_IF_ERROR(connection.Query("DELETE FROM entries WHERE id = ? RETURNING bytes",
-                                                {id}, [&](SqlRow& row) {
-                                                  int64_t bytes = 0;
-                                                  row.Read(bytes);
-                                                  pruned.bytes += bytes;
-                                                  ++pruned.entries;
-                                                }));
-    }
-    return AddToCacheTotals(connection, {.entries = -pruned.entries, .bytes = -pruned.bytes});
+// The entries that the rule removes, in the order of their ids. They are sorted here, in 24 bytes
+// an entry, because SQLite's own sort would need several times as much.
+absl::StatusOr<std::vector<int64_t>> ChooseEntries(const Store& store, const PruneRule& rule) {
+  struct Use {
+    int64_t time_us = 0;
+    int64_t id = 0;
+    int64_t bytes = 0;
+  };
+  std::vector<Use> uses;
+  HEMINODE_RETURN_IF_ERROR(store.Read([&](Connection& connection) {
+    return connection.Query("SELECT use_time, id, bytes FROM entries", {}, [&](SqlRow& row) {
+      auto& [time_us, id, bytes] = uses.emplace_back();
+      row.Read(time_us, id, bytes);
+    });
   }));
+  std::ranges::sort(uses, std::greater(),
+                    [](const Use& use) { return std::pair(use.time_us, use.id); });
+  const int64_t since_us = rule.unused_since ? absl::ToUnixMicros(*rule.unused_since) : INT64_MIN;
+  std::vector<int64_t> ids;
+  int64_t kept_bytes = 0;
+  for (const Use& use : uses) {
+    kept_bytes += use.bytes;
+    if (use.time_us < since_us || kept_bytes > rule.max_bytes.value_or(INT64_MAX)) {
+      ids.push_back(use.id);
+    }
+  }
+  std::ranges::sort(ids);
+  return ids;
+}
+
+absl::StatusOr<Pruned> DeleteEntries(Connection& connection, std::span<const int64_t> ids) {
+  Pruned pruned;
+  for (const int64_t id : ids) {
+    HEMINODE_RETURN_IF_ERROR(connection.Query("DELETE FROM entries WHERE id = ? RETURNING bytes",
+                                              {id}, [&](SqlRow& row) {
+                                                int64_t bytes = 0;
+                                                row.Read(bytes);
+                                                pruned.bytes += bytes;
+                                                ++pruned.entries;
+                                              }));
+  }
+  HEMINODE_RETURN_IF_ERROR(
+      AddToCacheTotals(connection, {.entries = -pruned.entries, .bytes = -pruned.bytes}));
   return pruned;
 }
 
@@ -137,37 +228,36 @@ absl::Status DeleteJob(Store& store, int64_t id) {
 absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time) {
   HEMINODE_ASSIGN_OR_RETURN(const auto ids,
                             SelectIds(store, "SELECT id FROM jobs WHERE end_time < ?", {time}));
-  HEMINODE_RETURN_IF_ERROR(store.Write(Durability::kPowerLoss, [&](Connection& connection) {
-    for (const int64_t id : ids) HEMINODE_RETURN_IF_ERROR(Unlist(connection, id));
-    return absl::OkStatus();
+  HEMINODE_RETURN_IF_ERROR(InPiecesOf(ids, kJobsDeletedAtOnce, [&](std::span<const int64_t> piece) {
+    return store.Write(Durability::kPowerLoss, [&](Connection& connection) {
+      for (const int64_t id : piece) HEMINODE_RETURN_IF_ERROR(Unlist(connection, id));
+      return absl::OkStatus();
+    });
   }));
   HEMINODE_RETURN_IF_ERROR(Sweep(store));
-  HEMINODE_RETURN_IF_ERROR(store.Shrink());
   return std::ssize(ids);
 }
 
 absl::StatusOr<Pruned> PruneCache(Store& store, const PruneRule& rule) {
-  HEMINODE_ASSIGN_OR_RETURN(const auto ids, SelectIds(store, R"sql(
-      SELECT id FROM (
-        SELECT id, use_time, sum(bytes) OVER (ORDER BY use_time DESC, id DESC) AS kept_bytes
-        FROM entries)
-      WHERE use_time < ? OR kept_bytes > ? ORDER BY id)sql",
-                                                      {rule.unused_since, rule.max_bytes}));
+  HEMINODE_ASSIGN_OR_RETURN(const auto ids, ChooseEntries(store, rule));
   Pruned total;
-  for (std::span<const int64_t> left = ids; !left.empty();) {
-    const size_t count = std::min<size_t>(left.size(), kRowsAtOnce);
-    HEMINODE_ASSIGN_OR_RETURN(const Pruned pruned, DeleteEntries(store, left.first(count)));
-    total.entries += pruned.entries;
-    total.bytes += pruned.bytes;
-    left = left.subspan(count);
-  }
-  // These were left by cancelled jobs.
-  HEMINODE_RETURN_IF_ERROR(DeleteInPieces(store, R"sql(
-      DELETE FROM checkpoints WHERE NOT EXISTS (
-        SELECT 1 FROM jobs WHERE end_time IS NULL AND create_time <= save_time))sql",
-                                          {}));
+  HEMINODE_RETURN_IF_ERROR(
+      InPiecesOf(ids, kEntriesDeletedAtOnce, [&](std::span<const int64_t> piece) {
+        absl::StatusOr<Pruned> pruned;
+        HEMINODE_RETURN_IF_ERROR(
+            store.Write(Durability::kProcessDeath, [&](Connection& connection) {
+              pruned = DeleteEntries(connection, piece);
+              return pruned.status();
+            }));
+        total.entries += pruned->entries;
+        total.bytes += pruned->bytes;
+        return absl::OkStatus();
+      }));
+  // These were left by cancelled jobs. One that names no job may belong to any that is older.
+  HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(store, R"sql(NOT EXISTS (
+      SELECT 1 FROM jobs WHERE end_time IS NULL
+        AND (id = job OR (job IS NULL AND create_time <= save_time))))sql"));
   HEMINODE_RETURN_IF_ERROR(Sweep(store));
-  HEMINODE_RETURN_IF_ERROR(store.Shrink());
   return total;
 }
 

@@ -1,7 +1,8 @@
 #ifndef HEMINODE_SERVER_STORE_UPKEEP_H_
 #define HEMINODE_SERVER_STORE_UPKEEP_H_
 
-// Housekeeping that is safe while jobs run. It writes in short transactions.
+// Housekeeping that is safe while jobs run. It writes in short transactions, which work on a full
+// disk too. Deleting and pruning give the space back to the file system.
 
 #include <cstdint>
 #include <filesystem>

@@ -78,8 +78,10 @@ def test_shards_give_the_bits_of_a_local_run_and_repeat_nothing(site, job_spec):
     batches = sum(map(batches_of, workers))
     bits = site.api.bits(job)
     progress = site.api.job(job).progress
-    assert progress.cached_units == 0 and progress.core_s > 0
-    assert not any(row.cached for row in site.api.rows(job))
+    rows = site.api.rows(job)
+    repeats = len(rows) - len({(str(row.point), str(row.tree.parents)) for row in rows})
+    assert progress.cached_units == sum(row.cached for row in rows) == repeats
+    assert progress.core_s > 0
     with contextlib.closing(sqlite3.connect(site.server.data_dir / "heminode.db")) as database:
         query = "SELECT count(*) FROM entries WHERE job = ?"
         assert database.execute(query, [job]).fetchone() == (batches,)

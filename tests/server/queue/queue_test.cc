@@ -2,11 +2,9 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
-#include <openssl/sha.h>
 
 #include <atomic>
 #include <map>
-#include <numeric>
 #include <random>
 
 #include "absl/strings/str_cat.h"
@@ -18,7 +16,7 @@
 #include "server/store/outcomes.h"
 #include "server/store/recordings.h"
 #include "server/store/upkeep.h"
-#include "tests/server/store/scratch_directory.h"
+#include "tests/server/queue/queue_fixture.h"
 
 namespace heminode::server {
 namespace {
@@ -26,99 +24,6 @@ namespace {
 using ::testing::Each;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-
-constexpr double kBatchS = 60;
-constexpr double kEndlessS = 1e7;
-
-Tree SmallTree() { return Must(Tree::FromParents({-1, 0, 0})); }
-
-// A long step keeps these tests quick. They compare bits, not physics.
-Parameters Quick(uint64_t seed) { return {.current = 50, .dt_us = 100, .seed = seed}; }
-
-std::string HashOf(const std::string& key) {
-  std::string hash(SHA256_DIGEST_LENGTH, '\0');
-  SHA256(reinterpret_cast<const unsigned char*>(key.data()), key.size(),
-         reinterpret_cast<unsigned char*>(hash.data()));
-  return hash;
-}
-
-Work FiringOf(const Parameters& parameters, double duration_s, internal::Recording recording = {}) {
-  const Unit unit = Must(Unit::Create(SmallTree(), parameters));
-  return {FiringWork{unit, duration_s, std::nullopt, std::move(recording)}, HashOf(unit.Key()),
-          internal::ExpectedCoreSeconds(unit, duration_s)};
-}
-
-Work ThresholdOf(const Tree& tree, double kappa) {
-  const Parameters parameters = {.kappa = kappa};
-  return {ThresholdWork{tree, parameters}, HashOf(Must(internal::ThresholdKey(tree, parameters))),
-          1};
-}
-
-// Only a hang should fail this, however loaded the machine.
-void WaitUntil(const std::function<bool()>& condition) {
-  for (const absl::Time end = absl::Now() + absl::Minutes(5); !condition();) {
-    if (absl::Now() > end) throw std::runtime_error("gave up waiting");
-    absl::SleepFor(absl::Milliseconds(2));
-  }
-}
-
-class QueueTest : public testing::Test {
- protected:
-  QueueTest() { Restart({.threads = 2}); }
-
-  // A job's spec is its place in `jobs_`.
-  void Restart(const QueueOptions& options) {
-    queue_.reset();
-    queue_ = Must(Queue::Start(*store_, options, [&](std::string_view spec) {
-      return jobs_.at(std::stoi(std::string(spec)));
-    }));
-  }
-
-  absl::StatusOr<JobStatus> TrySubmit(const std::vector<Work>& units, JobRecord job) {
-    job.total_units = std::ssize(units);
-    for (const Work& work : units) {
-      job.cost_s += work.expected_core_s;
-      job.records = Records(work);
-    }
-    jobs_.emplace_back([units](int64_t unit) { return units.at(unit); });
-    return queue_->Submit(job, absl::StrCat(jobs_.size() - 1), jobs_.back());
-  }
-  int64_t Submit(const std::vector<Work>& units, const JobRecord& job = {}) {
-    return Must(TrySubmit(units, job)).record.id;
-  }
-  JobProgress ProgressOf(int64_t id) { return Must(queue_->Find(id)).record.progress; }
-  std::vector<Outcome> Finish(int64_t id) {
-    WaitUntil([&] { return HasEnded(ProgressOf(id).state); });
-    return Must(ReadOutcomes(*store_, id, 0, INT64_MAX));
-  }
-  Firing FiringFrom(int64_t id) { return std::get<Firing>(Finish(id).at(0).value); }
-  std::vector<bool> CachedFlags(int64_t id) {
-    std::vector<bool> flags;
-    for (const Outcome& outcome : Finish(id)) flags.push_back(outcome.cached);
-    return flags;
-  }
-  CacheTotals Totals() { return Must(ReadCacheTotals(*store_)); }
-  void WaitForWork(int64_t id, double core_s) {
-    WaitUntil([&] {
-      const JobProgress progress = ProgressOf(id);
-      return progress.core_s > core_s || HasEnded(progress.state);
-    });
-  }
-
-  std::vector<double> SpikesOf(int64_t id) {
-    std::vector<double> times;
-    Must(VisitSpikes(*store_, id, 0, [&](const StoredSpikes& chunk) {
-      times.insert(times.end(), chunk.times_ms.begin(), chunk.times_ms.end());
-      return absl::OkStatus();
-    }));
-    return times;
-  }
-
-  ScratchDirectory directory_;
-  std::unique_ptr<Store> store_ = Must(Store::Open(directory_.path()));
-  std::vector<UnitSource> jobs_;
-  std::unique_ptr<Queue> queue_;
-};
 
 TEST_F(QueueTest, GivesTheBitsOfAPlainRunOnAnyNumberOfThreads) {
   const Firing plain = Must(Simulate(SmallTree(), Quick(1), 7.5 * kBatchS));
@@ -128,19 +33,45 @@ TEST_F(QueueTest, GivesTheBitsOfAPlainRunOnAnyNumberOfThreads) {
   }
 }
 
-TEST_F(QueueTest, AUnitIsCachedOnlyIfAnotherJobComputedAllOfIt) {
+TEST_F(QueueTest, AUnitIsCachedUnlessABatchWasComputedForIt) {
+  Restart({.threads = 1});  // With more, either of two equal units may be the first to begin.
   const Work a = FiringOf(Quick(1), 1);
   const Work b = FiringOf(Quick(2), 1);
-  EXPECT_THAT(CachedFlags(Submit(std::vector(5000, a))), Each(false));
-  EXPECT_EQ(Totals().entries, 1);
-  EXPECT_THAT(CachedFlags(Submit({a, b, a, b})), ElementsAre(true, false, true, false));
+  EXPECT_THAT(CachedFlags(Submit({a, a})), ElementsAre(false, true));
+  EXPECT_GT(Totals().saved_core_s, 0);
+  EXPECT_THAT(CachedFlags(Submit({a, b, a, b})), ElementsAre(true, false, true, true));
   const int64_t again = Submit({a, b});
   EXPECT_THAT(CachedFlags(again), Each(true));
   EXPECT_EQ(ProgressOf(again).core_s, 0);
-  EXPECT_EQ(Totals().hits, 4);
-  EXPECT_GT(Totals().saved_core_s, 0);
-  EXPECT_THAT(CachedFlags(Submit({a, b, a}, {.recompute = true})), Each(false));
+  EXPECT_EQ(Totals().hits, 6);
+  EXPECT_EQ(Totals().misses, 2);
+  EXPECT_THAT(CachedFlags(Submit({a, b, a}, {.recompute = true})), ElementsAre(false, false, true));
   EXPECT_EQ(Totals().entries, 2);
+  const auto lasting = [](int batches) { return FiringOf(Quick(3), batches * kBatchS); };
+  EXPECT_THAT(CachedFlags(Submit({lasting(2), lasting(1), lasting(3)})),
+              ElementsAre(false, true, false));
+}
+
+TEST_F(QueueTest, RepeatedUnitsCountAsSimulatedOnceOnManyThreadsAndThroughRestarts) {
+  constexpr int kDistinct = 7;
+  std::vector<Work> units(5000, FiringOf(Quick(0), 1));
+  std::mt19937 random(3);  // NOLINT(bugprone-random-generator-seed)
+  for (int seed = 1; seed < kDistinct; ++seed) {
+    for (int copy = 0; copy < 3; ++copy) {
+      units.insert(units.begin() + static_cast<int64_t>(random() % units.size()),
+                   FiringOf(Quick(seed), 3 * kBatchS));
+    }
+  }
+  Restart({.threads = 4});
+  const int64_t id = Submit(units);
+  for (int restart = 0; restart < 3; ++restart) {
+    WaitForWork(id, ProgressOf(id).core_s);
+    Restart({.threads = 4});
+  }
+  EXPECT_EQ(std::ranges::count(CachedFlags(id), false), kDistinct);
+  EXPECT_EQ(ProgressOf(id).cached_units, std::ssize(units) - kDistinct);
+  EXPECT_EQ(Totals().misses, kDistinct);
+  EXPECT_EQ(Totals().hits, std::ssize(units) - kDistinct);
 }
 
 TEST_F(QueueTest, ALongerRunBuildsOnAShorterOneAndLeavesItAsItWas) {
@@ -238,7 +169,7 @@ TEST_F(QueueTest, TurnsGoToUsersThenToPrioritiesThenToJobs) {
       return absl::UnknownError("");
     };
     const JobRecord job = {.owner = owner, .priority = priority, .total_units = units};
-    return Must(queue_->Submit(job, "", take_turn)).record.id;
+    return Must(queue_->Submit(job, "", {.units = take_turn})).record.id;
   };
   const int64_t low = submit('l', "ada", -1, 2);
   WaitUntil([&] { return queue_->status().busy_threads == 1; });
@@ -254,11 +185,9 @@ TEST_F(QueueTest, ASmallJobGetsPastEndlessWorkOfEveryKind) {
   Restart({.threads = 1});
   Parameters unbroken = Quick(2);
   unbroken.single_trial = true;
-  std::vector<int32_t> chain(20'000);
-  std::iota(chain.begin(), chain.end(), -1);
   const std::vector endless = {Submit({FiringOf(Quick(1), kEndlessS)}),
                                Submit({FiringOf(unbroken, kEndlessS)}),
-                               Submit({ThresholdOf(Must(Tree::FromParents(chain)), 1)})};
+                               Submit({ThresholdOf(LongChain(), 1)})};
   for (const int64_t id : endless) WaitForWork(id, 0);
   EXPECT_GT(FiringFrom(Submit({FiringOf(Quick(3), 1)})).spikes, 0);
   for (const int64_t id : endless) {

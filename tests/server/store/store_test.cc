@@ -53,7 +53,9 @@ class StoreTest : public testing::Test {
   std::map<fs::path, std::string> Contents() const {
     std::map<fs::path, std::string> contents;
     for (const fs::path& file : fs::directory_iterator(directory_.path())) {
-      contents[file] = (std::ostringstream() << std::ifstream(file).rdbuf()).str();
+      contents[file] = file.filename() == kReserveFile
+                           ? std::to_string(fs::file_size(file))
+                           : (std::ostringstream() << std::ifstream(file).rdbuf()).str();
     }
     return contents;
   }
@@ -209,8 +211,10 @@ TEST_F(StoreTest, KeepsARecordingUntilNothingCanNeedIt) {
                                      .state = Entry{.recording = 1},
                                      .trials = {.first = 4, .count = 2},
                                      .chunks = std::vector<Chunk>(9, {1, 5, one_spike})}}}));
+  std::optional<Entry> found = Must(ReadEntry(*store_, Key(0)));
   Must(PruneCache(*store_, {.max_bytes = 0}));  // Before the job has linked to it.
   Must(Commit(*store_, {.units = {{id, {.unit = 0}, {1}}}}));
+  found.reset();
   EndJob(id);
   Must(PruneCache(*store_, {.max_bytes = 0}));
 
@@ -221,8 +225,10 @@ TEST_F(StoreTest, KeepsARecordingUntilNothingCanNeedIt) {
   }));
   EXPECT_THAT(spikes_by_trial, ElementsAre(testing::Pair(4, 0), testing::Pair(5, 9)));
 
+  AddJob("bob", /*records=*/true);  // An unfinished job keeps only the recordings that it holds.
   Must(DeleteJob(*store_, id));
-  for (const char* table : {"chunks", "recordings", "job_recordings", "outcomes", "specs"}) {
+  EXPECT_EQ(Count("specs"), 1);
+  for (const char* table : {"chunks", "recordings", "job_recordings", "outcomes"}) {
     EXPECT_EQ(Count(table), 0) << table;
   }
 }

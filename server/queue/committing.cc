@@ -1,0 +1,116 @@
+// The part of the scheduler that writes to the store. It all runs on the committer's thread.
+
+#include <spdlog/spdlog.h>
+
+#include <utility>
+
+#include "absl/strings/escaping.h"
+#include "heminode/status_macros.h"
+#include "server/queue/scheduler.h"
+#include "server/store/connection.h"
+
+namespace heminode::server {
+namespace {
+
+constexpr absl::Duration kCommitInterval = absl::Milliseconds(200);
+
+void LogEnd(int64_t id, const JobProgress& progress) {
+  if (progress.state == JobState::kFailed) {
+    spdlog::warn("job {} failed: {}", id, absl::CHexEscape(progress.error));
+    return;
+  }
+  spdlog::info("job {} {}: {} units done, {} of them cached, in {:.3f} core-seconds", id,
+               progress.state == JobState::kCancelled ? "was cancelled" : "succeeded",
+               progress.done_units, progress.cached_units, progress.core_s);
+}
+
+}  // namespace
+
+void Scheduler::KeepCommitting() {
+  absl::MutexLock lock(&mutex_);
+  for (bool is_last = false; !is_last;) {
+    ReviewLoans();
+    ReviewAdmission();
+    if (!commit_now_) {
+      commit_due_.WaitWithTimeout(&mutex_,
+                                  jobs_.empty() ? absl::InfiniteDuration() : kCommitInterval);
+    }
+    commit_now_ = false;
+    SuspendLeavingJobs();
+    is_last = workers_stopped_;
+    if (board_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
+    Changes changes = board_.TakeChanges();
+    for (const auto& [id, job] : jobs_) {
+      if (std::exchange(job->changed, false)) changes.jobs.emplace_back(id, job->progress);
+    }
+    if (changes.jobs.empty() && changes.batches.empty() && changes.used_entries.empty() &&
+        changes.totals.spent_core_s == 0) {
+      continue;
+    }
+    if (!CommitPatiently(changes)) return;
+    Publish(changes);
+  }
+}
+
+bool Scheduler::CommitPatiently(Changes& changes) {
+  while (true) {
+    mutex_.Unlock();
+    const absl::Status status = Commit(store_, changes);
+    mutex_.Lock();
+    const bool was_ok = std::exchange(storage_, status).ok();
+    if (status.ok() && !was_ok) {
+      spdlog::info("results can be stored again, so jobs go on");
+      work_ready_.Signal();
+    }
+    if (status.ok()) return true;
+    if (was_ok) spdlog::error("jobs are held up: {}", std::string(status.message()));
+    CommitCancelsAlone(changes);
+    if (workers_stopped_) return false;
+    commit_due_.WaitWithTimeout(&mutex_, kRetryInterval);
+  }
+}
+
+void Scheduler::CommitCancelsAlone(Changes& changes) {
+  Changes cancels;
+  for (const auto& [id, job] : jobs_) {
+    if (!job->cancelled || !HasEnded(job->progress.state)) continue;
+    JobProgress progress = job->record.progress;
+    progress.core_s = job->progress.core_s;
+    Conclude(progress, job->record.total_units);
+    cancels.jobs.emplace_back(id, std::move(progress));
+  }
+  if (cancels.jobs.empty()) return;
+  mutex_.Unlock();
+  const absl::Status status = store_.Write(Durability::kPowerLoss, [&](Connection& connection) {
+    for (const auto& [id, progress] : cancels.jobs) {
+      HEMINODE_RETURN_IF_ERROR(UpdateJob(connection, id, progress));
+    }
+    return absl::OkStatus();
+  });
+  mutex_.Lock();
+  if (status.ok()) {
+    Publish(cancels);
+    ReviewLoans();
+    board_.DiscardChanges(changes, [&jobs = jobs_](int64_t id) { return !jobs.contains(id); });
+    return;
+  }
+  for (const auto& [id, progress] : cancels.jobs) {
+    ActiveJob& job = *jobs_.at(id);
+    job.cancel_error = status;
+    job.ended.SignalAll();
+  }
+}
+
+void Scheduler::Publish(const Changes& changes) {
+  board_.MarkCommitted(changes);
+  for (const auto& [id, progress] : changes.jobs) {
+    ActiveJob& job = *jobs_.at(id);
+    job.record.progress = progress;
+    if (!HasEnded(progress.state)) continue;
+    LogEnd(id, progress);
+    job.ended.SignalAll();
+    jobs_.erase(id);
+  }
+}
+
+}  // namespace heminode::server

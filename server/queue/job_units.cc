@@ -1,0 +1,34 @@
+#include "server/queue/job_units.h"
+
+#include <utility>
+
+#include "heminode/status_macros.h"
+#include "server/queue/exceptions.h"
+
+namespace heminode::server {
+
+JobUnits::JobUnits(UnitSource units, Load load)
+    : load_(std::move(load)), source_(std::make_shared<const UnitSource>(std::move(units))) {}
+
+absl::StatusOr<Work> JobUnits::At(int64_t unit) {
+  return CatchExceptions("the server", [&]() -> absl::StatusOr<Work> {
+    HEMINODE_ASSIGN_OR_RETURN(const auto source, Source());
+    return (*source)(unit);
+  });
+}
+
+void JobUnits::Unload() {
+  absl::MutexLock lock(&mutex_);
+  source_.reset();
+}
+
+absl::StatusOr<std::shared_ptr<const UnitSource>> JobUnits::Source() {
+  absl::MutexLock lock(&mutex_);
+  if (source_ == nullptr) {
+    HEMINODE_ASSIGN_OR_RETURN(JobPlan plan, load_());
+    source_ = std::make_shared<const UnitSource>(std::move(plan.units));
+  }
+  return source_;
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,132 @@
+// Shards as threads, so that ThreadSanitizer sees them meet the workers and the committer.
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <thread>
+#include <vector>
+
+#include "server/queue/loans.h"
+#include "tests/server/queue/queue_fixture.h"
+
+namespace heminode::server {
+namespace {
+
+class LeasingTest : public QueueTest {
+ protected:
+  static std::vector<Work> Sweep(int units, double duration_s) {
+    std::vector<Work> sweep;
+    sweep.reserve(units);
+    for (int seed = 0; seed < units; ++seed) sweep.push_back(FiringOf(Quick(seed), duration_s));
+    return sweep;
+  }
+
+  // Computes loans until it is told that it is done, or until the server stops.
+  void RunShard(int64_t id, const std::vector<Work>& units, Shard shard) {
+    ShardReport report = {.shard = shard};
+    while (true) {
+      const absl::StatusOr<ShardOrders> orders = queue_->Exchange(id, report);
+      EXPECT_TRUE(orders.ok() || absl::IsUnavailable(orders.status())) << orders.status();
+      if (!orders.ok() || orders->done) return;
+      report.uploads.clear();
+      if (orders->loans.empty()) {
+        absl::SleepFor(absl::Milliseconds(2));
+        continue;
+      }
+      const Loan& loan = orders->loans.front();
+      internal::BatchRun run(std::get<FiringWork>(units.at(loan.unit).task).unit, loan.key.batch);
+      while (!run.done()) Must(run.Advance(1));
+      report.uploads.push_back({.loan = loan, .core_s = 0.01, .result = run.tally().Encode()});
+      ++uploads_;
+    }
+  }
+
+  std::vector<std::jthread> StartShards(int64_t id, const std::vector<Work>& units) {
+    constexpr int32_t kShards = 3;
+    std::vector<std::jthread> shards;
+    shards.reserve(kShards);
+    for (int32_t index = 0; index < kShards; ++index) {
+      const Shard shard = {index, kShards, ++processes_, absl::Minutes(5)};
+      shards.emplace_back([this, id, &units, shard] { RunShard(id, units, shard); });
+    }
+    return shards;
+  }
+
+  // Keeps the server's own threads from the jobs that are submitted after it.
+  int64_t Block() { return Submit({FiringOf(Quick(999), kEndlessS)}, {.priority = 1}); }
+
+  void ExpectRight(int64_t id, double duration_s) {
+    const std::vector<Outcome> outcomes = Finish(id);
+    EXPECT_EQ(ProgressOf(id).state, JobState::kSucceeded);
+    for (const Outcome& outcome : outcomes) {
+      EXPECT_EQ(std::get<Firing>(outcome.value),
+                Must(Simulate(SmallTree(), Quick(outcome.unit), duration_s)));
+    }
+  }
+
+  std::atomic<int> uploads_ = 0;
+  uint64_t processes_ = 0;
+};
+
+TEST_F(LeasingTest, ShardsAndWorkersShareTwoEqualJobs) {
+  const std::vector<Work> units = Sweep(12, 2 * kBatchS);
+  const int64_t blocker = Block();
+  const int64_t first = Submit(units);
+  const int64_t second = Submit(units);
+  const auto shards = StartShards(first, units);
+  const auto more_shards = StartShards(second, units);
+  WaitUntil([&] { return uploads_ >= 4; });
+  Must(queue_->Cancel(blocker));
+  ExpectRight(first, 2 * kBatchS);
+  ExpectRight(second, 2 * kBatchS);
+  EXPECT_EQ(Totals().misses, 12);
+}
+
+TEST_F(LeasingTest, TheLoansOfASilentShardAndOfACancelledJobComeBack) {
+  const std::vector<Work> units = Sweep(6, kBatchS);
+  const int64_t blocker = Block();
+  const int64_t cancelled = Submit(units);
+  const int64_t id = Submit(units);
+  const auto borrow = [&](int64_t job, absl::Duration lease) {
+    return Must(queue_->Exchange(job, {.shard = {0, 1, ++processes_, lease}})).loans.size();
+  };
+  WaitUntil([&] { return borrow(id, absl::Milliseconds(50)) > 0; });
+  WaitUntil([&] { return borrow(cancelled, absl::Hours(1)) > 0; });
+  Must(queue_->Cancel(cancelled));
+  const auto shards = StartShards(id, units);
+  Must(queue_->Cancel(blocker));
+  ExpectRight(id, kBatchS);
+}
+
+TEST_F(LeasingTest, ShardsComputeAJobThatHasNoPlaceInMemory) {
+  tree_nodes_ = 50'000;
+  Restart({.threads = 1, .stay = absl::InfiniteDuration()});
+  Block();
+  Block();
+  std::vector<Work> units = Sweep(6, kBatchS);
+  units.front().expected_core_s = 100;  // So it is not a brief job.
+  const int64_t id = Submit(units);
+  EXPECT_EQ(PlansInMemory(), 2);
+  RunShard(id, units, {0, 1, 1, absl::Minutes(5)});
+  ExpectRight(id, kBatchS);
+  EXPECT_EQ(uploads_, 6);
+}
+
+TEST_F(LeasingTest, TheServerStopsAndACancelComesWhileShardsAreCalling) {
+  const std::vector<Work> units = Sweep(2, kEndlessS);
+  const int64_t cancelled = Submit(units, {.recompute = true});
+  const int64_t id = Submit(units);
+  {
+    const auto shards = StartShards(cancelled, units);
+    const auto more_shards = StartShards(id, units);
+    WaitUntil([&] { return uploads_ >= 12; });
+    EXPECT_EQ(Must(queue_->Cancel(cancelled)).record.progress.state, JobState::kCancelled);
+    queue_->Stop();
+  }
+  Restart({.threads = 1});
+  EXPECT_FALSE(HasEnded(ProgressOf(id).state));
+  EXPECT_GT(Totals().entries, 0);
+}
+
+}  // namespace
+}  // namespace heminode::server
