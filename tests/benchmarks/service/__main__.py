@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from service import crashes, crowd, throughput
+from service import crashes, crowd, memory, throughput
 
 PARTS = {
     "kills": crashes.kills,
@@ -12,6 +12,8 @@ PARTS = {
     "scaling": throughput.scaling,
     "crowd": crowd.look_ups,
     "response": crowd.response,
+    "queued": memory.queued_jobs,
+    "searches": memory.queued_searches,
 }
 
 
