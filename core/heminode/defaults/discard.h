@@ -7,11 +7,11 @@
 
 namespace heminode::internal {
 
-// With noise weak enough to need this much, a tree may remember its start for longer still.
+// If the noise is weak enough to need this much, the start may matter for even longer.
 inline constexpr double kLongestDiscardMs = 60'000;
 
-// How long a trial must run to forget its start from rest, and at least the usual 100 ms.
-// docs/numerics.md explains the rules.
+// How long a trial must be simulated before its start from rest stops affecting the rate; at least
+// the usual 100 ms. docs/numerics.md explains the rules.
 double SufficientDiscardMs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe);
 
 }  // namespace heminode::internal

@@ -20,7 +20,7 @@ Circuit DrivenNode(double current) {
 }
 
 std::optional<VoltageRange> MeasureRange(const Membrane& membrane, double current) {
-  // Each half of the run is longer than a period. The first half is left out.
+  // Each half of the simulation is longer than a period. The first half is discarded.
   const double half_ms = 30 + 10 * membrane.capacitance / membrane.g_leak;
   const double dt_ms =
       std::max(std::clamp(0.005 * membrane.capacitance, 0.002, 1.0), half_ms / 5e4);

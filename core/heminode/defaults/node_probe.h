@@ -23,11 +23,11 @@ class NodeProbe {
   std::optional<double> Onset(const Membrane& membrane);
   // Absent if the voltage runs away.
   std::optional<VoltageRange> Range(const Membrane& membrane, double current);
-  // Whether this probe has taken some seconds already, so that callers should assume the worst.
-  bool exhausted() const { return ranges_.size() >= kMostRanges; }
+  // Whether this probe has used its few seconds of time. Callers should then assume the worst case.
+  bool exhausted() const { return ranges_.size() >= kMaxRanges; }
 
  private:
-  static constexpr size_t kMostRanges = 5000;
+  static constexpr size_t kMaxRanges = 5000;
 
   using Key = std::array<double, 7>;  // The membrane, then the current.
 

@@ -11,13 +11,13 @@ namespace heminode::internal {
 // The input to the one node that a strongly coupled tree behaves like.
 struct RootDrive {
   double current = 0;  // J H/N
-  // At finite coupling the leaves keep more of their current than that: at most this much.
+  // An upper bound on the current that stays in the leaves, which is higher at finite coupling.
   double current_at_leaves = 0;
   // How far the leaves' drawn currents may move `current` either way.
   double current_margin = 0;
   double noise = 0;  // S H/N²
   // Whether the tree is simulated as one compartment, so that noise enters the root itself.
-  bool lone = false;
+  bool single_compartment = false;
 };
 
 // `generations` is the number below the root.

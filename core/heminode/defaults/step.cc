@@ -15,7 +15,7 @@ double RoundStepDown(double step_us) {
   return found == kStepsUs.end() ? kStepsUs.back() : *found;
 }
 
-// The step that follows this membrane's upstroke about as well as 50 µs follows the standard one.
+// The step that resolves this membrane's upstroke about as well as 50 µs does the standard one.
 double StepForUpstroke(const Membrane& membrane) {
   const Membrane standard;
   const double sodium = membrane.g_na * (membrane.v_na - membrane.v_leak) /
@@ -35,38 +35,40 @@ bool IsStandard(const Parameters& parameters) {
 
 // The highest steady current that may shape the root's spikes.
 double ShapingCurrent(const Parameters& parameters, const RootDrive& drive) {
-  // Up to this, standard leaves fire full spikes, which reach the root whole or not at all.
+  // Up to this current, standard leaves fire full spikes, which reach the root all or none.
   constexpr double kFullSpikeCurrent = 120;
   const bool full_spikes = IsStandard(parameters) && drive.current_at_leaves <= kFullSpikeCurrent;
   return drive.current_margin +
          (full_spikes ? drive.current : std::max(drive.current, drive.current_at_leaves));
 }
 
-// For these, the detector's correction cancels the error in the peaks: see LevelsForSteps.
+// In these cases the detector's correction cancels the error in the peaks: see LevelsForSteps.
 bool HasCorrectedPeaks(const Parameters& parameters, const RootDrive& drive) {
-  return drive.lone && IsStandard(parameters) && drive.noise >= 300 && drive.noise <= 5000;
+  return drive.single_compartment && IsStandard(parameters) && drive.noise >= 300 &&
+         drive.noise <= 5000;
 }
 
 // Whether the count could change if the voltage's turning points moved by a few millivolts.
-bool LevelsAreGrazed(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
+bool TurnsNearLevel(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
   const Membrane& membrane = parameters.membrane;
   const auto [spike_level, rearm_level] = parameters.detection;
   const double noise_mv = std::sqrt(drive.noise / (membrane.capacitance * membrane.g_leak));
   if (spike_level - rearm_level < 3.5 * noise_mv || probe.exhausted()) return true;
 
-  // Spikes shrink as the current rises. Noise makes one in a hundred as small as this much more
-  // current would.
+  // Spikes shrink as the current rises. Noise makes one spike in a hundred as small as it would be
+  // with this extra current.
   const double current = ShapingCurrent(parameters, drive) + 2.7 * std::sqrt(drive.noise);
-  // Below threshold, noise fires spikes like those just above it. Rounding spares measurements.
+  // Below threshold, noise causes spikes like those just above it. Rounding the current lets
+  // similar cases share one measurement.
   const double grain = membrane.g_leak / 4;
   const double firing = std::max(current, probe.Onset(membrane).value_or(current) + grain);
   const std::optional<VoltageRange> range =
       probe.Range(membrane, std::ceil(firing / grain) * grain);
   if (!range) return true;
 
-  // Neighbours that have yet to fire draw current from the root, and lower its peak. The
-  // standard membrane has been measured to have room for that.
-  const bool unloaded = drive.lone || IsStandard(parameters);
+  // Neighbours that have not fired yet draw current from the root, and lower its peak. Measurements
+  // show that the standard membrane has enough margin for that.
+  const bool unloaded = drive.single_compartment || IsStandard(parameters);
   const double load_mv = unloaded ? 0 : std::max(0.0, membrane.v_na - range->peak) / 2;
   return spike_level > range->peak - 3 - load_mv - noise_mv ||
          spike_level < range->trough + 10 + 6 * noise_mv ||
@@ -84,7 +86,8 @@ double StepForPeaks(const Parameters& parameters) {
   const double time_constant_us = 1000 * membrane.capacitance / conductance;
   const double wanted_us =
       std::min(0.22 * time_constant_us, 5 * std::max(1.0, membrane.capacitance / 2));
-  // A step too short for the vector kernel costs fifty times as much, so it needs more cause.
+  // A step too short for the vector kernel costs fifty times as much, so it is chosen only when the
+  // time constant is much shorter.
   const double in_lanes_us = *std::ranges::find_if(
       kStepsUs.rbegin(), kStepsUs.rend(),
       [&](double us) { return us >= std::clamp(membrane.capacitance, 2.0, kStepsUs[0]); });
@@ -95,7 +98,7 @@ double StepForPeaks(const Parameters& parameters) {
 
 double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
   double step_us = StepForUpstroke(parameters.membrane);
-  if (!HasCorrectedPeaks(parameters, drive) && LevelsAreGrazed(parameters, drive, probe)) {
+  if (!HasCorrectedPeaks(parameters, drive) && TurnsNearLevel(parameters, drive, probe)) {
     step_us = std::min(step_us, StepForPeaks(parameters));
   }
   return RoundStepDown(step_us);

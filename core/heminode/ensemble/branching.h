@@ -11,22 +11,22 @@
 namespace heminode::internal {
 
 // A number of children that a node can have.
-struct Brood {
+struct ChildCount {
   int32_t children = 0;
   double probability = 0;  // Above 0.
 };
 
-// The broods of each generation that a tree can reach, in ascending order. The last generation's
-// only brood has no children.
-using Branching = std::vector<std::vector<Brood>>;
+// The possible numbers of children in each generation that a tree can reach, in ascending order. In
+// the last generation, the only one is 0.
+using Branching = std::vector<std::vector<ChildCount>>;
 
 Branching BranchingOf(const Ensemble& ensemble);
 
 // The tree whose nodes, generation by generation, have these numbers of children.
-Tree TreeOfBroods(std::span<const int32_t> children);
+Tree TreeOfChildCounts(std::span<const int32_t> children);
 
-// The tree that stands for a tuple that `branching` can produce. Each generation shares out its
-// children as evenly as it can, with the larger broods first and the leaves last.
+// The representative tree of a tuple that `branching` can produce. Each generation divides its
+// children as evenly as it can, with the nodes that have more children first and the leaves last.
 Tree TreeOfTuple(const Branching& branching, const TreeTuple& tuple);
 
 }  // namespace heminode::internal

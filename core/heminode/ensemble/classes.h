@@ -34,7 +34,8 @@ class TreeClasses {
   virtual Tree Representative(int64_t index) const = 0;
 };
 
-// Past a limit, these two give kResourceExhausted at once, naming the limit and the ways round it.
+// If a limit is exceeded, these two quickly return kResourceExhausted. The message names the limit
+// and suggests alternatives.
 
 // Every class that can occur, with its exact probability.
 absl::StatusOr<std::shared_ptr<const TreeClasses>> Enumerate(const Ensemble& ensemble,

@@ -32,7 +32,7 @@ absl::StatusOr<Ensemble> Ensemble::FromBranching(std::vector<std::vector<double>
           absl::StrCat("the branching PMF of generation ", generation, " ", fault));
     };
     if (pmf.size() > kMaxChildren + 1) {
-      return refuse(absl::StrCat("goes past the limit of ", kMaxChildren, " children a node"));
+      return refuse(absl::StrCat("exceeds the limit of ", kMaxChildren, " children per node"));
     }
     double sum = 0;
     for (const double probability : pmf) {
@@ -41,7 +41,8 @@ absl::StatusOr<Ensemble> Ensemble::FromBranching(std::vector<std::vector<double>
       }
       sum += probability;
     }
-    // Thirds typed to seven places pass, and are rescaled. Sums that only rounding moved are left.
+    // Thirds typed to seven places are accepted and rescaled. A sum that differs from 1 only by
+    // floating-point rounding is left as it is.
     if (std::abs(sum - 1) > 1e-6) {
       return refuse(absl::StrFormat("sums to %.9g, but it must sum to 1", sum));
     }

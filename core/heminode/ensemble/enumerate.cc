@@ -15,7 +15,7 @@ const char* ClassWord(GroupBy group_by) {
   return group_by == GroupBy::kTuple ? "tuples" : "sizes";
 }
 
-const char* WaysRound(GroupBy group_by) {
+const char* Alternatives(GroupBy group_by) {
   if (group_by == GroupBy::kSize) return "draw trees with --samples, or use fewer generations";
   return "draw trees with --samples, or use coarser classes with --group-by size";
 }
@@ -25,13 +25,13 @@ const char* WaysRound(GroupBy group_by) {
 absl::Status TooManyClasses(GroupBy group_by, int64_t max_classes) {
   return absl::ResourceExhaustedError(absl::StrCat("the ensemble has more ", ClassWord(group_by),
                                                    " than the limit of ", max_classes, " classes; ",
-                                                   WaysRound(group_by)));
+                                                   Alternatives(group_by)));
 }
 
 absl::Status TooMuchWork(GroupBy group_by) {
-  return absl::ResourceExhaustedError(
-      absl::StrCat("enumerating the ensemble's ", ClassWord(group_by),
-                   " would pass the limit on work, of a few seconds; ", WaysRound(group_by)));
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "enumerating the ensemble's ", ClassWord(group_by),
+      " would exceed the limit on work, which is a few seconds; ", Alternatives(group_by)));
 }
 
 }  // namespace internal
@@ -46,15 +46,15 @@ absl::StatusOr<std::shared_ptr<const TreeClasses>> Enumerate(const Ensemble& ens
   internal::Branching branching = internal::BranchingOf(ensemble);
   int64_t nodes = 0;
   int64_t widest = 1;
-  for (const std::vector<internal::Brood>& broods : branching) {
+  for (const std::vector<internal::ChildCount>& child_counts : branching) {
     nodes += widest;
     if (nodes > max_nodes) {
       return absl::ResourceExhaustedError(absl::StrCat(
-          "the ensemble's largest tree passes the limit of ", max_nodes,
+          "the ensemble's largest tree exceeds the limit of ", max_nodes,
           " nodes, even for --group-by size; use fewer generations, or draw typical trees with "
           "--samples"));
     }
-    widest *= broods.back().children;
+    widest *= child_counts.back().children;
   }
   if (group_by == GroupBy::kShape) {
     return internal::EnumerateShapes(std::move(branching), max_classes);

@@ -33,8 +33,9 @@ struct DrawnTree {
 std::string ClassKey(const DrawnTree& drawn, GroupBy group_by) {
   if (group_by == GroupBy::kSize) return absl::StrCat(drawn.size.leaves, "/", drawn.size.nodes);
   if (group_by == GroupBy::kTuple) return FormatTuple(drawn.tuple);
-  // In canonical order parents never decrease, so a mark for each child and each step suffices.
-  const Tree tree = internal::TreeOfBroods(drawn.children).Canonical();
+  // In canonical order parents never decrease, so the key needs only one mark for each child and
+  // one for each increase of the parent.
+  const Tree tree = internal::TreeOfChildCounts(drawn.children).Canonical();
   std::string key;
   for (int32_t node = 1; node < tree.node_count(); ++node) {
     key.append(tree.parents()[node] - tree.parents()[node - 1], '/').push_back('o');
@@ -60,14 +61,14 @@ class DrawnClasses : public TreeClasses {
     for (int32_t draw = 0; draw < draws_; ++draw) {
       if (!Draw(draw, drawn)) {
         return absl::ResourceExhaustedError(
-            absl::StrCat("a tree drawn from the ensemble passes the limit of ", max_nodes_,
+            absl::StrCat("a tree drawn from the ensemble exceeds the limit of ", max_nodes_,
                          " nodes; use fewer generations or fewer children"));
       }
-      // The first draws foretell the total, so a refusal need not wait for the rest.
+      // The total is extrapolated from the first draws, so that the error comes early.
       nodes += drawn.size.nodes;
       if (nodes > budget / 20 && nodes * draws_ / (draw + 1) > budget) {
         return absl::ResourceExhaustedError(
-            absl::StrCat("the drawn trees would pass the limit of ", budget,
+            absl::StrCat("the drawn trees would exceed the limit of ", budget,
                          " nodes in all; use fewer --samples or fewer generations"));
       }
       const size_t place =
@@ -99,7 +100,7 @@ class DrawnClasses : public TreeClasses {
     DrawnTree drawn;
     Draw(classes_[index].first_draw, drawn);
     if (group_by_ == GroupBy::kTuple) return internal::TreeOfTuple(branching_, drawn.tuple);
-    return internal::TreeOfBroods(drawn.children).Canonical();
+    return internal::TreeOfChildCounts(drawn.children).Canonical();
   }
 
  private:
@@ -110,7 +111,7 @@ class DrawnClasses : public TreeClasses {
     int32_t nodes = 0;
   };
 
-  // False if the tree passes the node limit. `drawn` is reused for the sake of its memory.
+  // False if the tree exceeds the node limit. `drawn` is reused to avoid allocations.
   bool Draw(int32_t draw, DrawnTree& drawn) const {
     internal::Random random(internal::SeedFrom(seed_, draw));
     drawn.children.clear();
@@ -120,18 +121,18 @@ class DrawnClasses : public TreeClasses {
     for (int64_t g = 0, width = 1; width > 0; ++g) {
       drawn.size.nodes += width;
       if (drawn.size.nodes > max_nodes_) return false;
-      const std::vector<internal::Brood>& broods = branching_[g];
+      const std::vector<internal::ChildCount>& child_counts = branching_[g];
       int64_t next_width = 0;
       int64_t leaves = 0;
       for (int64_t node = 0; node < width; ++node) {
         size_t choice = 0;
-        if (broods.size() > 1) {
+        if (child_counts.size() > 1) {
           double uniform = random.Uniform();
-          for (size_t i = 0; i + 1 < broods.size(); ++i) {
-            choice += (uniform -= broods[i].probability) >= 0 ? 1 : 0;
+          for (size_t i = 0; i + 1 < child_counts.size(); ++i) {
+            choice += (uniform -= child_counts[i].probability) >= 0 ? 1 : 0;
           }
         }
-        const int32_t children = broods[choice].children;
+        const int32_t children = child_counts[choice].children;
         drawn.children.push_back(children);
         next_width += children;
         leaves += children == 0 ? 1 : 0;
@@ -179,7 +180,7 @@ absl::StatusOr<std::shared_ptr<const TreeClasses>> internal::Sampler::Sample(
     return absl::InvalidArgumentError(absl::StrCat("samples must be at least 1, not ", draws));
   }
   if (const int64_t most = std::min(limits.max_classes, kMaxDrawnNodes); draws > most) {
-    return absl::ResourceExhaustedError(absl::StrCat(draws, " samples pass the limit of ", most,
+    return absl::ResourceExhaustedError(absl::StrCat(draws, " samples exceed the limit of ", most,
                                                      " trees; use fewer --samples, or none with ",
                                                      "--group-by size"));
   }

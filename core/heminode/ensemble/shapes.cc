@@ -1,5 +1,6 @@
-// A shape is a multiset of the next generation's shapes. Those of one generation are numbered by
-// brood, then by the combinatorial number system, so a number is enough to build the tree.
+// A shape is a multiset of the next generation's shapes. The shapes of one generation are numbered
+// by their number of children, then by the combinatorial number system, so the tree can be built
+// from its number.
 
 #include <algorithm>
 #include <cstdint>
@@ -56,13 +57,14 @@ struct Shape {
   int32_t nodes = 0;
 };
 
-std::vector<Shape> ShapesAbove(const std::vector<Shape>& below, const std::vector<Brood>& broods) {
+std::vector<Shape> ShapesAbove(const std::vector<Shape>& below,
+                               const std::vector<ChildCount>& child_counts) {
   std::vector<Shape> shapes;
-  for (const Brood& brood : broods) {
-    std::vector<int64_t> members(brood.children);
+  for (const ChildCount& child_count : child_counts) {
+    std::vector<int64_t> members(child_count.children);
     do {
-      Shape shape = {brood.probability, members.empty() ? 1 : 0, 1};
-      // The orders of the members are counted as they come, so nothing overflows.
+      Shape shape = {child_count.probability, members.empty() ? 1 : 0, 1};
+      // The number of orderings is multiplied in one member at a time, so nothing overflows.
       for (size_t i = 0, repeats = 0; i < members.size(); ++i) {
         repeats = i > 0 && members[i] == members[i - 1] ? repeats + 1 : 1;
         const Shape& subtree = below[members[i]];
@@ -96,16 +98,16 @@ class ShapeClasses : public TreeClasses {
     for (size_t g = 0; !generation.empty(); ++g) {
       std::vector<int64_t> next;
       for (int64_t rank : generation) {
-        auto brood = branching_[g].begin();
-        for (; rank >= Multisets(counts_[g + 1], brood->children); ++brood) {
-          rank -= Multisets(counts_[g + 1], brood->children);
+        auto child_count = branching_[g].begin();
+        for (; rank >= Multisets(counts_[g + 1], child_count->children); ++child_count) {
+          rank -= Multisets(counts_[g + 1], child_count->children);
         }
-        children.push_back(brood->children);
-        AppendMultiset(counts_[g + 1], brood->children, rank, next);
+        children.push_back(child_count->children);
+        AppendMultiset(counts_[g + 1], child_count->children, rank, next);
       }
       generation = std::move(next);
     }
-    return TreeOfBroods(children).Canonical();
+    return TreeOfChildCounts(children).Canonical();
   }
 
  private:
@@ -120,11 +122,11 @@ ClassesOrError EnumerateShapes(Branching branching, int64_t max_classes) {
   std::vector<int64_t> counts(branching.size() + 1);
   int64_t work = 0;
   for (size_t g = branching.size(); g-- > 0;) {
-    for (const Brood& brood : branching[g]) {
-      const int64_t shapes = Multisets(counts[g + 1], brood.children);
+    for (const ChildCount& child_count : branching[g]) {
+      const int64_t shapes = Multisets(counts[g + 1], child_count.children);
       counts[g] += shapes;
       if (counts[g] > max_classes) return TooManyClasses(GroupBy::kShape, max_classes);
-      work += shapes * (brood.children + 1);
+      work += shapes * (child_count.children + 1);
     }
   }
   if (work > kMaxShapeWork) return TooMuchWork(GroupBy::kShape);

@@ -1,5 +1,6 @@
-// The sizes of a subtree follow from the next generation's by convolution, from the deepest up.
-// Beside each probability goes the fewest early leaves, which picks the representative.
+// The distribution of a subtree's size is a convolution of the next generation's, computed from the
+// deepest generation up. Each size also records its fewest early leaves (leaves above the last
+// generation), which selects the representative.
 
 #include <algorithm>
 #include <cstdint>
@@ -23,7 +24,7 @@ constexpr int32_t kImpossible = std::numeric_limits<int32_t>::max();
 struct SizeEntry {
   int32_t nodes = 0;
   int32_t leaves = 0;
-  // The fewest leaves short of the last generation that this size can have.
+  // The fewest leaves above the last generation that a tree of this size can have.
   int32_t early_leaves = kImpossible;
   double probability = 0;
 };
@@ -92,15 +93,16 @@ std::optional<SizeTable> Convolve(const SizeTable& first, const SizeTable& secon
   return sums;
 }
 
-// The sizes of a node with one of `broods`, given those of forests of 0, 1, 2, ... subtrees.
-SizeTable AddRoot(const std::vector<SizeTable>& forests, const std::vector<Brood>& broods) {
-  const bool early = broods.back().children > 0;
+// The sizes of a node with one of `child_counts`, given those of forests of 0, 1, 2, ... subtrees.
+SizeTable AddRoot(const std::vector<SizeTable>& forests,
+                  const std::vector<ChildCount>& child_counts) {
+  const bool early = child_counts.back().children > 0;
   SizeTable all;
-  for (const Brood& brood : broods) {
-    for (SizeEntry entry : forests[brood.children]) {
-      if (brood.children == 0) entry = {0, 1, early ? 1 : 0, 1};
+  for (const ChildCount& child_count : child_counts) {
+    for (SizeEntry entry : forests[child_count.children]) {
+      if (child_count.children == 0) entry = {0, 1, early ? 1 : 0, 1};
       ++entry.nodes;
-      entry.probability *= brood.probability;
+      entry.probability *= child_count.probability;
       all.push_back(entry);
     }
   }
@@ -122,13 +124,16 @@ class SizeClasses : public TreeClasses {
   explicit SizeClasses(Branching branching) : branching_(std::move(branching)) {}
 
   absl::Status Build(int64_t max_classes) {
-    const auto forks = [](const std::vector<Brood>& broods) { return broods.back().children > 1; };
+    const auto forks = [](const std::vector<ChildCount>& child_counts) {
+      return child_counts.back().children > 1;
+    };
     const size_t first_fork = std::ranges::find_if(branching_, forks) - branching_.begin();
     int64_t work = 0;
     int64_t entries = 0;
     forests_.resize(branching_.size());
     for (size_t g = branching_.size(); g-- > 0;) {
-      // A fork costs many times more than those below it, so they cannot have much of the budget.
+      // A branching generation costs many times more than those below it, so they get only a small
+      // part of the budget.
       const int64_t budget = g <= first_fork ? kMaxSizeWork : kMaxSizeWork / 16;
       std::vector<SizeTable>& forests = forests_[g];
       forests.push_back({{.early_leaves = 0, .probability = 1}});
@@ -162,20 +167,21 @@ class SizeClasses : public TreeClasses {
       for (const SizeEntry& subtree : generation) children.push_back(Split(g, subtree, next));
       generation = std::move(next);
     }
-    return TreeOfBroods(children).Canonical();
+    return TreeOfChildCounts(children).Canonical();
   }
 
  private:
-  // Appends the subtrees of a node of generation `g`, and returns how many. Of the ways that keep
-  // its fewest early leaves, it takes the largest brood, then the subtrees nearest to equal.
+  // Appends the subtrees of a node of generation `g`, and returns how many. Among the splits with
+  // the fewest early leaves, it takes the one with the most children, then the most equal subtrees.
   int32_t Split(size_t g, SizeEntry rest, SizeTable& subtrees) const {
     if (--rest.nodes == 0) return 0;
     const std::vector<SizeTable>& forests = forests_[g];
-    auto brood = branching_[g].rbegin();
-    while (EarlyLeaves(forests[brood->children], rest.nodes, rest.leaves) != rest.early_leaves) {
-      ++brood;
+    auto child_count = branching_[g].rbegin();
+    while (EarlyLeaves(forests[child_count->children], rest.nodes, rest.leaves) !=
+           rest.early_leaves) {
+      ++child_count;
     }
-    for (int64_t left = brood->children; left > 0; --left) {
+    for (int64_t left = child_count->children; left > 0; --left) {
       SizeEntry best;
       std::pair<int64_t, int64_t> best_gap = {std::numeric_limits<int64_t>::max(), 0};
       for (const SizeEntry& entry : forests[1]) {
@@ -194,7 +200,7 @@ class SizeClasses : public TreeClasses {
       rest.leaves -= best.leaves;
       rest.early_leaves -= best.early_leaves;
     }
-    return brood->children;
+    return child_count->children;
   }
 
   Branching branching_;

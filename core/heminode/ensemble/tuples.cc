@@ -15,38 +15,39 @@ namespace heminode::internal {
 namespace {
 
 constexpr int64_t kMaxTupleWork = 100'000'000;  // Multiplications.
-constexpr int64_t kMaxPassages = 3'000'000;
+constexpr int64_t kMaxTransitions = 3'000'000;
 
-// One way from a generation to the next.
-struct Passage {
+// One possible step from a generation to the next.
+struct Transition {
   int32_t leaves = 0;
   int32_t children = 0;
   double probability = 0;
-  // Of the tuples that go on from the stage, how many take an earlier passage.
+  // How many of the tuples that continue from this stage take an earlier transition.
   int64_t tuples_before = 0;
 };
 
 struct Stage {
   int64_t arrivals = 0;  // Paths from the root.
   int64_t tuples = 0;    // Paths onward.
-  std::vector<Passage> passages = {};
+  std::vector<Transition> transitions = {};
 };
 
 using Stages = std::map<int32_t, Stage>;  // By width.
 
-// The distribution of a total of children, after one more parent with one of `broods`.
-std::vector<Brood> AddParent(const std::vector<Brood>& totals, std::span<const Brood> broods) {
-  const int32_t least = totals.front().children + broods.front().children;
-  const int32_t most = totals.back().children + broods.back().children;
-  std::vector<Brood> sums(most - least + 1);
-  for (const Brood& total : totals) {
-    for (const Brood& brood : broods) {
-      Brood& sum = sums[total.children + brood.children - least];
-      sum.children = total.children + brood.children;
-      sum.probability += total.probability * brood.probability;
+// The distribution of a total of children, after one more parent with one of `child_counts`.
+std::vector<ChildCount> AddParent(const std::vector<ChildCount>& totals,
+                                  std::span<const ChildCount> child_counts) {
+  const int32_t least = totals.front().children + child_counts.front().children;
+  const int32_t most = totals.back().children + child_counts.back().children;
+  std::vector<ChildCount> sums(most - least + 1);
+  for (const ChildCount& total : totals) {
+    for (const ChildCount& child_count : child_counts) {
+      ChildCount& sum = sums[total.children + child_count.children - least];
+      sum.children = total.children + child_count.children;
+      sum.probability += total.probability * child_count.probability;
     }
   }
-  std::erase_if(sums, [](const Brood& sum) { return sum.children == 0; });
+  std::erase_if(sums, [](const ChildCount& sum) { return sum.children == 0; });
   return sums;
 }
 
@@ -58,13 +59,13 @@ class TupleClasses : public TreeClasses {
     stages_.resize(branching_.size() + 1);
     stages_[0][1].arrivals = 1;
     for (size_t g = 0; g < branching_.size(); ++g) {
-      if (absl::Status status = AddPassages(g, max_classes); !status.ok()) return status;
+      if (absl::Status status = AddTransitions(g, max_classes); !status.ok()) return status;
     }
     for (size_t g = branching_.size(); g-- > 0;) {
       for (auto& [width, stage] : stages_[g]) {
-        for (Passage& passage : stage.passages) {
-          passage.tuples_before = stage.tuples;
-          stage.tuples += passage.children == 0 ? 1 : stages_[g + 1][passage.children].tuples;
+        for (Transition& transition : stage.transitions) {
+          transition.tuples_before = stage.tuples;
+          stage.tuples += transition.children == 0 ? 1 : stages_[g + 1][transition.children].tuples;
         }
       }
     }
@@ -75,47 +76,51 @@ class TupleClasses : public TreeClasses {
 
   double Probability(int64_t index) const override {
     double probability = 1;
-    Walk(index, [&](int32_t, const Passage& passage) { probability *= passage.probability; });
+    ForEachGeneration(index, [&](int32_t, const Transition& transition) {
+      probability *= transition.probability;
+    });
     return probability;
   }
 
   TreeSize Size(int64_t index) const override {
     TreeSize size;
-    Walk(index, [&](int32_t width, const Passage& passage) {
+    ForEachGeneration(index, [&](int32_t width, const Transition& transition) {
       size.nodes += width;
-      size.leaves += passage.leaves;
+      size.leaves += transition.leaves;
     });
     return size;
   }
 
   Tree Representative(int64_t index) const override {
     TreeTuple tuple;
-    Walk(index, [&](int32_t width, const Passage& passage) {
+    ForEachGeneration(index, [&](int32_t width, const Transition& transition) {
       tuple.nodes.push_back(width);
-      tuple.leaves.push_back(passage.leaves);
+      tuple.leaves.push_back(transition.leaves);
     });
     return TreeOfTuple(branching_, tuple);
   }
 
  private:
-  // Finds the passages out of generation `g`, and with them the next generation's stages.
-  absl::Status AddPassages(size_t g, int64_t max_classes) {
-    std::vector<Brood> broods = branching_[g];
-    const double childless = broods.front().children == 0 ? broods.front().probability : 0;
-    if (childless > 0) broods.erase(broods.begin());
+  // Finds the transitions out of generation `g`, and with them the next generation's stages.
+  absl::Status AddTransitions(size_t g, int64_t max_classes) {
+    std::vector<ChildCount> child_counts = branching_[g];
+    const double childless =
+        child_counts.front().children == 0 ? child_counts.front().probability : 0;
+    if (childless > 0) child_counts.erase(child_counts.begin());
     double fertile = 0;
-    for (const Brood& brood : broods) fertile += brood.probability;
-    for (Brood& brood : broods) brood.probability /= fertile;
+    for (const ChildCount& child_count : child_counts) fertile += child_count.probability;
+    for (ChildCount& child_count : child_counts) child_count.probability /= fertile;
 
     // Among `width` nodes, n are parents with probability parents[n], and then their children
     // number totals[n]. Where no node can be a leaf, only the last of each matters.
     std::vector<double> parents = {1};
-    std::vector<std::vector<Brood>> totals = {{{.children = 0, .probability = 1}}};
+    std::vector<std::vector<ChildCount>> totals = {{{.children = 0, .probability = 1}}};
     int32_t reached = 0;
     for (auto& [width, stage] : stages_[g]) {
-      for (; reached < width && !broods.empty(); ++reached) {
-        work_ += std::ssize(totals.back()) * (std::ssize(broods) + broods.back().children);
-        totals.push_back(AddParent(totals.back(), broods));
+      for (; reached < width && !child_counts.empty(); ++reached) {
+        work_ +=
+            std::ssize(totals.back()) * (std::ssize(child_counts) + child_counts.back().children);
+        totals.push_back(AddParent(totals.back(), child_counts));
         if (childless == 0) {
           totals.erase(totals.begin());
         } else {
@@ -129,19 +134,19 @@ class TupleClasses : public TreeClasses {
         if (work_ > kMaxTupleWork) return TooMuchWork(GroupBy::kTuple);
       }
       // Each path so far ends in at least one tuple, so this count never overshoots.
-      int64_t passages = 0;
-      for (const std::vector<Brood>& total : totals) passages += std::ssize(total);
-      count_ += stage.arrivals * (passages - 1);
+      int64_t transitions = 0;
+      for (const std::vector<ChildCount>& total : totals) transitions += std::ssize(total);
+      count_ += stage.arrivals * (transitions - 1);
       if (count_ > max_classes) return TooManyClasses(GroupBy::kTuple, max_classes);
-      passages_ += passages + 4;
-      if (passages_ > kMaxPassages) return TooMuchWork(GroupBy::kTuple);
+      transitions_ += transitions + 4;
+      if (transitions_ > kMaxTransitions) return TooMuchWork(GroupBy::kTuple);
 
-      stage.passages.reserve(passages);
+      stage.transitions.reserve(transitions);
       for (int32_t n = 0; n < std::ssize(totals); ++n) {
-        for (const Brood& total : totals[n]) {
-          stage.passages.push_back({.leaves = childless == 0 ? 0 : width - n,
-                                    .children = total.children,
-                                    .probability = parents[n] * total.probability});
+        for (const ChildCount& total : totals[n]) {
+          stage.transitions.push_back({.leaves = childless == 0 ? 0 : width - n,
+                                       .children = total.children,
+                                       .probability = parents[n] * total.probability});
           if (total.children > 0) stages_[g + 1][total.children].arrivals += stage.arrivals;
         }
       }
@@ -149,23 +154,23 @@ class TupleClasses : public TreeClasses {
     return absl::OkStatus();
   }
 
-  // Calls `visit` with the width and the passage of each generation of a tuple.
+  // Calls `visit` with the width and the transition of each generation of a tuple.
   template <typename Visit>
-  void Walk(int64_t index, const Visit& visit) const {
+  void ForEachGeneration(int64_t index, const Visit& visit) const {
     for (int32_t g = 0, width = 1; width > 0; ++g) {
-      const std::vector<Passage>& passages = stages_[g].at(width).passages;
-      const Passage& passage =
-          *(std::ranges::upper_bound(passages, index, {}, &Passage::tuples_before) - 1);
-      visit(width, passage);
-      index -= passage.tuples_before;
-      width = passage.children;
+      const std::vector<Transition>& transitions = stages_[g].at(width).transitions;
+      const Transition& transition =
+          *(std::ranges::upper_bound(transitions, index, {}, &Transition::tuples_before) - 1);
+      visit(width, transition);
+      index -= transition.tuples_before;
+      width = transition.children;
     }
   }
 
   Branching branching_;
   std::vector<Stages> stages_;
   int64_t count_ = 1;
-  int64_t passages_ = 0;
+  int64_t transitions_ = 0;
   int64_t work_ = 0;
 };
 

@@ -20,7 +20,7 @@
 namespace heminode::internal {
 namespace {
 
-// Whatever is no other format is tried as a matrix.
+// Text that matches no other format is tried as a matrix.
 constexpr char kIfEdges[] =
     "; if this is an edge list, add the header 'parent,child' or 'id,parent'";
 
@@ -43,14 +43,15 @@ absl::Status AddEntry(absl::string_view cell, Link link, Matrix& matrix) {
                  Quoted(cell), ", but an adjacency matrix holds only 0 and 1", kIfEdges);
 }
 
-// A title, or a header of names. A row of full `width` may hold a label or a slip, and be neither.
+// Whether the row is a title or a header of names. A row of full `width` that holds some text may
+// instead be a matrix row with a label or a typing error.
 bool IsAboveMatrix(const Row& row, size_t width) {
   const size_t words = std::ranges::count_if(
       row.cells, [](const std::string& cell) { return !cell.empty() && !ParseEntry(cell); });
   return row.cells.size() == width ? 2 * words > width : words > 0;
 }
 
-// Whether the cells, but for an empty corner, count up from 0 or 1.
+// Whether the cells, apart from an empty corner, count up from 0 or 1.
 bool NumbersColumns(const Row& row) {
   const auto cells = std::span(row.cells).subspan(row.cells.front().empty() ? 1 : 0);
   const double first = ParseNumber(cells.front()) == 0 ? 0 : 1;
@@ -110,7 +111,7 @@ absl::StatusOr<Matrix> ReadSquare(Row header, RowReader reader, size_t rows, siz
     --rows;
   }
   Row row;
-  // A first column too many names the rows, unless its cells repeat, as entries would.
+  // One extra column at the start names the rows, unless its cells repeat, as entries would.
   absl::flat_hash_set<std::string> labels;
   for (RowReader ahead = reader; rows + 1 == width && ahead.NextOfNumbers(row);) {
     labels.insert(row.cells.front());
@@ -147,8 +148,8 @@ absl::Status CheckDiagonal(const Matrix& matrix) {
   return absl::OkStatus();
 }
 
-// Hangs the nodes from the first.
-absl::Status HangSymmetric(Matrix& matrix) {
+// Gives the nodes parents, with the first node as the root.
+absl::Status SetParentsOfSymmetric(Matrix& matrix) {
   if (const std::vector<Link> odd = OneWayLinks(matrix.links); !odd.empty()) {
     const Link& link = odd.front();
     return FaultAt(link.line, "the matrix is not symmetric: row ", link.from + 1, ", column ",
@@ -156,11 +157,11 @@ absl::Status HangSymmetric(Matrix& matrix) {
                    " is 0; make them equal");
   }
   std::erase_if(matrix.links, [](const Link& link) { return link.from > link.to; });
-  return HangFromFirst(matrix.links, matrix.nodes);
+  return RootAtFirstNode(matrix.links, matrix.nodes);
 }
 
 // For a matrix that holds each link once.
-absl::Status HangDirected(Matrix& matrix, bool has_root, Notes& notes) {
+absl::Status SetParentsOfDirected(Matrix& matrix, bool has_root, Notes& notes) {
   std::vector<int> entering(matrix.nodes.size());
   std::vector<int> leaving(matrix.nodes.size());
   for (const Link& link : matrix.links) {
@@ -170,7 +171,7 @@ absl::Status HangDirected(Matrix& matrix, bool has_root, Notes& notes) {
   const bool outward = std::ranges::max(entering) == 1;
   const bool inward = std::ranges::max(leaving) == 1;
   if (!outward && !inward) {
-    HEMINODE_RETURN_IF_ERROR(HangFromFirst(matrix.links, matrix.nodes));
+    HEMINODE_RETURN_IF_ERROR(RootAtFirstNode(matrix.links, matrix.nodes));
     return has_root ? absl::OkStatus() : RootIsUnknown(matrix.nodes.front());
   }
   // A chain can be read both ways, and then the first node is the root if it can be.
@@ -217,7 +218,7 @@ absl::StatusOr<Matrix> ReadColumn(RowReader reader, int64_t rows) {
         AddEntry(row.cells.size() == 1 ? row.cells[0] : row.text, link, matrix));
   }
   HEMINODE_RETURN_IF_ERROR(CheckDiagonal(matrix));
-  HEMINODE_RETURN_IF_ERROR(HangSymmetric(matrix));
+  HEMINODE_RETURN_IF_ERROR(SetParentsOfSymmetric(matrix));
   absl::flat_hash_set<std::string> inner;
   for (const NodeRecord& node : matrix.nodes) {
     if (node.parent) inner.insert(*node.parent);
@@ -233,7 +234,7 @@ absl::StatusOr<Matrix> ReadColumn(RowReader reader, int64_t rows) {
 
 // Gives each node its parent.
 absl::StatusOr<Matrix> ReadMatrix(absl::string_view text, bool has_root, Notes& notes) {
-  // Brackets are what printing an array leaves.
+  // Printing an array adds brackets.
   const std::string bare = absl::StrReplaceAll(text, {{"[", " "}, {"]", " "}});
   Row row;
   size_t width = 0;
@@ -258,8 +259,8 @@ absl::StatusOr<Matrix> ReadMatrix(absl::string_view text, bool has_root, Notes& 
   HEMINODE_RETURN_IF_ERROR(CheckDiagonal(matrix));
   const bool directed =
       !matrix.links.empty() && OneWayLinks(matrix.links).size() == matrix.links.size();
-  HEMINODE_RETURN_IF_ERROR(directed ? HangDirected(matrix, has_root, notes)
-                                    : HangSymmetric(matrix));
+  HEMINODE_RETURN_IF_ERROR(directed ? SetParentsOfDirected(matrix, has_root, notes)
+                                    : SetParentsOfSymmetric(matrix));
   return matrix;
 }
 

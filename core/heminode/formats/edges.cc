@@ -132,7 +132,7 @@ absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeCo
     if (row.cells.size() > columns) {
       return FaultAt(row.line, "there are ", row.cells.size(), " cells, but the header on line ",
                      header.row.line, " has ", columns,
-                     "; put quotes round a name that holds the separator");
+                     "; put quotes around a name that holds the separator");
     }
     records.push_back({IdIn(row, named.node), IdIn(row, named.parent), row.line});
     if (records.back().id.empty()) {
@@ -141,7 +141,7 @@ absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeCo
                      "; fill it in, with the separator that the header uses");
     }
   }
-  // Among numbered nodes, a sheet's last row could pass for one more leaf.
+  // Among numbered nodes, a spreadsheet's row of totals could be mistaken for a leaf.
   if (!records.empty() && absl::EqualsIgnoreCase(records.back().id, "total") &&
       ParseNumber(records.front().id)) {
     return FaultAt(records.back().line, "this is a row of totals, not a node; remove it");

@@ -14,7 +14,7 @@ inline constexpr size_t kMaxExpandedMib = 60;
 
 bool IsGzip(absl::string_view bytes);
 
-// Expands every member of a gzip file, and stops as soon as the result passes the limit.
+// Expands every member of a gzip file, and stops as soon as the result exceeds the limit.
 absl::StatusOr<std::string> Gunzip(absl::string_view bytes);
 
 }  // namespace heminode::internal

@@ -44,7 +44,7 @@ std::vector<Link> OneWayLinks(const std::vector<Link>& links) {
   return one_way;
 }
 
-absl::Status HangFromFirst(const std::vector<Link>& links, std::vector<NodeRecord>& nodes) {
+absl::Status RootAtFirstNode(const std::vector<Link>& links, std::vector<NodeRecord>& nodes) {
   HEMINODE_RETURN_IF_ERROR(CheckForCycles(links, nodes));
   std::vector<std::vector<int32_t>> neighbours(nodes.size());
   for (const Link& link : links) {
@@ -107,7 +107,7 @@ absl::StatusOr<std::vector<NodeRecord>> NodesOfUndirected(const std::vector<Node
   if (OneWayLinks(links).empty()) {
     std::erase_if(links, [](const Link& link) { return link.from > link.to; });
   }
-  HEMINODE_RETURN_IF_ERROR(HangFromFirst(links, nodes));
+  HEMINODE_RETURN_IF_ERROR(RootAtFirstNode(links, nodes));
   if (!has_root) return RootIsUnknown(nodes.front());
   return nodes;
 }

@@ -22,8 +22,9 @@ struct Link {
 // The links whose reverse is not among `links`.
 std::vector<Link> OneWayLinks(const std::vector<Link>& links);
 
-// Gives the nodes parents, so that each piece hangs from its first node. Directions are ignored.
-absl::Status HangFromFirst(const std::vector<Link>& links, std::vector<NodeRecord>& nodes);
+// Gives the nodes parents, so that the first node of each piece is its root. Directions are
+// ignored.
+absl::Status RootAtFirstNode(const std::vector<Link>& links, std::vector<NodeRecord>& nodes);
 
 // The error for links whose directions show no root.
 absl::Status RootIsUnknown(const NodeRecord& first);

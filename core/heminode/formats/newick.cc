@@ -94,7 +94,7 @@ class NewickParser {
 
   std::string Upcoming() const { return Quoted(rest_.substr(0, rest_.find('\n'))); }
 
-  // And comments.
+  // Also skips comments.
   absl::Status SkipBlanks() {
     while (true) {
       Skip(rest_.find_first_not_of(" \t\n\v\f"));
@@ -183,7 +183,7 @@ void NumberRepeatedNames(std::vector<NewickNode>& nodes, Notes& notes) {
     notes.remarks.push_back("repeated names were numbered, as " + Quoted(example));
 }
 
-// By its place in the file, with an 'n' in front if other nodes have names.
+// Names each by its position in the file, with an 'n' in front if other nodes have names.
 void NameTheUnnamed(std::vector<NewickNode>& nodes) {
   absl::flat_hash_set<std::string> taken;
   for (const NewickNode& node : nodes) {

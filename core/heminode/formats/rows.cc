@@ -44,7 +44,8 @@ char SeparatorOf(absl::string_view line) {
   return ' ';
 }
 
-// As in "1 3 0,5 12,25": three or more spaced words, in which a comma only ever parts a fraction.
+// As in "1 3 0,5 12,25": three or more words between spaces, in which every comma is a decimal
+// mark.
 bool HasDecimalCommas(absl::string_view line) {
   int words = 0;
   for (const absl::string_view word : absl::StrSplit(line, ' ', absl::SkipEmpty())) {

@@ -82,7 +82,8 @@ std::vector<bool> PiecesWithNeurites(const Forest& forest, const Soma& soma) {
   return has_neurites;
 }
 
-// Some tracers leave the soma's samples unlinked. This hangs them from the first in the file.
+// Some tracing programs leave the soma's samples unlinked. This links them to the first in the
+// file.
 absl::Status JoinSoma(Forest& forest, const Soma& soma, Notes& notes) {
   std::vector<int32_t> roots;
   for (int32_t node = 0; node < std::ssize(forest.parents); ++node) {
@@ -136,14 +137,14 @@ absl::StatusOr<int32_t> DefaultRoot(Forest& forest, const Soma& soma, Notes& not
     }
     top = node;
   }
-  // If every neurite is loose, the soma's piece is not the cell.
+  // If no neurite is connected to the soma, the soma's piece is not the cell.
   if (forest.parents[top] < 0 && !PiecesWithNeurites(forest, soma)[top]) return OnlyRoot(forest);
   return top;
 }
 
 // Merges linked samples of the soma into the one nearest the root. It then keeps the root, the
 // forks and the tips.
-NamedTree WithoutRuns(const NamedTree& traced, const Soma& soma) {
+NamedTree MergeSomaAndSections(const NamedTree& traced, const Soma& soma) {
   const std::vector<int32_t>& parents = traced.tree.parents();
   const auto count = static_cast<int32_t>(parents.size());
   // The pieces of this forest are the sets of samples that merge.
@@ -188,7 +189,7 @@ absl::StatusOr<NamedTree> TreeOfSamples(Samples samples, const ImportOptions& op
                                                     : FindRoot(forest, options.root));
   NamedTree traced = TreeAt(std::move(forest), root, "sample", notes);
   if (options.file.keep_samples) return traced;
-  return WithoutRuns(traced, samples.soma);
+  return MergeSomaAndSections(traced, samples.soma);
 }
 
 }  // namespace heminode::internal

@@ -27,7 +27,7 @@ struct Samples {
 };
 
 // Chooses the root and its piece. Unless samples are kept, it then merges the soma into one node,
-// and each unbranched run into one link.
+// and each unbranched section into one link.
 absl::StatusOr<NamedTree> TreeOfSamples(Samples samples, const ImportOptions& options,
                                         Notes& notes);
 

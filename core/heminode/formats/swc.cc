@@ -129,7 +129,8 @@ std::optional<SampleTable> FindNamedSamples(absl::string_view text, Notes& notes
   std::optional<SampleTable> table = header ? AsSampleTable(*header) : std::nullopt;
   if (!table) return std::nullopt;
   if (header->row.comment) {
-    // The comments of an SWC file can say anything, so they count only where SWC's order cannot.
+    // The comments of an SWC file can say anything, so they name the columns only if SWC's order
+    // does not fit.
     Row first;
     SampleTable(*table).Next(first);
     const bool fits = first.cells.size() == header->row.cells.size() &&

@@ -27,14 +27,15 @@ struct NamedTree {
 struct ReadOptions {
   // Names the file in errors, and hints at its format. No file is opened.
   std::string file_name = {};
-  // If absent, it is told from the name and the content.
+  // If absent, it is detected from the name and the content.
   std::optional<TreeFormat> format = std::nullopt;
-  // For SWC: makes every sample a node, where an unbranched run is otherwise one link.
+  // For SWC: makes every sample a node. Otherwise an unbranched section is one link.
   bool keep_samples = false;
 };
 
-// Reads the bytes of a file, which may be compressed with gzip. Of a traced cell with loose pieces,
-// it gives the soma's piece. An error is kInvalidArgument, and names the file, the line and a cure.
+// Reads the bytes of a file, which may be compressed with gzip. For a traced cell with disconnected
+// pieces, it returns the soma's piece. An error is kInvalidArgument, and names the file, the line
+// and a fix.
 absl::StatusOr<NamedTree> ReadTree(std::string_view bytes, const ReadOptions& options = {});
 
 // Takes the next 64 KiB or less of UTF-8 text, which may end inside a character. False stops it.

@@ -78,17 +78,17 @@ class TreeWriter {
   }
 
   void WriteNewick() {
-    Walk([&](int32_t node) { Put(first_child_[node] >= 0 ? "(" : ""); },
-         [&](int32_t node) {
-           Put(absl::StrCat(first_child_[node] >= 0 ? ")" : "", NewickLabel(Name(node)),
-                            next_sibling_[node] >= 0 ? "," : ""));
-         });
+    VisitDepthFirst([&](int32_t node) { Put(first_child_[node] >= 0 ? "(" : ""); },
+                    [&](int32_t node) {
+                      Put(absl::StrCat(first_child_[node] >= 0 ? ")" : "", NewickLabel(Name(node)),
+                                       next_sibling_[node] >= 0 ? "," : ""));
+                    });
     Put(";\n");
   }
 
   void WriteDrawing() {
     std::vector<std::string> margins = {""};
-    Walk(
+    VisitDepthFirst(
         [&](int32_t node) {
           const bool last = next_sibling_[node] < 0;
           const bool root = node == tree_.root();
@@ -111,7 +111,7 @@ class TreeWriter {
 
   // Depth first, without recursion.
   template <typename Enter, typename Leave>
-  void Walk(const Enter& enter, const Leave& leave) const {
+  void VisitDepthFirst(const Enter& enter, const Leave& leave) const {
     for (int32_t node = tree_.root(); node >= 0 && open_;) {
       enter(node);
       if (first_child_[node] >= 0) {
@@ -173,7 +173,7 @@ absl::Status WriteTree(const Tree& tree, std::span<const std::string> names, Tre
     case TreeFormat::kDrawing:
       if (tree.node_count() > kMaxDrawnTreeNodes) {
         return absl::InvalidArgumentError(
-            absl::StrCat("a tree of ", tree.node_count(), " nodes passes the limit of ",
+            absl::StrCat("a tree of ", tree.node_count(), " nodes exceeds the limit of ",
                          kMaxDrawnTreeNodes, " for a drawing; write it as edges or Newick"));
       }
       writer.WriteDrawing();

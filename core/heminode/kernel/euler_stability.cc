@@ -14,7 +14,7 @@ bool IsEulerStable(const Circuit& circuit, const Membrane& membrane, double dt_u
   if (dt_ms * (fastest.alpha + fastest.beta) >= 2) return false;
 
   // No mode may decay faster than 2/dt: (2C/dt - g) W - L must be positive definite, for weights W
-  // and the links' Laplacian L. Elimination from the leaves tells.
+  // and the links' Laplacian L. It is if elimination from the leaves gives only positive pivots.
   const std::vector<Compartment>& compartments = circuit.compartments;
   const double room = 2 * membrane.capacitance / dt_ms - membrane.g_na - membrane.g_leak;
   std::vector<double> pivots(compartments.size(), 0);

@@ -54,14 +54,14 @@ HWY_INLINE Floats Quadratic(Floats u, Floats constant, Floats linear, Floats squ
   return hn::MulAdd(hn::MulAdd(square, u, linear), u, constant);
 }
 
-// Each target has a HeldTable, which a loop makes once, and a LookUp, which is right for the lanes
-// that are inside the table.
+// Each target defines a LoadedTable, which is built once before a loop, and a LookUp, which is
+// valid for the lanes that are inside the table.
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
 
 // Two registers hold a coefficient of every piece, and one instruction picks from both.
-struct HeldTable {
-  HWY_INLINE explicit HeldTable(const GateTable& table) {
+struct LoadedTable {
+  HWY_INLINE explicit LoadedTable(const GateTable& table) {
 #pragma GCC unroll 24
     for (int i = 0; i < 24; ++i)
       halves[i] = Get(table.by_factor[i / 6][i / 2 % 3] + i % 2 * kLanes);
@@ -69,7 +69,7 @@ struct HeldTable {
   Floats halves[24];
 };
 
-HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, const float* voltages) {
+HWY_INLINE Factors LookUp(const LoadedTable& table, const uint32_t* pieces, const float* voltages) {
   const Words indices = hn::Load(WordTag(), pieces);
   const auto pick = [&](int low) HWY_ATTR {
     return Floats{
@@ -84,9 +84,9 @@ HWY_INLINE Factors LookUp(const HeldTable& table, const uint32_t* pieces, const 
 
 #elif HWY_TARGET == HWY_SCALAR
 
-using HeldTable = std::reference_wrapper<const GateTable>;
+using LoadedTable = std::reference_wrapper<const GateTable>;
 
-HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+HWY_INLINE Factors LookUp(LoadedTable table, const uint32_t* pieces, const float* voltages) {
   const auto& powers = table.get().by_piece[*pieces % GateTable::kPieces];
   const auto of = [&](int factor) {
     return Quadratic(Get(voltages), All(powers[0][factor]), All(powers[1][factor]),
@@ -97,8 +97,8 @@ HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* 
 
 #else
 
-// Takes the four factors of lanes 0 to 3, and in the upper halves those of lanes 4 to 7. Finding a
-// lane's factors side by side and then transposing them beats gathering.
+// Takes the four factors of lanes 0 to 3, and in the upper halves those of lanes 4 to 7. Computing
+// each lane's factors together and then transposing them is faster than a gather.
 HWY_INLINE Factors Transposed(Floats lane_0, Floats lane_1, Floats lane_2, Floats lane_3) {
   const FloatTag tag;
   const hn::Repartition<uint64_t, FloatTag> pairs;
@@ -114,14 +114,14 @@ HWY_INLINE Factors Transposed(Floats lane_0, Floats lane_1, Floats lane_2, Float
 
 #if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
 
-struct HeldTable {
-  explicit HeldTable(const GateTable& table)
+struct LoadedTable {
+  explicit LoadedTable(const GateTable& table)
       : pairs(reinterpret_cast<const char*>(table.by_pair.data())) {}
   const char* pairs;
 };
 
 // One load fetches a power's coefficients for two lanes.
-HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+HWY_INLINE Factors LookUp(LoadedTable table, const uint32_t* pieces, const float* voltages) {
   const auto of = [&](int lane, Floats u) HWY_ATTR {
     const auto& powers =
         reinterpret_cast<const GateTable::Pair*>(table.pairs + pieces[lane])->powers;
@@ -134,9 +134,9 @@ HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* 
 
 #else
 
-using HeldTable = std::reference_wrapper<const GateTable>;
+using LoadedTable = std::reference_wrapper<const GateTable>;
 
-HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* voltages) {
+HWY_INLINE Factors LookUp(LoadedTable table, const uint32_t* pieces, const float* voltages) {
   const auto of = [&](int lane) HWY_ATTR {
     const auto& powers = table.get().by_piece[pieces[lane] % GateTable::kPieces];
     return Quadratic(All(voltages[lane]), Get(powers[0]), Get(powers[1]), Get(powers[2]));
@@ -147,11 +147,11 @@ HWY_INLINE Factors LookUp(HeldTable table, const uint32_t* pieces, const float* 
 #endif
 #endif
 
-// Right for all lanes, and the same as LookUp for those inside. `farthest` rises to the largest |u|
-// met outside.
+// Valid for all lanes, and equal to LookUp for those inside the table. Raises `farthest` to the
+// largest |u| seen outside it.
 HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces,
                                    const float* voltages, float& farthest) {
-  const Factors inside = LookUp(HeldTable(table), pieces, voltages);
+  const Factors inside = LookUp(LoadedTable(table), pieces, voltages);
   const Words whole_pieces = PiecesOf(table.narrow, table.wide, Get(voltages));
   if (HWY_LIKELY(AllInTable(whole_pieces))) return inside;
   HWY_ALIGN uint32_t piece_of[kLanes];

@@ -18,9 +18,9 @@ double WhereLineReaches(const GateTable::Line& line, double piece) {
   return (piece - (line.offset - GateTable::kRounder)) / line.slope;
 }
 
-// How far a gate moves to its steady value in a step of `x` time constants. Plain exp(-x) would
-// make the gate lag a moving voltage by x²/12 too much. The cubic term cancels that, as the
-// trapezoidal rule does, but cannot overshoot where that rule would.
+// The fraction of the way to its steady value that a gate moves in a step of `x` time constants.
+// With plain exp(-x), the gate would lag too far behind a changing voltage, by x²/12. The cubic
+// term cancels that error, as the trapezoidal rule does, but unlike that rule it cannot overshoot.
 double ShareRelaxed(double x) { return -Expm1(-x - x * x * x / 12); }
 
 }  // namespace
@@ -44,7 +44,8 @@ GateTable::GateTable(const Membrane& membrane, double dt_ms)
     return std::max(WhereLineReaches(narrow, piece), WhereLineReaches(wide, piece));
   };
   for (int piece = 0; piece < kPieces; ++piece) {
-    // Through Gauss's three points, which leaves an error with no mean, slope or bend.
+    // Interpolates at the three Gauss-Legendre points, so that the error has no constant, linear or
+    // quadratic component.
     const double centre = (edge(piece - 0.5) + edge(piece + 0.5)) / 2;
     const double reach = (edge(piece + 0.5) - centre) * std::sqrt(0.6);
     const GateFactors left = ExactGateFactors(membrane, dt_ms, membrane.v_na + centre - reach);
@@ -55,7 +56,7 @@ GateTable::GateTable(const Membrane& membrane, double dt_ms)
       const double slope = scale * (right[factor] - left[factor]) / (2 * reach);
       const double bend =
           scale * (right[factor] - 2 * middle[factor] + left[factor]) / (reach * reach);
-      // Each coefficient makes up for the rounding of the one before.
+      // Each coefficient compensates for the rounding of the one before.
       const auto square = static_cast<float>(bend / 2);
       const auto linear = static_cast<float>(slope - 2 * centre * square);
       const auto constant =

@@ -24,7 +24,7 @@ struct GateTable {
   // A float near this number has the nearest integer in its lowest bits.
   static constexpr float kRounder = 0x1.8p23F;
 
-  // The piece for u is the lesser of slope * u + offset over both lines, less kRounder. Outside
+  // The piece for u is the smaller of slope * u + offset for the two lines, minus kRounder. Outside
   // 0 to 31, which is below about -112 mV or above about 60 mV, the table does not apply.
   struct Line {
     float slope;
@@ -44,7 +44,8 @@ struct GateTable {
   // What the table approximates.
   std::array<float, kGateFactors> Exact(float u) const;
 
-  // The same coefficients twice: for vectors that can hold a column, and for those that cannot.
+  // The same coefficients in two layouts: for AVX-512, which holds a coefficient of all pieces in
+  // registers, and for narrower vectors.
   alignas(64) float by_factor[kGateFactors][kPowers][kPieces];
   alignas(64) float by_piece[kPieces][4][kGateFactors];
   std::vector<Pair> by_pair;  // At first + kPieces * second.

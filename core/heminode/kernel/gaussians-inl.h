@@ -50,7 +50,7 @@ HWY_INLINE Floats SignedRadius(Words words) {
   const WordTag tag;
   const Floats x = AsSignedInteger(hn::Or(words, hn::Set(tag, 1)));  // |x| = 2^31 U
   const Words bits = hn::BitCast(tag, hn::Abs(x));
-  // A float's bits, read as an integer, give its log2 but for a smooth function of the mantissa.
+  // A float's bits, read as an integer, give its log2 apart from a smooth function of the mantissa.
   const Floats mantissa =
       hn::BitCast(FloatTag(), hn::OrAnd(hn::Set(tag, 0x3f800000), bits, hn::Set(tag, 0x007fffff)));
   constexpr double kTwoLn2 = 2 * std::numbers::ln2;

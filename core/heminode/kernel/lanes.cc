@@ -6,29 +6,29 @@
 #define HWY_TARGET_INCLUDE "heminode/kernel/lanes.cc"
 #include "hwy/foreach_target.h"
 // These are compiled once for each target, so they follow foreach_target.h.
-#include "heminode/kernel/step_lone-inl.h"
+#include "heminode/kernel/step_single-inl.h"
 #include "heminode/kernel/step_tree-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
 template <size_t kWidth>
-void StepWidth(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutput& output) {
-  const bool lone = walk.places.size() == 1 && !walk.stretches[0].drives.empty();
-  if (lone && output.probe_places.empty()) return StepLone<kWidth>(walk, group, steps, output);
-  StepTree<kWidth>(walk, group, steps, output);
+void StepWidth(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
+  const bool single = plan.offsets.size() == 1 && !plan.chunks[0].drives.empty();
+  if (single && output.probe_offsets.empty()) return StepSingle<kWidth>(plan, group, steps, output);
+  StepTree<kWidth>(plan, group, steps, output);
 }
 
-void StepGroup(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutput& output) {
+void StepGroup(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
   switch (group.width / kLanes) {
     case 1:
-      return StepWidth<kLanes>(walk, group, steps, output);
+      return StepWidth<kLanes>(plan, group, steps, output);
     case 2:
-      return StepWidth<2 * kLanes>(walk, group, steps, output);
+      return StepWidth<2 * kLanes>(plan, group, steps, output);
     case 4:
-      return StepWidth<4 * kLanes>(walk, group, steps, output);
+      return StepWidth<4 * kLanes>(plan, group, steps, output);
     default:
-      return StepWidth<std::min<size_t>(8 * kLanes, kMostGroupLanes)>(walk, group, steps, output);
+      return StepWidth<std::min<size_t>(8 * kLanes, kMaxGroupLanes)>(plan, group, steps, output);
   }
 }
 
@@ -56,7 +56,7 @@ int32_t ScanWidth(ScanInput input, uint64_t& armed_lanes, SpikeRow* found) {
       high |= BitsOf(hn::Ge(v, All(input.spike_level))) << lane;
       low |= BitsOf(hn::Lt(v, All(input.rearm_level))) << lane;
     }
-    // Without a branch, which spikes would make unpredictable.
+    // Written without a branch, because spikes would make a branch unpredictable.
     found[count] = {row, armed & high};
     count += (armed & high) != 0;
     armed = (armed | low) & ~high;
@@ -100,8 +100,8 @@ std::string_view LaneTarget() {
 
 int32_t LanesInVector() { return HWY_DYNAMIC_DISPATCH(CountLanes)(); }
 
-void StepLanes(const Walk& walk, LaneGroup& group, int32_t steps, const StepOutput& output) {
-  HWY_DYNAMIC_DISPATCH(StepGroup)(walk, group, steps, output);
+void StepLanes(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
+  HWY_DYNAMIC_DISPATCH(StepGroup)(plan, group, steps, output);
 }
 
 void DrawGaussians(LaneGroup& group) { HWY_DYNAMIC_DISPATCH(FillGaussians)(group); }

@@ -75,7 +75,7 @@ void ScalarStepper::StaggeredStep(Trial& trial) {
     conductance_[compartment.parent] += share * conductance_[i];
     inflow_[compartment.parent] += share * inflow_[i];
   }
-  std::vector<double>& middle = inflow_;  // mV, taking each inflow's place in turn.
+  std::vector<double>& middle = inflow_;  // mV. Overwrites each inflow in turn.
   for (size_t i = 0; i < nodes.size(); ++i) {
     const Compartment& compartment = compartments_[i];
     const double pull = i == 0 ? 0 : compartment.link * middle[compartment.parent];

@@ -8,13 +8,13 @@ namespace heminode::internal {
 
 Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme) {
   if (scheme.method == Method::kEuler) return detection;
-  // White noise at the root carries its voltage past the highest step by -zeta(1/2) / sqrt(2 pi)
-  // times the SD of one step's kick, on average.
-  const double kick =
+  // With white noise at the root, the true maximum of the voltage exceeds the highest sampled
+  // value, on average by -zeta(1/2) / sqrt(2 pi) times the SD of one step's noise increment.
+  const double increment_sd =
       std::sqrt(2 * root.noise * scheme.dt_ms) / (root.weight * scheme.membrane.capacitance);
-  // The scheme's own error raises a spike's peak already: by a measured 1.5 mV at 50 µs.
+  // The scheme's own error already raises a spike's peak, by a measured 1.5 mV at 50 µs.
   const double overshoot = 1.5 * (scheme.dt_ms / 0.05) * (scheme.dt_ms / 0.05);
-  detection.spike_level -= std::clamp(0.5826 * kick - overshoot, 0.0,
+  detection.spike_level -= std::clamp(0.5826 * increment_sd - overshoot, 0.0,
                                       (detection.spike_level - detection.rearm_level) / 2);
   return detection;
 }
@@ -24,7 +24,7 @@ SpikeDetector::SpikeDetector(int32_t lanes, const Detection& detection, double s
       spike_level_(static_cast<float>(detection.spike_level)),
       rearm_level_(static_cast<float>(detection.rearm_level)),
       last_row_(Stepper::RowLength(lanes), static_cast<float>(start_voltage)),
-      armed_((lanes + kMostScanLanes - 1) / kMostScanLanes,
+      armed_((lanes + kMaxScanLanes - 1) / kMaxScanLanes,
              last_row_[0] < spike_level_ ? ~uint64_t{0} : 0) {}
 
 void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings) {
@@ -34,11 +34,11 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
     return row < 0 ? last_row_.data() : rows + static_cast<size_t>(row) * length;
   };
   found_.resize(steps);
-  for (int32_t first = 0; first < length; first += kMostScanLanes) {
-    const int32_t width = std::min(length - first, kMostScanLanes);
+  for (int32_t first = 0; first < length; first += kMaxScanLanes) {
+    const int32_t width = std::min(length - first, kMaxScanLanes);
     const int32_t count =
         ScanLanes({rows + first, width, length, steps, spike_level_, rearm_level_},
-                  armed_[first / kMostScanLanes], found_.data());
+                  armed_[first / kMaxScanLanes], found_.data());
     for (auto [row, lanes] : std::span(found_).first(count)) {
       for (; lanes != 0; lanes &= lanes - 1) {
         const int32_t lane = first + std::countr_zero(lanes);

@@ -16,7 +16,7 @@ struct Crossing {
   double step;  // Time in steps, interpolated. The first row that is scanned is at step 1.
 };
 
-// The levels to hold the steps against, so as to count the crossings that happen between them too.
+// The detection levels, corrected so that crossings between two steps are counted too.
 Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme);
 
 // Finds spikes in rows of root voltages, as a Stepper writes them. It ignores their padding.

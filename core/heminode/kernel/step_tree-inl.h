@@ -26,29 +26,29 @@ HWY_INLINE Floats MoveGates(float* own, const Factors& factors, Floats passive) 
 
 // Each node's voltage x in the middle of a step obeys
 //   (diagonal + link) x = inflow + link * (the parent's x)
-// once its children are folded into its diagonal (mS/cm²) and inflow (µA/cm²). The stages are short
-// loops without branches, so that the CPU overlaps many nodes.
+// once its children have been eliminated into its diagonal (mS/cm²) and inflow (µA/cm²). The stages
+// are short loops without branches, so that the CPU overlaps the work of many nodes.
 template <size_t kWidth>
 struct Stages {
-  // Ends the last step, from parents to children. Returns whether the gate table holds every
-  // voltage.
-  HWY_INLINE bool Substitute(const Stretch& stretch, uint32_t* pieces) const {
-    const GateTable::Line narrow = walk.gates.narrow;
-    const GateTable::Line wide = walk.gates.wide;
-    const Floats leak_inflow = All(walk.leak_inflow);
+  // Finishes the last step by back substitution, from parents to children. Returns whether every
+  // voltage is inside the gate table.
+  HWY_INLINE bool Substitute(const Chunk& chunk, uint32_t* pieces) const {
+    const GateTable::Line narrow = plan.gates.narrow;
+    const GateTable::Line wide = plan.gates.wide;
+    const Floats leak_inflow = All(plan.leak_inflow);
     Words all_pieces = hn::Zero(WordTag());
-    float* own = fields + stretch.place;
-    for (const Descent& link : stretch.down) {
-      const float* parent_middle = middles + link.parent_middle;
-      float* own_middle = middles + link.middle;
+    float* own = fields + chunk.offset;
+    for (const DownLink& link : chunk.down) {
+      const float* parent_midstep = midsteps + link.parent_midstep;
+      float* own_midstep = midsteps + link.midstep;
       const Floats conductance = All(link.conductance);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
         const Floats inflow =
-            hn::MulAdd(conductance, Get(parent_middle + lane), Get(own + kInflow * kWidth));
-        const Floats middle = hn::Mul(Get(own + kResistance * kWidth), inflow);
-        Put(middle, own_middle + lane);
-        const Floats u = hn::MulSub(All(2), middle, Get(own));
+            hn::MulAdd(conductance, Get(parent_midstep + lane), Get(own + kInflow * kWidth));
+        const Floats midstep = hn::Mul(Get(own + kResistance * kWidth), inflow);
+        Put(midstep, own_midstep + lane);
+        const Floats u = hn::MulSub(All(2), midstep, Get(own));
         Put(u, own);
         Put(leak_inflow, own + kInflow * kWidth);
         const Words piece = PiecesOf(narrow, wide, u);
@@ -61,13 +61,13 @@ struct Stages {
   }
 
   // `noise` is the next unused row of Gaussians.
-  HWY_INLINE void DrawInputs(const Stretch& stretch, const float*& noise) const {
-    for (const Drive& drive : stretch.drives) {
+  HWY_INLINE void DrawInputs(const Chunk& chunk, const float*& noise) const {
+    for (const Drive& drive : chunk.drives) {
       if (HWY_UNLIKELY(noise == gaussians + kGaussiansAhead * kWidth)) {
         FillGaussians(group);
         noise = gaussians;
       }
-      float* inflow = fields + drive.place + kInflow * kWidth;
+      float* inflow = fields + drive.offset + kInflow * kWidth;
       const Floats mean = All(drive.mean);
       const Floats noise_sd = All(drive.noise_sd);
 #pragma GCC unroll 4
@@ -79,35 +79,35 @@ struct Stages {
 
   // Relaxes the gates at the new voltages, and sets up the next step's equations.
   template <bool kAllInTable>
-  HWY_INLINE void Relax(const Stretch& stretch, const uint32_t* pieces) const {
-    const HeldTable table(walk.gates);
-    const Floats passive = All(walk.passive);
-    const Floats inertia = All(walk.inertia);
-    float* own = fields + stretch.place;
-    for (size_t left = stretch.down.size(); left > 0; --left, own += (kFields - 1) * kWidth) {
+  HWY_INLINE void Relax(const Chunk& chunk, const uint32_t* pieces) const {
+    const LoadedTable table(plan.gates);
+    const Floats passive = All(plan.passive);
+    const Floats inertia = All(plan.inertia);
+    float* own = fields + chunk.offset;
+    for (size_t left = chunk.down.size(); left > 0; --left, own += (kFields - 1) * kWidth) {
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
         const Floats u = Get(own);
         const Factors factors =
             kAllInTable ? LookUp(table, pieces, own)
-                        : LookUpOrCompute(walk.gates, pieces, own, group.farthest_voltage);
+                        : LookUpOrCompute(plan.gates, pieces, own, group.farthest_voltage);
         Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
         Put(hn::MulAdd(inertia, u, Get(own + kInflow * kWidth)), own + kInflow * kWidth);
       }
     }
   }
 
-  static HWY_NOINLINE void RelaxOutsideTable(Stages stages, const Stretch& stretch,
+  static HWY_NOINLINE void RelaxOutsideTable(Stages stages, const Chunk& chunk,
                                              const uint32_t* pieces) {
-    stages.Relax<false>(stretch, pieces);
+    stages.Relax<false>(chunk, pieces);
   }
 
-  // Folds children into parents. A diagonal only ever gains positive terms, so single precision
-  // holds at any coupling.
-  HWY_INLINE void Eliminate(const Stretch& stretch) const {
-    for (const Ascent& link : stretch.up) {
-      float* own = fields + link.place;
-      float* parent = fields + link.parent_place;
+  // Eliminates children into their parents' equations. Only positive terms are added to a diagonal,
+  // so single precision is enough at any coupling.
+  HWY_INLINE void Eliminate(const Chunk& chunk) const {
+    for (const UpLink& link : chunk.up) {
+      float* own = fields + link.offset;
+      float* parent = fields + link.parent_offset;
       const Floats conductance = All(link.conductance);
       const Floats conductance_at_parent = All(link.conductance_at_parent);
 #pragma GCC unroll 4
@@ -124,9 +124,9 @@ struct Stages {
     }
   }
 
-  // Ends the walk at the root, and reports its voltages.
-  HWY_INLINE void Arrive(float* voltages) const {
-    const Floats v_na = All(walk.v_na);
+  // Finishes the elimination at the root, and writes the root's voltages.
+  HWY_INLINE void FinishAtRoot(float* voltages) const {
+    const Floats v_na = All(plan.v_na);
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       float* resistance = fields + kResistance * kWidth + lane;
@@ -135,32 +135,33 @@ struct Stages {
     }
   }
 
-  const Walk& walk;
+  const StepPlan& plan;
   LaneGroup& group;
   float* const fields = group.fields.get();
-  float* const middles = group.middles.get();
+  float* const midsteps = group.midsteps.get();
   const float* const gaussians = group.gaussians.get();
 };
 
 template <size_t kWidth>
-HWY_NOINLINE void StepTree(const Walk& walk, LaneGroup& group, int32_t steps, StepOutput output) {
-  const Stages<kWidth> stages = {walk, group};
+HWY_NOINLINE void StepTree(const StepPlan& plan, LaneGroup& group, int32_t steps,
+                           StepOutput output) {
+  const Stages<kWidth> stages = {plan, group};
   const float* noise = stages.gaussians + group.gaussians_used * kWidth;
-  HWY_ALIGN uint32_t pieces[Stretch::kMostCompartments * kWidth];
+  HWY_ALIGN uint32_t pieces[Chunk::kMaxCompartments * kWidth];
   for (int32_t step = 0; step < steps; ++step, output.root += output.row_length) {
-    for (const Stretch& stretch : walk.stretches) {
-      const bool all_in_table = stages.Substitute(stretch, pieces);
-      stages.DrawInputs(stretch, noise);
+    for (const Chunk& chunk : plan.chunks) {
+      const bool all_in_table = stages.Substitute(chunk, pieces);
+      stages.DrawInputs(chunk, noise);
       if (HWY_LIKELY(all_in_table)) {
-        stages.template Relax<true>(stretch, pieces);
+        stages.template Relax<true>(chunk, pieces);
       } else {
-        stages.RelaxOutsideTable(stages, stretch, pieces);
+        stages.RelaxOutsideTable(stages, chunk, pieces);
       }
-      stages.Eliminate(stretch);
+      stages.Eliminate(chunk);
     }
-    stages.Arrive(output.root);
-    for (const uint32_t place : output.probe_places) {
-      *output.probed++ = stages.fields[place] + walk.v_na;
+    stages.FinishAtRoot(output.root);
+    for (const uint32_t offset : output.probe_offsets) {
+      *output.probed++ = stages.fields[offset] + plan.v_na;
     }
   }
   group.gaussians_used = static_cast<int32_t>((noise - stages.gaussians) / kWidth);

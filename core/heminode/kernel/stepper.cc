@@ -7,8 +7,8 @@
 namespace heminode::internal {
 
 bool IsVectorised(const Scheme& scheme) {
-  // A shorter step changes the state by too little for single precision, and a steeper beta_m
-  // bends too sharply for the gate table.
+  // A shorter step changes the state by too little for single precision, and a steeper beta_m is
+  // too sharply curved for the gate table.
   return scheme.method == Method::kFast && scheme.dt_ms >= 0.001 * scheme.membrane.capacitance &&
          scheme.dt_ms >= 0.002 && scheme.membrane.beta_m_slope >= 4;
 }

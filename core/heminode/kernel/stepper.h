@@ -25,14 +25,15 @@ inline Scheme SchemeOf(const Parameters& parameters) {
   return {.method = parameters.method, .dt_ms = dt_us / 1000, .membrane = parameters.membrane};
 }
 
-// Whether the scheme runs in vector lanes. Otherwise each lane costs its own time.
+// Whether the scheme uses the vector kernel. If not, trials are computed one after another.
 bool IsVectorised(const Scheme& scheme);
 
-// Integrates independent trials of one circuit, each in a lane, from the rest without input. A
-// lane's voltages depend on its seed alone: not on the other lanes, nor on how steps are grouped.
+// Integrates independent trials of one circuit, one in each lane, starting from the resting state
+// without input. A lane's voltages depend only on its seed: not on the other lanes, nor on how the
+// steps are divided among calls.
 class Stepper {
  public:
-  // One lane for each seed. Vectors are fullest at multiples of 16, and 32 hide latency better.
+  // One lane for each seed. A multiple of 16 lanes fills the vectors, and 32 hide latency better.
   static std::unique_ptr<Stepper> Create(const Circuit& circuit, const Scheme& scheme,
                                          std::span<const uint64_t> seeds);
   virtual ~Stepper() = default;
@@ -42,7 +43,7 @@ class Stepper {
 
   // Takes `steps` steps. After each, it writes a row to `root` with every lane's root voltage (mV),
   // and a row to `probed` with lane 0's voltage in each compartment of `probes`. It fails if a
-  // voltage runs away.
+  // voltage exceeds kRunawayVoltage.
   virtual absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes = {},
                                float* probed = nullptr) = 0;
 
@@ -51,7 +52,8 @@ class Stepper {
   virtual void Load(ByteReader& reader) = 0;
 
  protected:
-  // No membrane survives this (mV), and far beyond it the fast method can ring like a spike train.
+  // In mV. No real membrane reaches this, and far beyond it the fast method can have numerical
+  // oscillations that look like spikes.
   static constexpr double kRunawayVoltage = 1000;
   static absl::Status RunawayError();
 };

@@ -8,11 +8,11 @@
 namespace heminode::internal {
 namespace {
 
-// More vectors in flight hide more latency, but need more cache.
+// Stepping more vectors together hides more latency, but needs more cache.
 int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
   const int32_t vectors = (lanes + vector - 1) / vector;
-  if (vectors % 8 == 0 && 8 * vector <= kMostGroupLanes && compartments <= 4) return 8 * vector;
+  if (vectors % 8 == 0 && 8 * vector <= kMaxGroupLanes && compartments <= 4) return 8 * vector;
   if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
   if (vectors % 2 == 0 && compartments * vector <= 8192) return 2 * vector;
   return vector;
@@ -39,11 +39,12 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
                              std::span<const uint64_t> seeds)
     : lanes_(static_cast<int32_t>(seeds.size())),
       width_(GroupWidth(lanes_, circuit.compartments.size())),
-      walk_(circuit, scheme, width_),
+      plan_(circuit, scheme, width_),
       field_rows_(circuit.compartments.size() * kFields) {
-  if (LanesInVector() == 8) walk_.gates.AddPairs();
+  if (LanesInVector() == 8) plan_.gates.AddPairs();
 
-  // A solve that is all but done, and that leaves every node at rest whatever its parent does.
+  // The initial state is a nearly finished solve, whose solution is the resting voltage at every
+  // node, whatever its parent's voltage is.
   const double v = RestingVoltage(scheme.membrane);
   float rest[kFields] = {};
   rest[kVoltage] = static_cast<float>(v - scheme.membrane.v_na);
@@ -57,7 +58,7 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
     LaneGroup& group = groups_.emplace_back(LaneGroup{
         .width = width_,
         .fields = AllocateZeros<float>(field_rows_ * width),
-        .middles = AllocateZeros<float>(walk_.middle_rows * width),
+        .midsteps = AllocateZeros<float>(plan_.midstep_rows * width),
         .random = AllocateZeros<uint32_t>(kRandomWords * width),
         .gaussians = AllocateZeros<float>(kGaussiansAhead * width),
     });
@@ -73,9 +74,9 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
   }
   FillIdleLanes();
 
-  // The first walk ends that solve and begins the first step.
+  // The first pass finishes that solve and begins the first step.
   std::vector<float> unused(width);
-  for (LaneGroup& group : groups_) StepLanes(walk_, group, 1, {.root = unused.data()});
+  for (LaneGroup& group : groups_) StepLanes(plan_, group, 1, {.root = unused.data()});
 }
 
 void VectorStepper::FillIdleLanes() {
@@ -88,15 +89,15 @@ void VectorStepper::FillIdleLanes() {
 
 absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                                     float* probed) {
-  std::vector<uint32_t> places;
-  places.reserve(probes.size());
-  for (const int32_t probe : probes) places.push_back(walk_.places[probe]);
-  StepOutput output = {root, RowLength(lanes_), places, probed};
+  std::vector<uint32_t> offsets;
+  offsets.reserve(probes.size());
+  for (const int32_t probe : probes) offsets.push_back(plan_.offsets[probe]);
+  StepOutput output = {root, RowLength(lanes_), offsets, probed};
   for (LaneGroup& group : groups_) {
-    StepLanes(walk_, group, steps, output);
+    StepLanes(plan_, group, steps, output);
     if (!(group.farthest_voltage < kRunawayVoltage)) return RunawayError();
     output.root += width_;
-    output.probe_places = {};
+    output.probe_offsets = {};
   }
   return absl::OkStatus();
 }

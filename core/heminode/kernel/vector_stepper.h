@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "heminode/kernel/lanes.h"
+#include "heminode/kernel/step_plan.h"
 #include "heminode/kernel/stepper.h"
-#include "heminode/kernel/walk.h"
 
 namespace heminode::internal {
 
@@ -34,7 +34,7 @@ class VectorStepper final : public Stepper {
 
   int32_t lanes_;
   int32_t width_;
-  Walk walk_;
+  StepPlan plan_;
   size_t field_rows_;
   std::vector<LaneGroup> groups_;
 };

@@ -19,11 +19,12 @@ struct Compartment {
   double noise = 0;    // (µA/cm²)² ms
 };
 
-// What any of the three models makes of a tree. It does not depend on the tree's numbering.
+// A tree as compartments, under any of the three models. It does not depend on the tree's
+// numbering.
 struct Circuit {
   // Generation by generation, so the root is first and parents precede their children.
   std::vector<Compartment> compartments;
-  // Where each node of the tree went.
+  // The compartment of each node of the tree.
   std::vector<int32_t> compartment_of_node;
 };
 

@@ -14,8 +14,8 @@ struct NodeInput {
   double noise = 0;    // (µA/cm²)² ms
 };
 
-// Each node's input, which is zero but at the leaves. Drawn values depend on the leaf seed and the
-// tree's shape, so each tree of an ensemble has its own, whatever its numbering.
+// Each node's input, which is zero except at the leaves. Drawn values depend on the leaf seed and
+// the tree's shape, so each tree of an ensemble has its own, whatever its numbering.
 absl::StatusOr<std::vector<NodeInput>> InputsOfNodes(const Tree& tree,
                                                      const Parameters& parameters);
 

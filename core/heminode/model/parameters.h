@@ -29,7 +29,7 @@ struct Detection {
   double rearm_level = -20;  // mV
 };
 
-// Everything that a simulation depends on, but for the tree and the duration.
+// Everything that a simulation depends on, except the tree and the duration.
 struct Parameters {
   Model model = Model::kNetwork;
   double kappa = 1000;    // mS/cm²

@@ -40,7 +40,7 @@ class ByteReader {
   }
 
   size_t remaining() const { return rest_.size(); }
-  // Whether the reads took just the bytes that there were.
+  // Whether the reads consumed exactly all the bytes.
   bool complete() const { return !overrun_ && rest_.empty(); }
 
  private:

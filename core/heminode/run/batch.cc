@@ -16,14 +16,14 @@ constexpr int64_t kFewestSpikesForPrecision = 30;
 
 int64_t Microseconds(double seconds) { return std::llround(seconds * 1e6); }
 
-bool InLanes(const Unit& unit) { return IsVectorised(SchemeOf(unit.parameters())); }
+bool UsesVectorKernel(const Unit& unit) { return IsVectorised(SchemeOf(unit.parameters())); }
 
-int64_t WholeBatchUs(const Unit& unit) { return InLanes(unit) ? 60'000'000 : 2'000'000; }
+int64_t WholeBatchUs(const Unit& unit) { return UsesVectorKernel(unit) ? 60'000'000 : 2'000'000; }
 
-// Vectors that walk together share the cost of the walk, which repays their extra warm-up until
-// they outgrow the cache.
+// Vectors that are stepped together share the cost of traversing the tree. That saves more than
+// their extra discarded time costs, as long as they fit in the cache.
 int32_t TrialsInWholeBatch(const Unit& unit) {
-  if (unit.parameters().single_trial || !InLanes(unit)) return 1;
+  if (unit.parameters().single_trial || !UsesVectorKernel(unit)) return 1;
   const size_t compartments = unit.circuit().compartments.size();
   return (compartments <= 4 ? 4 : compartments <= 512 ? 2 : 1) * kWidestVector;
 }
@@ -55,7 +55,7 @@ double ExpectedCoreSeconds(const Unit& unit, Batch batch) {
   const Trials trials = TrialsOf(unit, batch);
   const double steps = (unit.parameters().discard_ms + trials.duration_ms) * 1000 / unit.dt_us();
   const auto compartments = static_cast<double>(unit.circuit().compartments.size());
-  if (!InLanes(unit)) return steps * compartments * 120e-9;
+  if (!UsesVectorKernel(unit)) return steps * compartments * 120e-9;
   const int32_t vectors = (trials.count + LanesInVector() - 1) / LanesInVector();
   return steps * vectors * (compartments + 1) * (compartments > 2000 ? 45e-9 : 30e-9);
 }
@@ -79,7 +79,8 @@ double NextDuration(const Unit& unit, const Tally& tally, double done_s, double 
   const double whole_s = static_cast<double>(WholeBatchUs(unit)) / 1e6;
   if (done_s == 0) return std::min(whole_s, max_duration_s);
   if (done_s >= max_duration_s || MeetsPrecision(tally, precision)) return done_s;
-  // The error falls as the root of the duration. Growth is bounded, as early estimates are rough.
+  // The error falls as the square root of the duration. Growth is limited, because early estimates
+  // are rough.
   const Firing firing = tally.Estimate();
   double growth = 4;
   if (firing.spikes >= kFewestSpikesForPrecision && firing.rate_se_hz) {

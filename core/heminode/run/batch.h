@@ -8,9 +8,9 @@
 
 namespace heminode::internal {
 
-// A run is cut into batches of independent trials. A batch's result depends only on the unit's key
-// and these two numbers, so batches can be computed anywhere, in any order, and cached. A longer
-// run shares every whole batch of a shorter one. A single-trial run is one batch.
+// A simulation is divided into batches of independent trials. A batch's result depends only on the
+// unit's key and these two numbers, so batches can be computed anywhere, in any order, and cached.
+// A longer simulation shares every whole batch of a shorter one. A single trial is one batch.
 struct Batch {
   int64_t index = 0;
   int64_t duration_us = 0;  // Measured, over all its trials.
@@ -24,7 +24,7 @@ inline constexpr double kMaxDurationS = 1e9;
 int64_t BatchCount(const Unit& unit, double duration_s);
 Batch BatchAt(const Unit& unit, double duration_s, int64_t index);
 
-// A batch's trials are numbered on from those of the batches before it.
+// A batch's trial numbers continue from those of the batches before it.
 struct Trials {
   int64_t first = 0;
   int32_t count = 0;
@@ -32,13 +32,13 @@ struct Trials {
 };
 Trials TrialsOf(const Unit& unit, Batch batch);
 
-// The time that one typical core needs, good to a factor of about two.
+// The time that one typical core needs, to within a factor of about two.
 double ExpectedCoreSeconds(const Unit& unit, Batch batch);
 double ExpectedCoreSeconds(const Unit& unit, double duration_s);
 
-// Runs that stop at a precision go in rounds. Start with an empty tally and `done_s` 0; run to the
-// duration returned; merge all its batches in order, and ask again. A result equal to `done_s`
-// means stop. The rounds depend on the results alone. Not for single-trial units.
+// A simulation that stops at a precision proceeds in rounds. Start with an empty tally and `done_s`
+// 0. Simulate to the duration returned, merge all its batches in order, and call again. A result
+// equal to `done_s` means stop. The rounds depend only on the results. Not for single-trial units.
 double NextDuration(const Unit& unit, const Tally& tally, double done_s, double precision,
                     double max_duration_s);
 // Whether the rate's relative standard error is known to be within `precision`.

@@ -18,7 +18,7 @@
 namespace heminode::internal {
 namespace {
 
-constexpr size_t kMostHeldVoltages = 1 << 18;
+constexpr size_t kMaxHeldVoltages = 1 << 18;
 
 std::vector<uint64_t> TrialSeeds(const Unit& unit, const Trials& trials) {
   std::string key = unit.Key();
@@ -31,32 +31,32 @@ std::vector<uint64_t> TrialSeeds(const Unit& unit, const Trials& trials) {
 
 Window WindowOf(const Unit& unit, Batch batch, const Trials& trials) {
   const std::vector<Compartment>& compartments = unit.circuit().compartments;
-  double run_ms = static_cast<double>(batch.duration_us) / 1000;
+  double simulation_ms = static_cast<double>(batch.duration_us) / 1000;
   if (batch.index > 0) {
     const Batch whole = BatchAt(unit, kMaxDurationS, 0);
-    run_ms += static_cast<double>(batch.index * whole.duration_us) / 1000;
+    simulation_ms += static_cast<double>(batch.index * whole.duration_us) / 1000;
   }
   return {.start_ms = unit.parameters().discard_ms,
           .duration_ms = trials.duration_ms,
-          .run_ms = run_ms,
+          .simulation_ms = simulation_ms,
           .noisy = std::any_of(compartments.begin(), compartments.end(),
                                [](const Compartment& c) { return c.noise > 0; })};
 }
 
 int64_t SampleCount(const Recording& recording, double duration_ms) {
   if (recording.compartments.empty()) return 0;
-  // A sample that rounding alone puts inside the window is at its end.
+  // A sample that is inside the window only because of rounding is left out.
   return static_cast<int64_t>(std::ceil(duration_ms / recording.interval_ms * (1 - 1e-12)));
 }
 
-// Few enough steps that their rows stay in the nearest cache, and that a slice can end on time.
+// Few enough steps that their rows stay in the L1 cache, and that Advance can stop on time.
 int32_t StepsPerRound(const Unit& unit, const Trials& trials) {
   const size_t by_cache = 2048 / Stepper::RowLength(trials.count);
   const size_t by_time = 1 + 50'000 / unit.circuit().compartments.size();
   return static_cast<int32_t>(std::min(by_cache, by_time));
 }
 
-// Spikes only a few steps apart are the scheme's ringing, or noise that the step cannot follow.
+// Spikes only a few steps apart are numerical oscillations, or noise too fast for the step.
 absl::Status CheckResolved(const Firing& firing, const Scheme& scheme) {
   constexpr double kFewestStepsBetweenSpikes = 10;
   if (firing.spikes < 3 || firing.rate_hz * scheme.dt_ms * kFewestStepsBetweenSpikes < 1000) {
@@ -116,7 +116,7 @@ struct BatchRun::State {
   std::vector<TrialTally> tallies;
   std::vector<std::vector<double>> spikes;
   SilenceWatcher silence;
-  bool fired = false;  // In the measured window. It only spares the watcher its work.
+  bool fired = false;  // In the measured window. Only used to skip `silence`.
 };
 
 BatchRun::BatchRun(const Unit& unit, Batch batch, Recording recording)
@@ -156,7 +156,7 @@ absl::Status BatchRun::Advance(double core_s) {
     if (!s.fired && static_cast<double>(before) * s.scheme.dt_ms >= s.window.start_ms) {
       s.silence.Add(root.get(), steps, s.trials.count, before);
     }
-    if (s.sampler.held() >= kMostHeldVoltages) break;
+    if (s.sampler.held() >= kMaxHeldVoltages) break;
     if (rounds % rounds_between_clocks == 0 && time_is_up()) break;
   }
   return done() ? CheckResolved(tally().Estimate(), s.scheme) : absl::OkStatus();
@@ -215,7 +215,7 @@ absl::Status BatchRun::Restore(std::string_view checkpoint) {
   reader.Read(checksum);
   if (!reader.complete() || identity != state->Identity() ||
       checksum != SeedFrom(checkpoint.substr(0, checkpoint.size() - sizeof checksum))) {
-    return absl::DataLossError("the checkpoint is damaged, or is of another run");
+    return absl::DataLossError("the checkpoint is damaged, or belongs to another simulation");
   }
   state_ = std::move(state);
   return absl::OkStatus();

@@ -29,7 +29,8 @@ struct SpikeTimes {
   std::vector<double> times_ms;
 };
 
-// The simulation of one batch, in slices. How it is sliced, saved and restored changes no bit.
+// Computes one batch, a slice of time at a time. Slicing, saving and restoring do not change the
+// result.
 class BatchRun {
  public:
   BatchRun(const Unit& unit, Batch batch, Recording recording = {});
@@ -37,8 +38,8 @@ class BatchRun {
   BatchRun& operator=(BatchRun&&) noexcept;
   ~BatchRun();
 
-  // Simulates for about `core_s` of a core's time, or to the end. It stops sooner rather than hold
-  // more than about a megabyte of untaken voltages. An error is final, and would recur.
+  // Simulates for about `core_s` of a core's time, or to the end. It stops sooner if about a
+  // megabyte of voltages is waiting for TakeVoltages. An error is final: a retry would repeat it.
   absl::Status Advance(double core_s);
   bool done() const;
   // From 0 to 1.
@@ -52,7 +53,7 @@ class BatchRun {
   // Complete once done().
   Tally tally() const;
 
-  // The state, without untaken recordings.
+  // The state, without the recordings that have not been taken yet.
   std::string Checkpoint() const;
   // Continues from a checkpoint of the same unit, batch and recording. On error nothing changes.
   absl::Status Restore(std::string_view checkpoint);

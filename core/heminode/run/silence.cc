@@ -8,10 +8,11 @@
 namespace heminode::internal {
 namespace {
 
-// A spike lasts many steps, so a sample of them finds it, at a small share of the cost.
+// A spike lasts many steps, so looking at every eighth step is enough, and much cheaper.
 constexpr int64_t kStepsPerSample = 8;
-// The middle of the voltages at which a node is unstable, which moves little with the membrane. A
-// node that is steady below it has yet to reach threshold, and one steady above it is past firing.
+// The middle of the range of voltages in which a node is unstable. It depends little on the
+// membrane. A node that is steady below it is under threshold, and one steady above it is in
+// depolarisation block.
 constexpr double kBlockVoltage = -58;
 
 // The SD (mV) that the noise would give the root without sodium channels, or somewhat more.
@@ -25,15 +26,16 @@ double PassiveNoiseMv(const Unit& unit) {
     noise += compartment.noise;
     strongest = std::max(strongest, compartment.noise / compartment.weight / compartment.weight);
   }
-  // Weak coupling averages less of the noise away, but also lets less of it through.
+  // With weak coupling the leaves' noise is averaged less, but less of it reaches the root.
   const double shared = noise / weight / weight;
   const double weakness = membrane.g_leak / (membrane.g_leak + unit.parameters().kappa);
   const double intensity = shared + (strongest - shared) * weakness * (1 - weakness);
   return std::sqrt(intensity / (membrane.capacitance * membrane.g_leak));
 }
 
-// Whether some compartment's current holds it past firing, even with its parent as low as the root.
-bool HoldsBlock(const Unit& unit, double root_mv) {
+// Whether some compartment's current keeps it in depolarisation block, even if its parent's voltage
+// is as low as the root's.
+bool HasBlockedCompartment(const Unit& unit, double root_mv) {
   constexpr double kStableAgainMv = -44;
   const double needed = std::max(0.0, SteadyCurrent(unit.parameters().membrane, kStableAgainMv));
   return std::ranges::any_of(unit.circuit().compartments, [&](const Compartment& compartment) {
@@ -66,14 +68,15 @@ ZeroRateReason SilenceWatcher::Explain(const Unit& unit) const {
   const double mean = sum_ / static_cast<double>(samples_);
   const double rise = highest_ - mean;
   const double noise_mv = PassiveNoiseMv(unit);
-  // Sodium channels amplify noise, and a long run holds rare values.
+  // The margin is wide, because sodium channels amplify noise and long trials contain rare values.
   const bool oscillates = rise > 1 + 12 * noise_mv || rise > 2 * (mean - lowest_) + 20;
   if (oscillates) {
     return highest_ >= unit.parameters().detection.spike_level ? ZeroRateReason::kNotRearmed
                                                                : ZeroRateReason::kBelowSpikeLevel;
   }
-  return mean > kBlockVoltage || HoldsBlock(unit, mean) ? ZeroRateReason::kDepolarisationBlock
-                                                        : ZeroRateReason::kBelowThreshold;
+  return mean > kBlockVoltage || HasBlockedCompartment(unit, mean)
+             ? ZeroRateReason::kDepolarisationBlock
+             : ZeroRateReason::kBelowThreshold;
 }
 
 }  // namespace heminode::internal

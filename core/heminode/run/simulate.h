@@ -8,8 +8,8 @@
 
 namespace heminode {
 
-// Measures the root's firing for `duration_s`, over all trials, on the calling thread. The server
-// gives the same bits.
+// Measures the root's firing for `duration_s`, summed over all trials, on the calling thread. With
+// the same parameters, a server gives the same bits if both CPUs have fused multiply-add (FMA).
 absl::StatusOr<Firing> Simulate(const Tree& tree, const Parameters& parameters, double duration_s);
 
 }  // namespace heminode

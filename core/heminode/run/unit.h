@@ -14,7 +14,7 @@ namespace heminode {
 // Raised whenever any result's bits change. It is part of every key.
 inline constexpr int32_t kEngineVersion = 2;
 
-// One tree at one point, checked and ready to simulate for any duration.
+// One tree with one set of parameters, checked and ready to simulate for any duration.
 class Unit {
  public:
   // Refuses bad parameters, and an Euler step that would be unstable on this tree.
@@ -24,9 +24,10 @@ class Unit {
   const Parameters& parameters() const { return parameters_; }
   double dt_us() const { return parameters_.dt_us.value_or(DefaultStepUs(parameters_.method)); }
 
-  // Bytes that are the same on every machine, and equal for two units just when they simulate the
-  // same circuit in the same way. The noise is seeded from all but the last, which marks a single
-  // trial; so a single trial carries on from where an ordinary run's first trial ends.
+  // Bytes that are the same on every machine, and equal for two units exactly when they simulate
+  // the same circuit in the same way. Units with equal keys have the same noise, whatever their
+  // durations. The seed ignores the last byte, which marks a single trial, so a single trial is a
+  // continuation of the first trial of an ordinary simulation.
   std::string Key() const;
 
  private:

@@ -8,7 +8,7 @@ namespace heminode {
 
 // Why a root fired no spike. These numbers are stored, and are those of the API's ZeroRateReason.
 enum class ZeroRateReason : uint8_t {
-  kNone,                 // The root fired, or the run did not record what it did instead.
+  kNone,                 // The root fired, or no reason was recorded.
   kBelowThreshold,       // The root stayed near rest: the input is too weak to make it fire.
   kBelowSpikeLevel,      // The root's voltage oscillated, but its peaks stayed below the level.
   kDepolarisationBlock,  // The input is so strong that the root stayed depolarised.
@@ -16,7 +16,7 @@ enum class ZeroRateReason : uint8_t {
   kMixed,                // Only in a summary: the trees are silent for different reasons.
 };
 
-// How a root fires. A value that the spikes seen cannot define is absent; none is NaN.
+// The root's firing statistics. A value is absent, never NaN, if too few spikes define it.
 struct Firing {
   double rate_hz = 0;
   std::optional<double> rate_se_hz = std::nullopt;

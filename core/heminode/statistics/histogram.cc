@@ -22,7 +22,7 @@ absl::StatusOr<IntervalHistogram> IntervalHistogram::Create(double bin_width_ms,
   const double bins = std::max(1.0, std::ceil(*max_interval_ms / bin_width_ms - 1e-9));
   if (bins > kMaxBins) {
     return absl::InvalidArgumentError(
-        absl::StrCat("the histogram would pass the limit of ", kMaxBins,
+        absl::StrCat("the histogram would exceed the limit of ", kMaxBins,
                      " bins; use wider bins, or end them at a shorter interval"));
   }
   IntervalHistogram histogram(bin_width_ms, static_cast<int64_t>(bins));
@@ -41,7 +41,7 @@ void IntervalHistogram::Add(int64_t trial, double trial_duration_ms,
     const double interval = time - last_spike_ms_.value_or(time);
     last_spike_ms_ = time;
     if (interval <= 0) continue;
-    // Uncapped, one interval that all but fills its window could outweigh all the others.
+    // The weight is capped, or one interval that nearly fills its window could outweigh all others.
     const double weight =
         trial_duration_ms / std::max(trial_duration_ms - interval, trial_duration_ms / 100);
     total_weight_ += weight;
@@ -61,8 +61,8 @@ void IntervalHistogram::Add(int64_t trial, double trial_duration_ms,
 
 std::vector<double> IntervalHistogram::DensityPerMs() const {
   std::vector<double> density = weights_;
-  // Each spike begins an interval, seen or not. Where none is too long to see, the weights count
-  // the same intervals more exactly.
+  // Each spike begins an interval, whether or not its end is seen. If no interval is too long to be
+  // seen, the total weight is a more precise count of the same intervals.
   const double intervals =
       has_long_silence_ ? std::max(total_weight_, static_cast<double>(spikes_)) : total_weight_;
   if (intervals > 0) {

@@ -26,9 +26,9 @@ class IntervalHistogram {
   // Intervals that lie whole inside a trial.
   const std::vector<int64_t>& counts() const { return counts_; }
   int64_t overflow_count() const { return overflow_count_; }
-  // For each bin. A window of length T holds an interval x whole with a chance that goes as T - x,
-  // so each is weighted by T / (T - x). With the overflow's share it integrates to 1, less the
-  // share of intervals that are longer than a trial.
+  // For each bin. The probability that a window of length T contains a whole interval x is
+  // proportional to T - x, so each interval is weighted by T / (T - x). Together with the overflow,
+  // the density integrates to 1 minus the fraction of intervals that are longer than a trial.
   std::vector<double> DensityPerMs() const;
 
  private:

@@ -8,8 +8,9 @@ namespace {
 
 double Squared(double x) { return x * x; }
 
-// The standard error of the square root of an estimate. Far from 0 this is se / (2 root). Nearer,
-// it grows to sqrt(se / 2), so that two errors reach 0 whenever two of the square's own do.
+// The standard error of the square root of an estimate. Far from 0 this is se / (2 root). Near 0 it
+// is raised smoothly to sqrt(se / 2), so that the root is within two errors of 0 whenever the
+// square is.
 double ErrorOfRoot(double square, double se) {
   if (se == 0) return 0;
   square = std::max(square, 2 * se);
@@ -29,7 +30,7 @@ void SummaryBuilder::Add(double probability, const Firing& firing, uint64_t unit
              firing.zero_rate_reason != zero_rate_reason_) {
     zero_rate_reason_ = ZeroRateReason::kMixed;
   }
-  if (probability <= 0) return;  // Too rare for a double.
+  if (probability <= 0) return;  // The probability underflowed.
 
   // West's update, which loses no digits when the rates are close.
   mass_ += probability;
@@ -58,7 +59,7 @@ void SummaryBuilder::Add(double probability, const Firing& firing, uint64_t unit
   }
 }
 
-// docs/numerics.md derives the terms. For each simulation, p is its probability, d its rate less
+// docs/statistics.md derives the terms. For each simulation, p is its probability, d its rate minus
 // the mean, and v the variance of its rate.
 double SummaryBuilder::VarianceOfSpread(double mean_weight, double drawn) const {
   const double spread = squares_ / mass_;
@@ -74,7 +75,7 @@ double SummaryBuilder::VarianceOfSpread(double mean_weight, double drawn) const 
     linear += p * p * response;
     quadratic += 2 * p * p * v * v * (1 - 2 * p);
     noise_of_mean += p * p * v;
-    // A draw's influence on the estimate, less the part of its square that is noise.
+    // A draw's influence on the estimate. The part of its square that is noise is subtracted.
     const double influence = d * d - spread - (v - scatter_ / mass_) + mean_weight * d;
     between_draws += p * (Squared(influence) - response + 2 * v * v);
   }
@@ -82,8 +83,8 @@ double SummaryBuilder::VarianceOfSpread(double mean_weight, double drawn) const 
   // The noise in d makes `linear` too large by twice `quadratic`.
   const double noise = std::max(linear - quadratic, quadratic);
   if (drawn == 0) return noise;
-  // As the jackknife does, this allows for the mean and the spread having been fitted to the draws.
-  // The second term is all that two draws can show.
+  // Like the jackknife, this corrects for the mean and the variance being fitted to the draws. The
+  // second term is the only one that is left when there are just two draws.
   const double sampling = std::max(0.0, between_draws) * Squared(drawn / std::max(1.0, drawn - 2));
   return noise + (sampling + 2 * Squared(spread * drawn / (drawn - 1)) / (drawn - 1)) / drawn;
 }
@@ -122,7 +123,8 @@ Summary SummaryBuilder::Build() const {
     summary.mean_cv_se = MeanCvError(drawn);
   }
 
-  // One drawn tree says nothing of the others; without errors, noise would pass for structure.
+  // One drawn tree gives no estimate of the spread. Without the rates' errors, noise could not be
+  // separated from real differences between trees.
   if (!noise_known_ || (draws_ > 0 && drawn < 2)) return summary;
 
   // Noise alone would give the rates a variance of Σ P (1 - P) scatter².
@@ -135,8 +137,8 @@ Summary SummaryBuilder::Build() const {
   summary.rate_sd_se_hz = ErrorOfRoot(structure, std::sqrt(VarianceOfSpread(0, drawn)));
   if (mean_ > 0) {
     summary.rate_variability = *summary.rate_sd_hz / mean_;
-    // To first order, (C_r mean)² changes as the variance does, less 2 variance/mean times the
-    // mean.
+    // To first order, the error of (C_r mean)² is that of variance - (2 variance / mean) mean, with
+    // the factor in parentheses held fixed.
     const double se = std::sqrt(VarianceOfSpread(-2 * structure / mean_, drawn));
     summary.rate_variability_se = ErrorOfRoot(structure, se) / mean_;
   }

@@ -10,13 +10,13 @@
 
 namespace heminode {
 
-// How an ensemble fires, over the trees that have a result. An undefined value is absent.
+// An ensemble's firing statistics, over the trees that have a result. An undefined value is absent.
 struct Summary {
   int64_t trees = 0;
   std::optional<double> mean_rate_hz = std::nullopt;
   // From the noise and, where trees were drawn, from that sampling too.
   std::optional<double> mean_rate_se_hz = std::nullopt;
-  // From tree to tree, less the part that is due to finite runs.
+  // The SD between trees, after removing the part that is due to finite simulation time.
   std::optional<double> rate_sd_hz = std::nullopt;
   // C_r: the SD over the mean.
   std::optional<double> rate_variability = std::nullopt;
@@ -24,7 +24,7 @@ struct Summary {
   std::optional<double> max_rate_hz = std::nullopt;
   // Over the trees that have a CV.
   std::optional<double> mean_cv = std::nullopt;
-  // Shares of the whole ensemble: with a result but no CV, and with no result.
+  // Fractions of the whole ensemble: with a result but no CV, and with no result.
   double no_cv_probability = 0;
   double missing_probability = 0;
   // Standard errors, from the same sources as that of the mean rate.
@@ -72,7 +72,8 @@ class SummaryBuilder {
   double missing_ = 0;
   double mean_ = 0;
   double squares_ = 0;  // Σ p (rate - mean)²
-  // Over units. A rate's `se` allows for one more spike than was seen, and its `scatter` does not.
+  // Sums over units. A rate's `se` includes the correction of one extra spike; its `scatter` does
+  // not.
   double scatter_ = 0;          // Σ P scatter²
   double scatter_of_mean_ = 0;  // Σ P² scatter²
   double noise_of_mean_ = 0;    // Σ P² se²

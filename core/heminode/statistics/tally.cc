@@ -18,7 +18,7 @@ void Tally::AddBlock(const BlockSums& block) {
 
 void Tally::Merge(const Tally& other) {
   for (size_t i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
-  // One batch that saw the root oscillate outweighs any number that saw it stay still.
+  // If any batch saw the root oscillate, that reason takes precedence.
   if (zero_rate_reason_ != ZeroRateReason::kBelowSpikeLevel &&
       (other.zero_rate_reason_ == ZeroRateReason::kBelowSpikeLevel ||
        other.zero_rate_reason_ > zero_rate_reason_)) {
@@ -34,7 +34,7 @@ double Tally::Variance(const BlockSums& weights) const {
       variance += (i == j ? 1 : 2) * weights[i] * weights[j] * sums_[product++];
     }
   }
-  // Copies of one noiseless trial are worth no more than that trial.
+  // Trials without noise are identical, so repeating them does not reduce the error.
   const double copies = sums_[kNoisyTrials] == 0 ? sums_[kTrials] : 1;
   return std::max(0.0, variance) * copies * sums_[kBlocks] / (sums_[kBlocks] - 1);
 }
@@ -44,7 +44,7 @@ void Tally::EstimateRate(Firing& firing) const {
   const double time_s = sums_[kTime] / 1000;
   const bool noisy = sums_[kNoisyTrials] > 0;
   if (spikes == 0) {
-    // Silence in noise only bounds the rate.
+    // With noise, seeing no spike gives only an upper bound on the rate.
     firing.rate_se_hz = noisy ? 1 / firing.measured_s : 0;
     return;
   }
@@ -53,14 +53,14 @@ void Tally::EstimateRate(Firing& firing) const {
   BlockSums residual = {};
   residual[kSpikes] = 1;
   residual[kTime] = -spikes / sums_[kTime];
-  // A low count makes its own variance look low. Counting one more spike offsets that.
+  // A count that is low by chance also gives too low a variance. Adding one spike offsets that.
   double variance = Variance(residual) * (spikes + 1) / spikes;
-  // A few sparse spikes cannot show that they are more regular than chance.
+  // A few sparse spikes cannot show that firing is more regular than a Poisson process.
   constexpr double kFewSpikes = 20;
   if (noisy && spikes < std::min(kFewSpikes, sums_[kBlocks]))
     variance = std::max(variance, spikes + 1);
-  // If the trials' halves differ by more than three standard errors, the start from rest is still
-  // felt, and the rate is wrong by about as much as they differ.
+  // If the trials' two halves differ by more than three standard errors, the start from rest still
+  // affects the rate, which is then wrong by about that difference.
   const double drift = 2 * (sums_[kEarlySpikes] + residual[kTime] * sums_[kEarlyTime]);
   variance += std::max(0.0, drift * drift - 9 * variance);
   firing.rate_se_hz = std::sqrt(variance) / time_s;
@@ -70,21 +70,22 @@ void Tally::EstimateCv(Firing& firing) const {
   const double count = sums_[kIntervals];
   const double cut = sums_[kCutIntervals];
   if (count < 3 || count == cut) return;
-  // A cut interval goes on for an exponential time with the tail's mean.
+  // An interval cut by the trial's end is completed with an exponential time, of the tail's mean.
   const double tail_spikes = std::max(1.0, sums_[kTailSpikes]);
   const double unseen = sums_[kTailTime] / tail_spikes;
   const double mean = (sums_[kLength] + unseen * cut) / count;
   const double mean_square =
       (sums_[kLengthSquared] + 2 * unseen * (sums_[kCutLength] + unseen * cut)) / count;
   const double squared = std::max(0.0, mean_square / (mean * mean) - 1);
-  // The CV of a few intervals is low on average, by this much for the gamma distribution. It
-  // applies less as more of them are cut, since completing those stands in for a large sample.
+  // The CV of a few intervals is biased low, by this much for the gamma distribution. The
+  // correction is reduced as more are cut, because a completed interval contributes its expected
+  // value.
   const double whole = 1 - cut / count;
   const double cv = std::sqrt(squared) * (1 + whole * whole * (1 + 3 * squared) / (4 * count));
   firing.cv = cv;
   if (sums_[kBlocks] < 2) return;
 
-  // The change in the squared CV that each sum brings.
+  // The derivative of the squared CV with respect to each sum.
   BlockSums slope = {};
   slope[kIntervals] = (1 + squared) / count;
   slope[kLength] = -2 * (1 + squared) / (mean * count);
@@ -96,8 +97,9 @@ void Tally::EstimateCv(Firing& firing) const {
       tail_spikes;
   slope[kTailSpikes] = -unseen * slope[kTailTime];
   const double seen = squared > 0 ? Variance(slope) / (4 * squared) : 0;
-  // A few intervals seldom show their own tail, so a typical value weighs in: from that of normal
-  // intervals when they are regular, to that of exponential ones after a dead time.
+  // A small sample seldom includes the tail of its distribution, so its variance is mixed with a
+  // typical value: that of normal intervals at low CV, and of exponential ones after a dead time at
+  // high CV.
   const double shape = std::min(0.5 + 3 * cv * cv, 1 + (1 - cv) * (1 - cv));
   const double typical = whole * whole * cv * cv * shape / count;
   constexpr double kTypicalWeight = 100;

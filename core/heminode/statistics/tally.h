@@ -11,7 +11,8 @@
 
 namespace heminode::internal {
 
-// Sums over trials, from which the firing statistics follow. Its size is bounded.
+// Sums over trials, from which the firing statistics are computed. Its size is fixed.
+// docs/statistics.md derives the estimators.
 class Tally {
  public:
   // Floating-point sums depend on their order, so merge batches in the order of their index.
@@ -20,8 +21,8 @@ class Tally {
   // For a batch without spikes.
   void set_zero_rate_reason(ZeroRateReason reason) { zero_rate_reason_ = reason; }
 
-  // A few hundred bytes, the same on every machine. They belong to one engine version, so store the
-  // Firing of anything that must outlive it.
+  // A few hundred bytes, in the same format on every machine. They are valid for one engine version
+  // only, so store the Firing of any result that must outlive that version.
   std::string Encode() const;
   static absl::StatusOr<Tally> Decode(std::string_view bytes);
 
@@ -30,18 +31,19 @@ class Tally {
  private:
   friend class TrialTally;
 
-  // This long after a spike a tree has forgotten it, and intervals have an exponential tail.
+  // This long after a spike, its effect is assumed to be over, so the intervals have an exponential
+  // tail.
   static constexpr double kTailAgeMs = 100;
 
   // Times are in ms unless named otherwise. An interval belongs to the block in which it ends.
   enum Sum : uint8_t {
-    // Kept for each block too, with their products, for the errors.
+    // These are also kept for each block, and their products give the standard errors.
     kSpikes,
-    kTime,  // With credit for the intervals under way at the ends.
+    kTime,  // Corrected for the intervals in progress at both ends.
     kIntervals,
     kLength,
     kLengthSquared,
-    kCutIntervals,  // Those that outlast the trial.
+    kCutIntervals,  // Those that the trial's end cuts short.
     kCutLength,
     kTailSpikes,
     kTailTime,
@@ -60,7 +62,8 @@ class Tally {
 
   double& operator[](Sum sum) { return sums_[sum]; }
   void AddBlock(const BlockSums& block);
-  // The variance of the sum over blocks of a combination of their sums that has mean zero.
+  // The variance of the total over all blocks of a weighted sum. The weights must make its mean
+  // zero.
   double Variance(const BlockSums& weights) const;
   void EstimateRate(Firing& firing) const;
   void EstimateCv(Firing& firing) const;

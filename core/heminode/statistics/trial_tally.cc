@@ -6,31 +6,33 @@
 namespace heminode::internal {
 namespace {
 
-// Errors come from the scatter among blocks of time. These are as long as the run allows, so that
-// neighbours are nearly independent.
+// Standard errors come from the scatter among blocks of time. The blocks are as long as the
+// simulation allows, so that neighbouring blocks are nearly independent.
 constexpr double kBlocksWanted = 64;
 constexpr double kShortestBlockMs = 150;
 
-// How much of the time since the last spike counts towards the next one. Any bound leaves the rate
-// consistent; this one exceeds the period of every regular train of the standard membrane.
+// The limit on the credit: the time since the last spike, which is moved from one block to the
+// next. The rate is consistent with any limit. This one exceeds the period of every regular spike
+// train of the standard membrane.
 constexpr double kLongestCreditMs = 50;
 
 }  // namespace
 
 TrialTally::TrialTally(const Window& window) : window_(window) {
-  const double by_count = std::ceil(kBlocksWanted * window.duration_ms / window.run_ms - 1e-9);
+  const double by_count =
+      std::ceil(kBlocksWanted * window.duration_ms / window.simulation_ms - 1e-9);
   const double by_length = std::floor(window.duration_ms / kShortestBlockMs);
   blocks_ = static_cast<int32_t>(std::max(1.0, std::min(by_count, by_length)));
   block_ms_ = window.duration_ms / blocks_;
 }
 
 double TrialTally::CreditAt(double time_ms) const {
-  // The first half of the warm-up is too near the start from rest to count.
+  // The first half of the discarded time is too close to the start from rest to be used.
   return std::min(
       {time_ms - last_spike_ms_, kLongestCreditMs, window_.start_ms / 2, window_.duration_ms / 4});
 }
 
-void TrialTally::PassMarks(double time_ms) {
+void TrialTally::AdvanceTo(double time_ms) {
   if (time_ms < window_.start_ms) return;
   if (credit_at_start_ms_ < 0)
     credit_at_start_ms_ = credit_at_block_ms_ = CreditAt(window_.start_ms);
@@ -57,8 +59,8 @@ void TrialTally::EndInterval(double time_ms, bool cut) {
     block_sums_[Tally::kTailTime] +=
         std::min(interval - Tally::kTailAgeMs, time_ms - window_.start_ms);
   }
-  // Intervals are chosen by when they begin, which says nothing of their length. They must begin
-  // early enough to be in the tail if they are cut, for only then can they be completed.
+  // Intervals are selected by when they begin, which does not favour any length. They must begin
+  // early enough to reach the tail if they are cut, because only then can they be completed.
   const double latest = BlockEdge(blocks_) - std::min(Tally::kTailAgeMs, window_.duration_ms / 4);
   if (last_spike_ms_ < window_.start_ms || last_spike_ms_ > latest || (cut && !in_tail)) return;
   block_sums_[Tally::kIntervals] += 1;
@@ -70,7 +72,7 @@ void TrialTally::EndInterval(double time_ms, bool cut) {
 }
 
 bool TrialTally::AddSpike(double time_ms) {
-  PassMarks(time_ms);
+  AdvanceTo(time_ms);
   const bool inside = time_ms >= window_.start_ms && block_ < blocks_;
   if (inside) {
     block_sums_[Tally::kSpikes] += 1;
@@ -82,7 +84,7 @@ bool TrialTally::AddSpike(double time_ms) {
 
 Tally TrialTally::Finish() const {
   TrialTally last = *this;
-  last.PassMarks(BlockEdge(blocks_));
+  last.AdvanceTo(BlockEdge(blocks_));
   last.tally_[Tally::kTrials] = 1;
   last.tally_[Tally::kNoisyTrials] = window_.noisy ? 1 : 0;
   last.tally_[Tally::kMeasuredNs] = window_.duration_ms * 1e6;

@@ -10,13 +10,13 @@
 
 namespace heminode::internal {
 
-// The measured part of a trial, which starts at time 0.
+// The measured part of a trial. The trial itself starts at time 0.
 struct Window {
   double start_ms = 0;
   double duration_ms = 0;
-  // The length of the whole run so far, which decides how finely errors are sampled.
-  double run_ms = 0;
-  // Without noise, all trials are the same trial.
+  // The measured time of this batch and all earlier ones. It sets the length of the blocks.
+  double simulation_ms = 0;
+  // Without noise, all trials are identical.
   bool noisy = true;
 };
 
@@ -36,10 +36,10 @@ class TrialTally {
 
  private:
   double BlockEdge(int32_t block) const { return window_.start_ms + block * block_ms_; }
-  // The part of the time since the last spike that counts towards the next one.
+  // The time since the last spike, up to a limit. It is counted with the next spike's block.
   double CreditAt(double time_ms) const;
-  // Passes the window's start, its middle and the edges between blocks, as far as `time_ms`.
-  void PassMarks(double time_ms);
+  // Records the window's start, its middle and the ends of blocks, up to `time_ms`.
+  void AdvanceTo(double time_ms);
   // Tallies the time from the last spike to the next, or to the window's end if it is `cut`.
   void EndInterval(double time_ms, bool cut);
 
@@ -47,7 +47,7 @@ class TrialTally {
   int32_t blocks_;
   double block_ms_;
   int32_t block_ = 0;
-  // Until there is a spike, the start from rest stands in for one.
+  // Until the first spike, the start of the trial is treated as one.
   double last_spike_ms_ = -1e-9;
   double credit_at_start_ms_ = -1;  // Of the window; negative before it.
   double credit_at_block_ms_ = 0;

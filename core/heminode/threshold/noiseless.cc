@@ -18,11 +18,11 @@ double NoiselessStepMs(const Membrane& membrane, const Detection& detection) {
   return membrane.v_na - detection.spike_level < 25 ? step_ms / 4 : step_ms;
 }
 
-// Cubics cannot follow a steeper beta_m.
+// Cubic pieces cannot approximate a steeper beta_m.
 bool CanTabulate(const Membrane& membrane) { return membrane.beta_m_slope >= 4; }
 
 // Without noise, siblings with equal subtrees have equal voltages, so one compartment holds them.
-std::vector<Compartment> MergeTwins(const std::vector<Compartment>& compartments) {
+std::vector<Compartment> MergeEqualSiblings(const std::vector<Compartment>& compartments) {
   std::map<std::vector<double>, int32_t> kind_by_traits;
   std::vector<int32_t> kinds(compartments.size());
   std::vector<std::vector<double>> traits(compartments.size());  // The children's kinds come first.
@@ -55,7 +55,7 @@ std::vector<Compartment> MergeTwins(const std::vector<Compartment>& compartments
 NoiselessCircuit::NoiselessCircuit(const Circuit& circuit, const Membrane& membrane,
                                    const Detection& detection,
                                    const std::function<bool()>& keep_going)
-    : compartments_(MergeTwins(circuit.compartments)),
+    : compartments_(MergeEqualSiblings(circuit.compartments)),
       membrane_(membrane),
       detection_(detection),
       dt_ms_(NoiselessStepMs(membrane, detection)),
@@ -64,7 +64,7 @@ NoiselessCircuit::NoiselessCircuit(const Circuit& circuit, const Membrane& membr
       diagonals_(compartments_.size()),
       inflows_(compartments_.size()) {
   for (int piece = 0; piece < std::ssize(pieces_); ++piece) {
-    // Through four evenly spaced points, the ends among them, so that the pieces meet.
+    // Interpolates at four evenly spaced points, including the ends, so that the pieces meet.
     std::array<GateFactors, 4> at;
     for (int i = 0; i < 4; ++i) {
       at[i] = ExactGateFactors(membrane, dt_ms_, kLowestTabledMv + piece + i / 3.0);
@@ -120,7 +120,7 @@ void NoiselessCircuit::Step(State& state) {
         compartments_[i].weight * (inertia * node.v + leak_inflow + sodium * membrane_.v_na) +
         compartments_[i].current * state.current;
   }
-  // Afterwards x = inflow + diagonal * (the parent's x), so the way down needs no division.
+  // Afterwards x = inflow + diagonal * (the parent's x), so back substitution needs no division.
   for (size_t i = count - 1; i > 0; --i) {
     const Compartment& compartment = compartments_[i];
     const double resistance = 1 / (diagonals_[i] + compartment.link);
@@ -160,7 +160,7 @@ absl::Status NoiselessCircuit::Ramp(State& state, double target, double duration
       if (!keep_going_()) return absl::CancelledError("the threshold search was cancelled");
     }
   }
-  state.swing = high - low;
+  state.voltage_range = high - low;
   return absl::OkStatus();
 }
 

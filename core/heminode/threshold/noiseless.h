@@ -14,8 +14,8 @@
 namespace heminode::internal {
 
 // The fast method's scheme without noise, in double precision and with a finer gate table. Noise
-// averages over the errors of the vector kernel's table, but a tree that sits at one voltage does
-// not, and they would move its thresholds by 0.3%.
+// averages out the errors of the vector kernel's table, but at a steady voltage they would move the
+// thresholds by 0.3%.
 class NoiselessCircuit {
  public:
   struct Node {
@@ -24,7 +24,7 @@ class NoiselessCircuit {
     double h = 0;
   };
 
-  // Copy one to come back to it.
+  // Copy a state to return to it later.
   struct State {
     std::vector<Node> nodes;
     double current = 0;  // Into each leaf.
@@ -32,14 +32,14 @@ class NoiselessCircuit {
     bool armed = true;
     int64_t spikes = 0;  // At the root.
     double last_spike_ms = 0;
-    double swing = 0;  // The range of the root's voltage in the last ramp, mV.
+    double voltage_range = 0;  // The range of the root's voltage in the last ramp, mV.
   };
 
   // `circuit` is made for a leaf current of 1. `keep_going` must be callable, and outlive this.
   NoiselessCircuit(const Circuit& circuit, const Membrane& membrane, const Detection& detection,
                    const std::function<bool()>& keep_going);
 
-  // The rest without input.
+  // The resting state without input.
   State Start() const;
   // Moves the current linearly to `target`.
   absl::Status Ramp(State& state, double target, double duration_ms);

@@ -14,18 +14,18 @@ namespace {
 
 using State = NoiselessCircuit::State;
 
-constexpr double kCreepMs = 50;
+constexpr double kApproachMs = 50;
 constexpr double kRampMs = 30;
 // A root fires if it spikes for this long, and has stopped once it is silent for this long.
 constexpr double kWatchMs = 200;
-// Just above its loss, rest is left slowly. So a silent root is watched for as long as its swing
-// grows by this factor in half a watch.
+// Just above the current at which rest becomes unstable, oscillations grow slowly. So a silent root
+// is watched for as long as its voltage range grows by this factor in half of kWatchMs.
 constexpr double kGrowth = 1.02;
 // At first the modes that die away can hide the one that grows.
 constexpr double kConfirmingWatchMs = 2000;
 constexpr double kScanHoldMs = 50;
 
-// Distances between currents, as shares of the current.
+// Distances between currents, as fractions of the current.
 constexpr double kConfirmingGap = 0.001;
 constexpr double kFinestStep = 0.0003;
 constexpr double kFirstStep = 0.02;
@@ -54,7 +54,7 @@ class FiringSearch {
     HEMINODE_ASSIGN_OR_RETURN(std::optional<Edge> onset, FindOnset(rest_lost));
     if (!onset) return Threshold{};
     HEMINODE_ASSIGN_OR_RETURN(const std::optional<Edge> offset,
-                              Walk(onset->beyond, -kFirstStep, -ceiling_));
+                              StepToEdge(onset->beyond, -kFirstStep, -ceiling_));
     if (!offset) {
       return absl::FailedPreconditionError(
           "the root goes on firing under any negative current, so it has no offset; check the "
@@ -64,13 +64,13 @@ class FiringSearch {
   }
 
  private:
-  // Where firing starts or stops, and a state just past it.
+  // The current at which firing starts or stops, and a state just past it.
   struct Edge {
     double current = 0;
     State beyond;
   };
 
-  // `current`, moved by a share of itself; or of a typical one, if the membrane puts it near 0.
+  // `current`, changed by a fraction of itself, or of a typical current if it is near 0.
   double Moved(double current, double share) const {
     return current + share * std::max(std::abs(current), ceiling_ / 100);
   }
@@ -81,13 +81,14 @@ class FiringSearch {
     HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kRampMs));
     const double start_ms = state.time_ms;
     std::optional<double> first_spike_ms;
-    for (double last_swing = 0;;) {
+    for (double last_range = 0;;) {
       const int64_t spikes = state.spikes;
       HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kWatchMs / 2));
-      const bool growing = state.swing > kGrowth * std::exchange(last_swing, state.swing) + 1e-9;
+      const bool growing =
+          state.voltage_range > kGrowth * std::exchange(last_range, state.voltage_range) + 1e-9;
       if (state.spikes > spikes) {
         if (!first_spike_ms) first_spike_ms = state.time_ms - kWatchMs / 2;
-        // Spikes that were already on their way up the tree prove nothing.
+        // Spikes that were already travelling up the tree do not show sustained firing.
         if (state.last_spike_ms - *first_spike_ms > kWatchMs + conduction_ms_) return true;
       } else if (!growing && state.time_ms - state.last_spike_ms > kWatchMs &&
                  state.time_ms - start_ms > least_silence_ms + conduction_ms_) {
@@ -96,9 +97,10 @@ class FiringSearch {
     }
   }
 
-  // Walks `state` up until the root fires, or down until it stops; absent if it passes `end` first.
-  // A step that crosses the edge is taken back and shortened, so the walk ends as a slow one would.
-  absl::StatusOr<std::optional<Edge>> Walk(State& state, double step, double end) {
+  // Raises the current of `state` until the root fires, or lowers it until firing stops. Absent if
+  // it passes `end` first. A step that crosses the edge is undone and shortened, so the result is
+  // that of a slow ramp.
+  absl::StatusOr<std::optional<Edge>> StepToEdge(State& state, double step, double end) {
     const bool up = step > 0;
     for (int since_crossing = 3; up ? state.current < end : state.current > end;) {
       State next = state;
@@ -117,24 +119,25 @@ class FiringSearch {
   }
 
   absl::StatusOr<std::optional<Edge>> FindOnset(double rest_lost) {
-    // Rest and firing coexist below the loss of rest, where a jolt starts firing. So creep up.
+    // Just below `rest_lost`, rest and firing are both stable, and a sudden change would start
+    // firing. So approach it slowly.
     State state = circuit_.Start();
     for (const double gap : {0.1, 0.02, 0.005, kConfirmingGap}) {
-      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, Moved(rest_lost, -gap), kCreepMs));
+      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, Moved(rest_lost, -gap), kApproachMs));
     }
-    // A small jump sets off the oscillation, which a ramp would leave to grow from almost nothing.
+    // A small jump starts the oscillation. After a smooth ramp it would take very long to grow.
     state.current = Moved(rest_lost, kConfirmingGap);
     HEMINODE_ASSIGN_OR_RETURN(const bool confirmed,
                               FiresAt(state, state.current, kConfirmingWatchMs));
     if (confirmed) return Edge{rest_lost, std::move(state)};
 
-    // Whatever happens below does not reach the root. Walk with care at first, and then wherever a
-    // quicker scan meets a spike.
+    // Any activity in the leaves does not reach the root. Search in small steps at first, and then
+    // again wherever a quicker scan finds a spike.
     double step = kConfirmingGap;
     for (std::optional<double> suspect = rest_lost; suspect; step = kFirstStep) {
       HEMINODE_ASSIGN_OR_RETURN(
           std::optional<Edge> onset,
-          Walk(state, step, std::min(Moved(*suspect, kWidestStep), ceiling_)));
+          StepToEdge(state, step, std::min(Moved(*suspect, kWidestStep), ceiling_)));
       if (onset) return onset;
       HEMINODE_ASSIGN_OR_RETURN(suspect, ScanForSpike(state));
     }

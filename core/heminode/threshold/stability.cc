@@ -1,7 +1,7 @@
-// A small disturbance that goes as exp(λt) meets an admittance at each compartment. Eliminating the
-// compartments from the leaves up leaves one pivot each, and the eigenvalues of the Jacobian are
-// the zeros of the pivots' product. Nyquist's criterion then counts the unstable ones: they are
-// none just when the pivots, taken together, do not wind round 0 as λ runs up the imaginary axis.
+// For a small disturbance proportional to exp(λt), each compartment has an admittance. Eliminating
+// the compartments from the leaves up leaves one pivot each, and the eigenvalues of the Jacobian
+// are the zeros of the pivots' product. By Nyquist's criterion, no eigenvalue is unstable exactly
+// when that product does not wind around 0 as λ moves up the imaginary axis.
 
 #include "heminode/threshold/stability.h"
 
@@ -14,7 +14,8 @@
 namespace heminode::internal {
 namespace {
 
-constexpr double kMarchMv = 0.25;  // The most that any voltage moves between two tests of rest.
+constexpr double kTestSpacingMv =
+    0.25;  // The most that any voltage moves between two tests of rest.
 
 // A steady state, with the gates settled.
 struct Rest {
@@ -77,7 +78,7 @@ std::optional<std::vector<double>> SolveTree(std::span<const Compartment> compar
   return voltages;
 }
 
-// Spelled out, since the library's complex division is not rounded alike everywhere.
+// Written out, because std::complex division is rounded differently on different platforms.
 struct Phasor {
   double re = 0;
   double im = 0;
@@ -98,7 +99,8 @@ class RestTester {
   }
 
  private:
-  // Newton's method, in steps too short to jump a fold. Leaves `nodes_` linearised at the result.
+  // Newton's method, in steps too short to jump across a fold bifurcation. Leaves `nodes_`
+  // linearised at the result.
   bool Settle(double current, std::vector<double>& voltages) {
     const size_t count = compartments_.size();
     nodes_.resize(count);
@@ -109,7 +111,7 @@ class RestTester {
         const Compartment& compartment = compartments_[i];
         nodes_[i] = Linearize(membrane_, voltages[i]);
         conductances[i] = compartment.weight * nodes_[i].SlopeConductance();
-        // Solving for the voltages, not their change, loses no digits to strong links.
+        // Solving for the voltages, not their change, avoids cancellation with strong links.
         excess[i] = current * compartment.current + conductances[i] * voltages[i] -
                     compartment.weight * SteadyCurrent(membrane_, voltages[i]);
       }
@@ -120,7 +122,7 @@ class RestTester {
         change = std::max(change, std::abs((*next)[i] - voltages[i]));
       }
       if (change < 1e-9) return true;
-      const double share = std::min(1.0, 4 * kMarchMv / change);
+      const double share = std::min(1.0, 4 * kTestSpacingMv / change);
       for (size_t i = 0; i < count; ++i) voltages[i] += share * ((*next)[i] - voltages[i]);
     }
     return false;
@@ -150,7 +152,8 @@ class RestTester {
 
   // The pivots' net crossings of the negative real axis. All start out positive.
   int Windings() {
-    // Above `top` every node is a capacitor, so every pivot stays in the upper half-plane.
+    // Above `top` every node's admittance is capacitive, so every pivot stays in the upper
+    // half-plane.
     double top = 0;
     for (const LinearNode& node : nodes_) {
       top = std::max(top, std::max(node.m.gain, 0.0) + std::max(node.h.gain, 0.0));
@@ -224,20 +227,20 @@ absl::StatusOr<std::optional<double>> RestLostAt(const Circuit& circuit, const M
                                                  const std::function<bool()>& keep_going) {
   RestTester tester(circuit, membrane, keep_going);
   const double ceiling = CurrentCeiling(circuit, membrane);
-  const double march = kMarchMv / PassiveGain(circuit, membrane);
+  const double spacing = kTestSpacingMv / PassiveGain(circuit, membrane);
   const size_t count = circuit.compartments.size();
 
   std::optional<Rest> rest = tester.StableRest(0, std::vector(count, RestingVoltage(membrane)));
-  // A membrane that fires by itself has a negative threshold, so start from a current that stops
-  // it.
-  for (int32_t steps = 1; !rest && steps * march <= ceiling; steps *= 2) {
-    const std::vector<double> low(count, membrane.v_leak - steps * kMarchMv);
-    rest = tester.StableRest(-steps * march, low);
+  // A membrane that fires without input has a negative threshold, so start from a current that
+  // keeps it silent.
+  for (int32_t steps = 1; !rest && steps * spacing <= ceiling; steps *= 2) {
+    const std::vector<double> low(count, membrane.v_leak - steps * kTestSpacingMv);
+    rest = tester.StableRest(-steps * spacing, low);
   }
 
-  // March up to the first current without a stable rest, then bisect.
+  // Step up to the first current without a stable rest, then bisect.
   bool bracketed = false;
-  for (double step = march; rest && step > 1e-8 * march;) {
+  for (double step = spacing; rest && step > 1e-8 * spacing;) {
     if (rest->current > ceiling) return std::nullopt;
     if (std::optional<Rest> next = tester.StableRest(rest->current + step, rest->voltages)) {
       rest = std::move(next);

@@ -13,11 +13,12 @@ namespace heminode {
 
 // Currents into each leaf (µA/cm²), without noise.
 struct Threshold {
-  // The lowest at which a tree brought slowly up from rest keeps its root firing, and the lowest at
-  // which a firing tree goes on. Both are absent if the root never fires.
+  // The onset is the lowest current at which a tree brought slowly up from rest keeps its root
+  // firing. The offset is the lowest at which a firing tree continues to fire. Both are absent if
+  // the root never fires.
   std::optional<double> onset = std::nullopt;
   std::optional<double> offset = std::nullopt;
-  // (N/H) times the current at which a lone node's rest loses stability; absent if it never does.
+  // (N/H) times the current at which a single node's rest loses stability; absent if it never does.
   std::optional<double> limit = std::nullopt;
 };
 

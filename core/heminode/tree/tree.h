@@ -29,7 +29,7 @@ struct TreeTuple {
 // Such as "1-2-4/0-0-4".
 std::string FormatTuple(const TreeTuple& tuple);
 
-// A rooted tree, numbered as its maker numbered it. A lone root counts as a leaf.
+// A rooted tree that keeps the caller's numbering. A root without children counts as a leaf.
 class Tree {
  public:
   // `parents` holds each node's parent, in any order, and -1 for the one root.
@@ -50,7 +50,8 @@ class Tree {
   // `labels`, one a node if given, tell apart nodes that are otherwise alike.
   // Cache keys depend on this order, so changing it needs a new engine version.
   std::vector<int32_t> CanonicalOrder(std::span<const int32_t> labels = {}) const;
-  // The tree renumbered in canonical order. Two trees have one shape just when these are equal.
+  // The tree renumbered in canonical order. Two trees have the same shape exactly when these are
+  // equal.
   Tree Canonical() const;
 
   friend bool operator==(const Tree&, const Tree&) = default;

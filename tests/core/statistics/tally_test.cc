@@ -9,8 +9,9 @@ namespace heminode::internal {
 namespace {
 
 // Trials that all spike at time 0, as trees often do when the current comes on.
-Firing TallyOf(int trials, double run_ms, const std::function<double()>& next_interval) {
-  const Window window = {.start_ms = 100, .duration_ms = run_ms / trials, .run_ms = run_ms};
+Firing TallyOf(int trials, double simulation_ms, const std::function<double()>& next_interval) {
+  const Window window = {
+      .start_ms = 100, .duration_ms = simulation_ms / trials, .simulation_ms = simulation_ms};
   Tally tally;
   for (int trial = 0; trial < trials; ++trial) {
     TrialTally spikes(window);
@@ -49,13 +50,13 @@ TEST(Tally, IsUnbiasedAndHonestHoweverTheRunIsSplit) {
   Random random(1);
   for (const double wait : {20.0, 400.0, 2000.0}) {
     for (const int trials : {1, 640}) {
-      const double run_ms = wait > 100 ? 600'000 : 60'000;
+      const double simulation_ms = wait > 100 ? 600'000 : 60'000;
       const double truths[] = {1000 / (kDead + wait), wait / (kDead + wait)};
       double sums[2] = {};
       double squares[2] = {};
       double covered[2] = {};
       for (int run = 0; run < kRuns; ++run) {
-        const Firing firing = TallyOf(wait > 100 ? trials : (trials + 9) / 10, run_ms,
+        const Firing firing = TallyOf(wait > 100 ? trials : (trials + 9) / 10, simulation_ms,
                                       [&] { return kDead - wait * std::log(random.Uniform()); });
         const double errors[] = {firing.rate_hz - truths[0], firing.cv.value() - truths[1]};
         const double claims[] = {firing.rate_se_hz.value(), firing.cv_se.value()};
@@ -84,7 +85,7 @@ TEST(Tally, ErrorCoversARateThatDiesAwayInEachTrial) {
 }
 
 TEST(Tally, DecodesWhatItEncodesAndNothingElse) {
-  TrialTally trial({.start_ms = 100, .duration_ms = 1000, .run_ms = 1000});
+  TrialTally trial({.start_ms = 100, .duration_ms = 1000, .simulation_ms = 1000});
   for (const double time : {90.0, 200.0, 450.0, 470.0}) trial.AddSpike(time);
   const std::string bytes = trial.Finish().Encode();
   EXPECT_EQ(Tally::Decode(bytes).value(), trial.Finish());

@@ -1,11 +1,11 @@
-// StepTree for one driven compartment, as under the effective model, with the same bits. There is
-// no tree to walk, so the gate table stays in registers from step to step.
+// A faster StepTree for a single driven compartment, as in the effective model. It gives the same
+// bits. With no tree to traverse, the gate table stays in registers from step to step.
 
-#if defined(HEMINODE_KERNEL_STEP_LONE_INL_H_) == defined(HWY_TARGET_TOGGLE)
-#ifdef HEMINODE_KERNEL_STEP_LONE_INL_H_
-#undef HEMINODE_KERNEL_STEP_LONE_INL_H_
+#if defined(HEMINODE_KERNEL_STEP_SINGLE_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef HEMINODE_KERNEL_STEP_SINGLE_INL_H_
+#undef HEMINODE_KERNEL_STEP_SINGLE_INL_H_
 #else
-#define HEMINODE_KERNEL_STEP_LONE_INL_H_
+#define HEMINODE_KERNEL_STEP_SINGLE_INL_H_
 #endif
 
 #include <algorithm>
@@ -18,15 +18,15 @@ namespace heminode::internal::HWY_NAMESPACE {
 // Stops where the Gaussians run out, or before a voltage leaves the gate table. Returns the steps
 // that it took.
 template <size_t kWidth>
-HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32_t steps,
-                                       StepOutput output) {
-  const HeldTable table(walk.gates);
-  const GateTable::Line narrow = walk.gates.narrow;
-  const GateTable::Line wide = walk.gates.wide;
-  const Drive drive = walk.stretches[0].drives[0];
-  const Floats passive = All(walk.passive);
-  const Floats inertia = All(walk.inertia);
-  const Floats v_na = All(walk.v_na);
+HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& group, int32_t steps,
+                                           StepOutput output) {
+  const LoadedTable table(plan.gates);
+  const GateTable::Line narrow = plan.gates.narrow;
+  const GateTable::Line wide = plan.gates.wide;
+  const Drive drive = plan.chunks[0].drives[0];
+  const Floats passive = All(plan.passive);
+  const Floats inertia = All(plan.inertia);
+  const Floats v_na = All(plan.v_na);
   float* const fields = group.fields.get();
   const float* noise = group.gaussians.get() + group.gaussians_used * kWidth;
   steps = std::min(steps, kGaussiansAhead - group.gaussians_used);
@@ -38,8 +38,8 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       const float* own = fields + lane;
-      const Floats middle = hn::Mul(Get(own + kResistance * kWidth), Get(own + kInflow * kWidth));
-      const Floats u = hn::MulSub(All(2), middle, Get(own));
+      const Floats midstep = hn::Mul(Get(own + kResistance * kWidth), Get(own + kInflow * kWidth));
+      const Floats u = hn::MulSub(All(2), midstep, Get(own));
       const Words piece = PiecesOf(narrow, wide, u);
       Put(u, voltages + lane);
       PutPieces(piece, pieces + lane);
@@ -57,7 +57,7 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
       Put(hn::MulAdd(inertia, u, input), own + kInflow * kWidth);
       hn::StoreU(hn::Add(u, v_na), FloatTag(), output.root + lane);
     }
-    // Apart, so that the divisions do not lengthen the chains above.
+    // A separate loop, so that the divisions do not lengthen the dependency chains above.
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       float* resistance = fields + kResistance * kWidth + lane;
@@ -69,15 +69,15 @@ HWY_NOINLINE int32_t StepLoneWhileEasy(const Walk& walk, LaneGroup& group, int32
 }
 
 template <size_t kWidth>
-void StepLone(const Walk& walk, LaneGroup& group, int32_t steps, StepOutput output) {
+void StepSingle(const StepPlan& plan, LaneGroup& group, int32_t steps, StepOutput output) {
   while (steps > 0) {
     if (group.gaussians_used == kGaussiansAhead) {
       FillGaussians(group);
       group.gaussians_used = 0;
     }
-    const int32_t easy = StepLoneWhileEasy<kWidth>(walk, group, steps, output);
-    if (easy == 0) StepTree<kWidth>(walk, group, 1, output);
-    const ptrdiff_t taken = std::max(easy, 1);
+    const int32_t inside = StepSingleInsideTable<kWidth>(plan, group, steps, output);
+    if (inside == 0) StepTree<kWidth>(plan, group, 1, output);
+    const ptrdiff_t taken = std::max(inside, 1);
     steps -= static_cast<int32_t>(taken);
     output.root += taken * output.row_length;
   }
@@ -86,4 +86,4 @@ void StepLone(const Walk& walk, LaneGroup& group, int32_t steps, StepOutput outp
 }  // namespace heminode::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#endif  // HEMINODE_KERNEL_STEP_LONE_INL_H_
+#endif  // HEMINODE_KERNEL_STEP_SINGLE_INL_H_
