@@ -8,10 +8,11 @@ find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 # The queue and the store know nothing of protobuf or gRPC, so their tests are quick to build.
 heminode_sources(queue_sources queue store)
 heminode_sources(planning_sources planning)
+heminode_sources(worker_sources worker)
 heminode_sources(server_sources .)
 list(TRANSFORM server_sources REPLACE "/\\./" "/")
 list(REMOVE_ITEM server_sources
-  ${queue_sources} ${planning_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+  ${queue_sources} ${planning_sources} ${worker_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
 
 add_library(heminode_queue STATIC ${queue_sources})
 target_include_directories(heminode_queue PUBLIC ${PROJECT_SOURCE_DIR})
@@ -34,3 +35,5 @@ add_executable(heminode-server main.cc)
 target_link_libraries(heminode-server PRIVATE
   heminode_server heminode_queue heminode_core heminode_trees CLI11::CLI11)
 heminode_link_archives(heminode-server grpc++_reflection)
+
+add_subdirectory(worker)

@@ -1,6 +1,5 @@
 #include "server/access/access.h"
 
-#include <grpcpp/security/server_credentials.h>
 #include <spdlog/spdlog.h>
 
 #include <system_error>
@@ -10,7 +9,6 @@
 #include "heminode/status_macros.h"
 #include "server/access/address.h"
 #include "server/access/certificate.h"
-#include "server/access/gate.h"
 #include "server/access/secret_file.h"
 #include "server/access/token_requirement.h"
 
@@ -33,12 +31,12 @@ absl::StatusOr<Identity> ChooseIdentity(const AccessOptions& options,
   return ReadIdentity(directory / kCertificateFile, directory / kKeyFile);
 }
 
-absl::Status IssueAdminToken(Roster& roster, const std::filesystem::path& directory) {
+absl::Status IssueAdminToken(MemberRegistry& members, const std::filesystem::path& directory) {
   const std::filesystem::path file = directory / kAdminTokenFile;
   HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
   // The file goes first: a crash between the two must not leave an admin whose token nobody has.
   HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
-  HEMINODE_RETURN_IF_ERROR(roster.ResetAdmin(token));
+  HEMINODE_RETURN_IF_ERROR(members.ResetAdmin(token));
   spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
   return absl::OkStatus();
 }
@@ -56,8 +54,8 @@ absl::Status CheckExposure(const std::string& listen, const AccessOptions& optio
 }
 
 absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store) {
-  if (!options.secure) return Access{nullptr, grpc::InsecureServerCredentials(), IdentifyByName};
-  HEMINODE_ASSIGN_OR_RETURN(std::unique_ptr<Roster> roster, Roster::Load(store));
+  if (!options.secure) return Access();
+  HEMINODE_ASSIGN_OR_RETURN(std::unique_ptr<MemberRegistry> members, MemberRegistry::Load(store));
   HEMINODE_ASSIGN_OR_RETURN(const Identity identity, ChooseIdentity(options, store.directory()));
   for (const std::string& name : options.names) {
     if (CoversName(identity, name)) continue;
@@ -66,12 +64,9 @@ absl::StatusOr<Access> OpenAccess(const AccessOptions& options, Store& store) {
         "`heminode-server certificate --help`",
         name);
   }
-  if (!roster->HasAdmin()) HEMINODE_RETURN_IF_ERROR(IssueAdminToken(*roster, store.directory()));
+  if (!members->HasAdmin()) HEMINODE_RETURN_IF_ERROR(IssueAdminToken(*members, store.directory()));
   if (options.require_tokens) HEMINODE_RETURN_IF_ERROR(RequireTokens(store.directory()));
-  Access access{.roster = std::move(roster)};
-  access.credentials = GatedCredentials(identity, *access.roster);
-  access.identify = IdentifyByToken(*access.roster);
-  return access;
+  return Access{std::move(members), identity};
 }
 
 absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
@@ -106,8 +101,9 @@ absl::Status ResetAdmin(const std::filesystem::path& directory) {
     return absl::FailedPreconditionError("first stop the server that uses " + directory.string());
   }
   HEMINODE_RETURN_IF_ERROR(store.status());
-  HEMINODE_ASSIGN_OR_RETURN(const std::unique_ptr<Roster> roster, Roster::Load(**store));
-  return IssueAdminToken(*roster, directory);
+  HEMINODE_ASSIGN_OR_RETURN(const std::unique_ptr<MemberRegistry> members,
+                            MemberRegistry::Load(**store));
+  return IssueAdminToken(*members, directory);
 }
 
 }  // namespace heminode::server

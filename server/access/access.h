@@ -3,18 +3,15 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/access/caller.h"
-#include "server/access/roster.h"
+#include "server/access/certificate.h"
+#include "server/access/member_registry.h"
 #include "server/store/store.h"
-
-namespace grpc {
-class ServerCredentials;
-}  // namespace grpc
 
 namespace heminode::server {
 
@@ -39,11 +36,10 @@ struct AccessOptions {
 // Refuses an address that other machines can reach, unless the options guard it or waive that.
 absl::Status CheckExposure(const std::string& listen, const AccessOptions& options);
 
-// How a server lets callers in.
+// What a server with TLS and tokens needs. Both are empty on a server without them.
 struct Access {
-  std::unique_ptr<Roster> roster;  // Null on a server without tokens.
-  std::shared_ptr<grpc::ServerCredentials> credentials;
-  Identify identify;
+  std::unique_ptr<MemberRegistry> members;
+  std::optional<Identity> identity;
 };
 
 // A secured server's first start also makes its certificate and its first admin.

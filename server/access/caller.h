@@ -1,31 +1,36 @@
 #ifndef HEMINODE_SERVER_ACCESS_CALLER_H_
 #define HEMINODE_SERVER_ACCESS_CALLER_H_
 
+// Who is calling an operation, and what that caller may do.
+
 #include <cstdint>
-#include <functional>
 #include <string>
+#include <string_view>
 
-#include "absl/status/statusor.h"
-
-namespace grpc {
-class ServerContext;
-}  // namespace grpc
+#include "absl/status/status.h"
 
 namespace heminode::server {
 
 enum class Role : uint8_t { kMember, kAdmin, kWorker };
 
+// The database stores these names.
+std::string_view RoleName(Role role);
+
+// A front end gets one from Authenticator, and passes it to an operation.
 struct Caller {
   std::string name;
   Role role = Role::kMember;
-  bool has_token = false;  // Otherwise the name and the role are unchecked.
+  // Empty on a server without tokens, where the name is not verified and every caller is an admin.
+  std::string token_hash = {};
 };
 
-// Says who makes a call, or refuses it. Every handler goes through one of these first.
-using Identify = std::function<absl::StatusOr<Caller>(const grpc::ServerContext&)>;
+// PERMISSION_DENIED unless the caller has this role or is an admin.
+absl::Status RequireRole(const Caller& caller, Role role);
 
-// For a server without tokens: callers name themselves, and each is an admin.
-absl::StatusOr<Caller> IdentifyByName(const grpc::ServerContext& context);
+// PERMISSION_DENIED unless the caller is `owner` or an admin. For the message, `what` is a noun,
+// such as "job 7", and `action` is a verb, such as "cancel".
+absl::Status RequireOwnerOrAdmin(const Caller& caller, const std::string& owner,
+                                 const std::string& what, const std::string& action);
 
 }  // namespace heminode::server
 

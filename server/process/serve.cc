@@ -18,12 +18,13 @@
 #include "heminode/status_macros.h"
 #include "server/access/address.h"
 #include "server/access/token_requirement.h"
-#include "server/admin/admin_service.h"
 #include "server/admin/warnings.h"
 #include "server/metrics/metrics.h"
+#include "server/operations/jobs.h"
+#include "server/operations/server_status.h"
 #include "server/process/sockets.h"
-#include "server/rpc/service.h"
-#include "server/rpc/worker_service.h"
+#include "server/rpc/credentials.h"
+#include "server/rpc/services.h"
 
 namespace heminode::server {
 namespace {
@@ -83,15 +84,16 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   for (const std::string& warning : ServerWarnings(*store, options.access.secure)) {
     spdlog::warn("{}", warning);
   }
-  HEMINODE_ASSIGN_OR_RETURN(const auto queue, Queue::Start(*store, options.queue, ReplanJob));
-  const Backend backend = {*store, *queue, absl::Now()};
-  const auto service = MakeService(backend, access.identify);
-  const auto admin_service = MakeAdminService(*store, access);
-  const auto worker_service = MakeWorkerService(*store, *queue);
+  HEMINODE_ASSIGN_OR_RETURN(const auto queue,
+                            Queue::Start(*store, options.queue, operations::ReplanJob));
+  operations::Backend backend = {*store, *queue, access.members.get()};
+  const auto service = MakeHeminodeService(backend);
+  const auto admin_service = MakeAdminService(backend);
+  const auto worker_service = MakeWorkerService(backend);
   std::unique_ptr<MetricsServer> metrics;
   if (!options.metrics.empty()) {
     HEMINODE_ASSIGN_OR_RETURN(metrics, MetricsServer::Start(options.metrics, [&backend] {
-                                return GetServerStatus(backend, Caller());
+                                return operations::ReadServerFigures(backend);
                               }));
   }
 
@@ -102,7 +104,8 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   grpc::ServerBuilder builder;
   Configure(builder);
   int port = 0;
-  builder.AddListeningPort(options.listen, access.credentials, &port);
+  builder.AddListeningPort(options.listen,
+                           MakeServerCredentials(access.identity, backend.authenticator), &port);
   builder.RegisterService(service.get());
   builder.RegisterService(admin_service.get());
   builder.RegisterService(worker_service.get());

@@ -4,12 +4,12 @@
 
 #include <string>
 
-#include "server/rpc/message_text.h"
+#include "server/operations/message_text.h"
 
 namespace heminode::server {
 
 grpc::Status ToGrpcStatus(const absl::Status& status) {
-  // The two libraries number their codes alike.
+  // Abseil and gRPC give their status codes the same numbers.
   return {static_cast<grpc::StatusCode>(status.code()), MessageText(std::string(status.message()))};
 }
 

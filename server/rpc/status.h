@@ -9,7 +9,7 @@ class Status;
 
 namespace heminode::server {
 
-// The one place where a status leaves the server. Its message is made fit to send.
+// Every status that gRPC sends is converted here. Its message is cleaned with MessageText.
 grpc::Status ToGrpcStatus(const absl::Status& status);
 
 }  // namespace heminode::server

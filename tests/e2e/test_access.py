@@ -48,13 +48,14 @@ def served_methods(channel, token):
 
 
 def verdict(channel, method, token):
-    """Whether an empty request gets as far as the method's handler."""
+    """Whether an empty request gets past the checks of token and role."""
     call = channel.unary_stream(method)(b"", metadata=bearer(token), timeout=TIMEOUT_S)
     try:
         next(call, None)
     except grpc.RpcError as error:
-        if error.code().name in ("UNAUTHENTICATED", "PERMISSION_DENIED", "UNAVAILABLE"):
-            return error.code().name
+        code = error.code().name
+        if code in ("UNAUTHENTICATED", "PERMISSION_DENIED", "UNAVAILABLE", "UNIMPLEMENTED"):
+            return code
     call.cancel()
     return "ADMITTED"
 
@@ -82,8 +83,13 @@ def test_every_method_but_health_checks_token_and_role(lab):
         assert {"/heminode.v1.Admin/AddMember", "/heminode.v1.Heminode/WatchJob"} < set(methods)
         for method in methods:
             allowed = admitted.get(method) or admitted[method.split("/")[1]]
+            # Operations check roles, so a method without an operation checks only the token.
+            unimplemented = verdict(channel, method, tokens["admin"]) == "UNIMPLEMENTED"
+            if unimplemented:
+                allowed = set()
             for name, token in tokens.items():
-                refusal = "PERMISSION_DENIED" if name in everyone else "UNAUTHENTICATED"
+                denial = "UNIMPLEMENTED" if unimplemented else "PERMISSION_DENIED"
+                refusal = denial if name in everyone else "UNAUTHENTICATED"
                 expected = "ADMITTED" if name in allowed else refusal
                 assert verdict(channel, method, token) == expected, (method, name)
 

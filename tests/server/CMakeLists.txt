@@ -1,5 +1,5 @@
 heminode_test(queue_test FOLDERS queue store LIBRARIES heminode_queue)
-heminode_test(server_test FOLDERS planning process results access LIBRARIES heminode_server)
+heminode_test(server_test FOLDERS planning process results access operations LIBRARIES heminode_server)
 
 # queue_test under ThreadSanitizer, for ./dev sanitize. The core shares nothing between threads, so
 # it is linked as it is, which keeps this quick to build and to run.

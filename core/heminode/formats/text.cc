@@ -9,6 +9,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode::internal {
 namespace {
@@ -47,17 +48,8 @@ std::string FromWide(absl::string_view bytes, size_t width, bool big_endian) {
 
 // The bytes of the printable character that starts `text`, or 0 if none does.
 size_t PrintableLength(absl::string_view text) {
-  const auto lead = static_cast<uint8_t>(text.front());
-  if (lead < 0x80) return absl::ascii_isprint(lead) ? 1 : 0;
-  const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  if (lead < 0xc0 || lead > 0xf4 || text.size() < length) return 0;
-  uint32_t code = lead & (0x7f >> length);
-  for (const char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xc0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3f);
-  }
-  const uint32_t least = length == 2 ? 0xa0 : length == 3 ? 0x800 : 0x10000;
-  return code >= least && code <= 0x10ffff && code >> 11 != 0x1b ? length : 0;
+  const auto character = DecodeUtf8({text.data(), text.size()});
+  return character && !IsControlCharacter(character->code_point) ? character->bytes : 0;
 }
 
 // Keeps what is UTF-8, since a file may mix encodings, as when a title was added by another

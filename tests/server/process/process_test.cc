@@ -4,7 +4,6 @@
 #include <map>
 
 #include "server/process/cores.h"
-#include "server/rpc/message_text.h"
 #include "tests/server/store/scratch_directory.h"
 
 namespace heminode::server {
@@ -34,18 +33,6 @@ TEST(CpuQuotaTest, ReadsVersion1) {
             2);
   EXPECT_EQ(QuotaWith(groups, {{"cpu/cpu.cfs_quota_us", "-1"}, {"cpu/cpu.cfs_period_us", "100"}}),
             std::nullopt);
-}
-
-TEST(MessageTextTest, KeepsUtf8AndMarksTheRest) {
-  EXPECT_EQ(MessageText("κ → ∞ 🌳"), "κ → ∞ 🌳");
-  EXPECT_EQ(MessageText("a\xff b\xc0\x80 c\xed\xa0\x80 d\xf4\x90\x80\x80 e\xe2\x82"),
-            "a? b?? c??? d???? e??");
-}
-
-TEST(MessageTextTest, KeepsBothEndsOfALongMessage) {
-  const std::string text = MessageText("cause" + std::string(100'000, 'x') + "cure");
-  EXPECT_LT(3 * text.size(), 8192);
-  EXPECT_TRUE(text.starts_with("cause") && text.ends_with("cure"));
 }
 
 }  // namespace

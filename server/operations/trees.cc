@@ -1,0 +1,33 @@
+#include "server/operations/trees.h"
+
+#include "heminode/status_macros.h"
+#include "server/results/trees.h"
+
+namespace heminode::server::operations {
+
+absl::Status EnumerateTrees(Backend&, const Caller& caller,
+                            const v1::EnumerateTreesRequest& request,
+                            ReplyStream<v1::EnumerateTreesResponse> replies) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return server::EnumerateTrees(request, replies.send);
+}
+
+absl::StatusOr<v1::Tree> ParseTree(Backend&, const Caller& caller,
+                                   const v1::ParseTreeRequest& request) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return server::ParseTree(request);
+}
+
+absl::StatusOr<v1::ReadTreeResponse> ReadTree(Backend&, const Caller& caller,
+                                              const v1::ReadTreeRequest& request) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return server::ReadTree(request);
+}
+
+absl::Status FormatTree(Backend&, const Caller& caller, const v1::FormatTreeRequest& request,
+                        ReplyStream<v1::FormatTreeResponse> replies) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return server::FormatTree(request, replies.send);
+}
+
+}  // namespace heminode::server::operations

@@ -1,0 +1,114 @@
+#include "heminode/v1/service.grpc.pb.h"
+#include "server/operations/jobs.h"
+#include "server/operations/results.h"
+#include "server/operations/server_status.h"
+#include "server/operations/trees.h"
+#include "server/rpc/delegate.h"
+#include "server/rpc/services.h"
+
+namespace heminode::server {
+namespace {
+
+class HeminodeService final : public v1::Heminode::Service {
+ public:
+  explicit HeminodeService(operations::Backend& backend) : backend_(backend) {}
+
+  grpc::Status SubmitJob(grpc::ServerContext* context, const v1::SubmitJobRequest* request,
+                         v1::Job* reply) override {
+    return Delegate(operations::SubmitJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status EstimateJob(grpc::ServerContext* context, const v1::EstimateJobRequest* request,
+                           v1::Estimate* reply) override {
+    return Delegate(operations::EstimateJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status GetJob(grpc::ServerContext* context, const v1::GetJobRequest* request,
+                      v1::Job* reply) override {
+    return Delegate(operations::GetJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ListJobs(grpc::ServerContext* context, const v1::ListJobsRequest* request,
+                        v1::ListJobsResponse* reply) override {
+    return Delegate(operations::ListJobs, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status WatchJob(grpc::ServerContext* context, const v1::WatchJobRequest* request,
+                        grpc::ServerWriter<v1::Job>* writer) override {
+    return Delegate(operations::WatchJob, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status CancelJob(grpc::ServerContext* context, const v1::CancelJobRequest* request,
+                         v1::Job* reply) override {
+    return Delegate(operations::CancelJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status DeleteJob(grpc::ServerContext* context, const v1::DeleteJobRequest* request,
+                         v1::DeleteJobResponse* reply) override {
+    return Delegate(operations::DeleteJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ListResults(grpc::ServerContext* context, const v1::ListResultsRequest* request,
+                           v1::ListResultsResponse* reply) override {
+    return Delegate(operations::ListResults, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ListSummaries(grpc::ServerContext* context, const v1::ListSummariesRequest* request,
+                             v1::ListSummariesResponse* reply) override {
+    return Delegate(operations::ListSummaries, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status StreamSpikes(grpc::ServerContext* context, const v1::StreamSpikesRequest* request,
+                            grpc::ServerWriter<v1::SpikeChunk>* writer) override {
+    return Delegate(operations::StreamSpikes, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status StreamHistograms(grpc::ServerContext* context,
+                                const v1::StreamHistogramsRequest* request,
+                                grpc::ServerWriter<v1::Histogram>* writer) override {
+    return Delegate(operations::StreamHistograms, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status StreamTrace(grpc::ServerContext* context, const v1::StreamTraceRequest* request,
+                           grpc::ServerWriter<v1::TraceChunk>* writer) override {
+    return Delegate(operations::StreamTrace, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status EnumerateTrees(grpc::ServerContext* context,
+                              const v1::EnumerateTreesRequest* request,
+                              grpc::ServerWriter<v1::EnumerateTreesResponse>* writer) override {
+    return Delegate(operations::EnumerateTrees, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status ParseTree(grpc::ServerContext* context, const v1::ParseTreeRequest* request,
+                         v1::Tree* reply) override {
+    return Delegate(operations::ParseTree, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ReadTree(grpc::ServerContext* context, const v1::ReadTreeRequest* request,
+                        v1::ReadTreeResponse* reply) override {
+    return Delegate(operations::ReadTree, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status FormatTree(grpc::ServerContext* context, const v1::FormatTreeRequest* request,
+                          grpc::ServerWriter<v1::FormatTreeResponse>* writer) override {
+    return Delegate(operations::FormatTree, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status GetServerStatus(grpc::ServerContext* context,
+                               const v1::GetServerStatusRequest* request,
+                               v1::ServerStatus* reply) override {
+    return Delegate(operations::GetServerStatus, backend_, *context, *request, *reply);
+  }
+
+ private:
+  operations::Backend& backend_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> MakeHeminodeService(operations::Backend& backend) {
+  return std::make_unique<HeminodeService>(backend);
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,23 @@
+#ifndef HEMINODE_SERVER_RPC_SERVICES_H_
+#define HEMINODE_SERVER_RPC_SERVICES_H_
+
+// The gRPC services of service.proto, admin.proto and worker.proto. Each handler delegates to the
+// operation with the same name. `backend` must outlive the services.
+
+#include <memory>
+
+#include "server/operations/operation.h"
+
+namespace grpc {
+class Service;
+}  // namespace grpc
+
+namespace heminode::server {
+
+std::unique_ptr<grpc::Service> MakeHeminodeService(operations::Backend& backend);
+std::unique_ptr<grpc::Service> MakeAdminService(operations::Backend& backend);
+std::unique_ptr<grpc::Service> MakeWorkerService(operations::Backend& backend);
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_RPC_SERVICES_H_
