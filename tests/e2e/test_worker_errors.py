@@ -1,7 +1,5 @@
 """What becomes of an error on a worker."""
 
-import resource
-
 from e2e.api import ENDLESS_S, Api, spec, state_of
 from e2e.harness import BIN, wait_until
 from e2e.shards import HandShard
@@ -27,13 +25,9 @@ def test_a_long_error_is_cut_between_characters(start_server):
 def test_a_worker_without_enough_memory_says_so_and_fails_no_unit(start_server, make_cli):
     server, api, _ = blocked_server(start_server)
     job = api.submit(spec({"parents": [(node - 1) // 2 for node in range(250_000)]}))
-
-    def limit_memory():
-        resource.setrlimit(resource.RLIMIT_DATA, (100 << 20, 100 << 20))
-
-    done = make_cli(server).run(
-        job, program=BIN / "heminode-worker", status=1, preexec_fn=limit_memory
-    )
+    # Not preexec_fn, which would run gRPC's fork handlers in the child, where they can abort.
+    limited_worker = [f"--data={100 << 20}", BIN / "heminode-worker"]
+    done = make_cli(server).run(*limited_worker, job, program="/usr/bin/prlimit", status=1)
     assert "the worker ran out of memory" in done.stderr
     assert api.job(job).progress.done_units == 0
     assert HandShard.of(api, job).exchange().batches
