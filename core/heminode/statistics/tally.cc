@@ -133,10 +133,12 @@ absl::StatusOr<Tally> Tally::Decode(std::string_view bytes) {
   ByteReader reader(bytes);
   reader.ReadAll(tally.sums_);
   uint8_t reason = 0;
-  if (reader.remaining() > 0) reader.Read(reason);
+  const bool has_reason = reader.remaining() > 0;  // Encode leaves out kNone.
+  if (has_reason) reader.Read(reason);
   tally.zero_rate_reason_ = static_cast<ZeroRateReason>(reason);
   const auto sound = [](double sum) { return sum >= 0 && sum < 1e100; };
-  if (!reader.complete() || tally.zero_rate_reason_ >= ZeroRateReason::kMixed ||
+  if (!reader.complete() || (has_reason && tally.zero_rate_reason_ == ZeroRateReason::kNone) ||
+      tally.zero_rate_reason_ >= ZeroRateReason::kMixed ||
       !std::all_of(tally.sums_.begin(), tally.sums_.end(), sound)) {
     return absl::DataLossError("a result's bytes are damaged, or are from another engine version");
   }
