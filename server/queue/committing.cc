@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/escaping.h"
 #include "heminode/status_macros.h"
 #include "server/queue/scheduler.h"
@@ -91,7 +92,9 @@ void Scheduler::CommitCancelsAlone(Changes& changes) {
   if (status.ok()) {
     Publish(cancels);
     ReviewLoans();
-    board_.DiscardChanges(changes, [&jobs = jobs_](int64_t id) { return !jobs.contains(id); });
+    absl::flat_hash_set<int64_t> present;
+    for (const auto& [id, job] : jobs_) present.insert(id);
+    board_.DiscardChanges(changes, [&](int64_t id) { return !present.contains(id); });
     return;
   }
   for (const auto& [id, progress] : cancels.jobs) {

@@ -43,7 +43,7 @@ absl::StatusOr<v1::BatchResult> Compute(const server::Work& work, const v1::Batc
   *result.mutable_batch() = batch;
   const double start_s = server::ThreadCoreSeconds();
   const auto* firing = std::get_if<server::FiringWork>(&work.task);
-  const absl::Status status = server::CatchExceptions("the worker", [&] {
+  absl::Status status = server::CatchExceptions("the worker", [&] {
     return firing ? RunTrials(firing->unit, keep_going, result)
                   : Search(std::get<server::ThresholdWork>(work.task), keep_going, result);
   });
