@@ -5,30 +5,33 @@ find_package(SQLite3 REQUIRED)
 pkg_check_modules(HTTPLIB REQUIRED cpp-httplib)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
-# The queue and the store know nothing of protobuf or gRPC, so their tests are quick to build.
+# The queue and the store know nothing of protobuf or gRPC.
+heminode_sources(work_sources work)
 heminode_sources(queue_sources queue store)
-heminode_sources(planning_sources planning)
+heminode_sources(planning_sources parameters planning tables kinds)
 heminode_sources(worker_sources worker)
 heminode_sources(server_sources .)
 list(TRANSFORM server_sources REPLACE "/\\./" "/")
-list(REMOVE_ITEM server_sources
-  ${queue_sources} ${planning_sources} ${worker_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+list(REMOVE_ITEM server_sources ${work_sources} ${queue_sources} ${planning_sources}
+  ${worker_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+
+add_library(heminode_work STATIC ${work_sources})
+target_include_directories(heminode_work PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(heminode_work PUBLIC
+  heminode_core absl::synchronization absl::time OpenSSL::Crypto Threads::Threads)
 
 add_library(heminode_queue STATIC ${queue_sources})
-target_include_directories(heminode_queue PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(heminode_queue PUBLIC
-  heminode_core absl::cleanup absl::synchronization absl::time OpenSSL::Crypto spdlog::spdlog
-  SQLite::SQLite3 Threads::Threads)
+  heminode_work absl::cleanup spdlog::spdlog SQLite::SQLite3)
 
 # heminode-worker makes a job's units just as the server does, and has no store.
 add_library(heminode_planning STATIC ${planning_sources})
-target_include_directories(heminode_planning PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(heminode_planning PUBLIC heminode_core heminode_proto OpenSSL::Crypto)
+target_compile_definitions(heminode_planning PUBLIC HEMINODE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(heminode_planning PUBLIC heminode_work heminode_proto)
 
 add_library(heminode_server STATIC ${server_sources})
 target_link_libraries(heminode_server PRIVATE ${HTTPLIB_LINK_LIBRARIES})
 set_source_files_properties(metrics/metrics.cc PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
-target_compile_definitions(heminode_server PUBLIC HEMINODE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(heminode_server PUBLIC heminode_queue heminode_planning ${GRPC_REFLECTION})
 
 add_executable(heminode-server main.cc)

@@ -10,7 +10,9 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
+#include "server/kinds/registry.h"
 #include "server/operations/message_text.h"
+#include "server/operations/planner.h"
 #include "server/planning/plan.h"
 #include "server/results/estimate.h"
 #include "server/store/upkeep.h"
@@ -56,24 +58,26 @@ v1::Job ToJob(const JobStatus& status) {
   return job;
 }
 
-absl::StatusOr<v1::JobSpec> ParseStoredSpec(std::string_view bytes) {
-  v1::JobSpec spec;
-  if (spec.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return spec;
-  return absl::DataLossError("the job's stored spec is damaged");
-}
-
-absl::StatusOr<v1::Job> ToJobWithSpec(const Store& store, const JobStatus& status) {
+// Leaves out the requested spec if the reply would be too large with it.
+absl::StatusOr<v1::Job> ToJobWithSpecs(const JobStatus& status, const StoredSpecs& specs) {
+  constexpr size_t kMaxSpecBytes = 3'500'000;
   v1::Job job = ToJob(status);
-  HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store, status.record.id));
-  HEMINODE_ASSIGN_OR_RETURN(*job.mutable_spec(), ParseStoredSpec(spec));
+  HEMINODE_ASSIGN_OR_RETURN(*job.mutable_spec(), ParseStoredSpec(specs.resolved));
+  if (!specs.requested.empty() && specs.resolved.size() + specs.requested.size() <= kMaxSpecBytes) {
+    HEMINODE_ASSIGN_OR_RETURN(*job.mutable_requested_spec(), ParseStoredSpec(specs.requested));
+  }
   return job;
 }
 
-JobPlan ToJobPlan(const Plan& plan) {
-  return {.units = [plan](int64_t unit) { return plan.WorkAt(unit); },
-          .size = {.tree_nodes = plan.LargestTreeNodes(),
-                   .plan_bytes = plan.MemoryBytes(),
-                   .searches = plan.spec().kind() == v1::JOB_KIND_THRESHOLD}};
+absl::StatusOr<v1::Job> ToJobWithSpec(const Store& store, const JobStatus& status) {
+  HEMINODE_ASSIGN_OR_RETURN(const StoredSpecs specs, ReadJobSpecs(store, status.record.id));
+  return ToJobWithSpecs(status, specs);
+}
+
+// The trees can be large, and the resolved spec has them.
+std::string SerialiseWithoutTrees(v1::JobSpec spec) {
+  spec.clear_tree();
+  return spec.SerializeAsString();
 }
 
 // Looks in the cache before warning that a job is long, because a cached job finishes quickly.
@@ -115,36 +119,29 @@ absl::Status CheckLength(const char* what, const std::string& text, size_t max_b
 
 }  // namespace
 
-absl::StatusOr<JobPlan> ReplanJob(std::string_view spec) {
-  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec parsed, ParseStoredSpec(spec));
-  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, Plan::Restore(parsed));
-  return ToJobPlan(plan);
-}
-
 absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
                                   const v1::SubmitJobRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
   HEMINODE_RETURN_IF_ERROR(CheckLength("the label", request.label(), kMaxLabelBytes));
   HEMINODE_RETURN_IF_ERROR(CheckLength("the request id", request.request_id(), kMaxRequestIdBytes));
-  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, Plan::Create(request.spec()));
-  const v1::JobKind kind = plan.spec().kind();
+  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, CreatePlan(request.spec()));
+  const WorkPtr typical = plan.TypicalWork();
   JobRecord record = {.owner = caller.name,
                       .request_id = request.request_id(),
                       .label = request.label(),
                       .priority = request.priority(),
                       .recompute = request.recompute(),
-                      .kind = kind,
-                      .records = kind == v1::JOB_KIND_SPIKES || kind == v1::JOB_KIND_TRACE,
+                      .kind = plan.spec().kind(),
+                      .records = typical != nullptr && typical->records(),
                       .description = plan.Description(),
                       .total_units = plan.unit_count(),
                       .cost_s = plan.ExpectedCoreSeconds()};
   HEMINODE_ASSIGN_OR_RETURN(record.warnings, WarningsFor(backend, plan, request.recompute()));
-  HEMINODE_ASSIGN_OR_RETURN(
-      const JobStatus status,
-      backend.queue.Submit(std::move(record), plan.spec().SerializeAsString(), ToJobPlan(plan)));
-  v1::Job job = ToJob(status);
-  *job.mutable_spec() = plan.spec();
-  return job;
+  const StoredSpecs specs = {plan.spec().SerializeAsString(),
+                             SerialiseWithoutTrees(request.spec())};
+  HEMINODE_ASSIGN_OR_RETURN(const JobStatus status,
+                            backend.queue.Submit(std::move(record), specs, ToJobPlan(plan)));
+  return ToJobWithSpecs(status, specs);
 }
 
 absl::StatusOr<v1::Estimate> EstimateJob(Backend& backend, const Caller& caller,

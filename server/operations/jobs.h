@@ -3,8 +3,6 @@
 
 // The operations that submit, inspect and end jobs. They need the member role.
 
-#include <string_view>
-
 #include "absl/status/statusor.h"
 #include "heminode/v1/service.pb.h"
 #include "server/operations/operation.h"
@@ -27,9 +25,6 @@ absl::StatusOr<v1::Job> CancelJob(Backend& backend, const Caller& caller,
                                   const v1::CancelJobRequest& request);
 absl::StatusOr<v1::DeleteJobResponse> DeleteJob(Backend& backend, const Caller& caller,
                                                 const v1::DeleteJobRequest& request);
-
-// Not an operation: the Queue::Replan for the specs that SubmitJob stores.
-absl::StatusOr<JobPlan> ReplanJob(std::string_view spec);
 
 }  // namespace heminode::server::operations
 

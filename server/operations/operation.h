@@ -24,8 +24,8 @@
 #include "server/admin/backup.h"
 #include "server/queue/queue.h"
 #include "server/results/job_reader.h"
-#include "server/results/sink.h"
 #include "server/store/store.h"
+#include "server/tables/sink.h"
 
 namespace heminode::server::operations {
 

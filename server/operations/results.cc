@@ -1,10 +1,16 @@
 #include "server/operations/results.h"
 
 #include "heminode/status_macros.h"
-#include "server/results/recordings.h"
-#include "server/results/tables.h"
+#include "server/results/read_table.h"
+#include "server/results/typed_results.h"
 
 namespace heminode::server::operations {
+
+absl::Status ReadTable(Backend& backend, const Caller& caller, const v1::ReadTableRequest& request,
+                       ReplyStream<v1::TableChunk> replies) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return server::ReadTable(backend.job_reader, request, replies.send);
+}
 
 absl::StatusOr<v1::ListResultsResponse> ListResults(Backend& backend, const Caller& caller,
                                                     const v1::ListResultsRequest& request) {

@@ -9,6 +9,8 @@
 
 namespace heminode::server::operations {
 
+absl::Status ReadTable(Backend& backend, const Caller& caller, const v1::ReadTableRequest& request,
+                       ReplyStream<v1::TableChunk> replies);
 absl::StatusOr<v1::ListResultsResponse> ListResults(Backend& backend, const Caller& caller,
                                                     const v1::ListResultsRequest& request);
 absl::StatusOr<v1::ListSummariesResponse> ListSummaries(Backend& backend, const Caller& caller,

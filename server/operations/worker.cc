@@ -5,11 +5,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
 #include "heminode/text/utf8.h"
 #include "server/planning/fingerprint.h"
-#include "server/queue/cache_format.h"
 #include "server/queue/loans.h"
+#include "server/work/numbers.h"
 
 namespace heminode::server::operations {
 namespace {
@@ -23,12 +24,11 @@ absl::Status CheckEngine(int32_t version) {
                    kEngineVersion, ", so their results differ; install the server's release"));
 }
 
-Threshold ToCoreThreshold(const v1::Threshold& message) {
-  Threshold found;
-  if (message.has_onset_current_ua_per_cm2()) found.onset = message.onset_current_ua_per_cm2();
-  if (message.has_offset_current_ua_per_cm2()) found.offset = message.offset_current_ua_per_cm2();
-  if (message.has_limit_current_ua_per_cm2()) found.limit = message.limit_current_ua_per_cm2();
-  return found;
+// A worker of version 0.1 sends a search's result as a message.
+Numbers ToNumbers(const v1::Threshold& found) {
+  return {found.has_onset_current_ua_per_cm2() ? found.onset_current_ua_per_cm2() : kUndefined,
+          found.has_offset_current_ua_per_cm2() ? found.offset_current_ua_per_cm2() : kUndefined,
+          found.has_limit_current_ua_per_cm2() ? found.limit_current_ua_per_cm2() : kUndefined};
 }
 
 // If the outcome is missing or the key has the wrong size, the queue will refuse the upload.
@@ -39,7 +39,7 @@ Upload ToUpload(const v1::BatchResult& result) {
                    .result = result.tally()};
   Digest& digest = upload.loan.key.digest;
   if (batch.key().size() == digest.size()) batch.key().copy(digest.data(), digest.size());
-  if (result.has_threshold()) upload.result = EncodeThreshold(ToCoreThreshold(result.threshold()));
+  if (result.has_threshold()) upload.result = EncodeNumbers(ToNumbers(result.threshold()));
   if (!result.error().empty()) {
     upload.result = absl::AbortedError(internal::Utf8Prefix(result.error(), kMaxUploadErrorBytes));
   }
@@ -85,8 +85,8 @@ absl::StatusOr<v1::Offload> GetOffload(Backend& backend, const Caller& caller,
   reply.set_server_version(HEMINODE_VERSION);
   HEMINODE_ASSIGN_OR_RETURN(*reply.mutable_fingerprint(), EngineFingerprint());
   HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(backend.store, id));
-  if (reply.mutable_spec()->ParseFromString(spec)) return reply;
-  return absl::DataLossError("the job's stored spec is damaged");
+  HEMINODE_ASSIGN_OR_RETURN(*reply.mutable_spec(), ParseStoredSpec(spec));
+  return reply;
 }
 
 absl::StatusOr<v1::ExchangeBatchesResponse> ExchangeBatches(

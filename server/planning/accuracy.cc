@@ -13,8 +13,6 @@ namespace {
 // Beyond these, rates are off by more than about 1%. See docs/numerics.md.
 constexpr double kLongestAccurateEulerStepUs = 2;
 constexpr double kToleratedSpeed = 1.7;
-// Up to this, peaks are within 4 mV.
-constexpr double kLongestTraceStepUs = 20;
 
 // For a step at which Euler's method is stable but not accurate.
 std::optional<std::string> EulerStepWarning(const v1::JobSpec& spec) {
@@ -32,15 +30,6 @@ std::optional<std::string> EulerStepWarning(const v1::JobSpec& spec) {
       "a step of %g us is too long to follow a spike well with this method and membrane, "
       "so rates may be off by several percent or more; keep dt_us at or below %.2g",
       longest, accurate);
-}
-
-std::optional<std::string> PeakWarning(const v1::JobSpec& spec) {
-  if (spec.kind() != v1::JOB_KIND_TRACE) return std::nullopt;
-  const double longest = std::ranges::max(spec.parameters().dt_us());
-  if (longest <= kLongestTraceStepUs) return std::nullopt;
-  return absl::StrFormat(
-      "at a step of %g us, the peaks of spikes in a trace are too high; keep dt_us at or below %g",
-      longest, kLongestTraceStepUs);
 }
 
 std::optional<std::string> DiscardWarning(const v1::JobSpec& spec) {
@@ -67,7 +56,7 @@ std::optional<std::string> LeafDrawWarning(const v1::JobSpec& spec) {
 
 std::vector<std::string> AccuracyWarnings(const v1::JobSpec& spec) {
   std::vector<std::string> warnings;
-  for (const auto find : {EulerStepWarning, PeakWarning, DiscardWarning, LeafDrawWarning}) {
+  for (const auto find : {EulerStepWarning, DiscardWarning, LeafDrawWarning}) {
     if (auto warning = find(spec)) warnings.push_back(*std::move(warning));
   }
   return warnings;

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "server/parameters/grid.h"
 #include "server/planning/defaults.h"
-#include "server/planning/grid.h"
 
 namespace heminode::server {
 namespace {
@@ -16,31 +15,33 @@ namespace {
 constexpr double kHourS = 3600;
 constexpr int64_t kSuggestedSamples = 2000;
 
-// "JOB_KIND_FIRING" gives "firing".
-std::string LastWord(const std::string& enum_name) {
-  return absl::AsciiStrToLower(enum_name.substr(enum_name.rfind('_') + 1));
-}
-
 std::string DescribeTrees(const v1::JobSpec& spec) {
   if (spec.has_tree()) return absl::StrCat("a ", spec.tree().parents_size(), "-node tree");
   const v1::Ensemble& ensemble = spec.ensemble();
   std::string text = ensemble.name().empty() ? "a custom ensemble" : ensemble.name();
   if (ensemble.samples() > 0) text = absl::StrCat(ensemble.samples(), " draws from ", text);
   if (ensemble.group_by() != v1::GROUP_BY_UNSPECIFIED) {
-    absl::StrAppend(&text, " by ", LastWord(v1::GroupBy_Name(ensemble.group_by())));
+    absl::StrAppend(&text, " by ", EnumWord(ensemble.group_by()));
   }
   return text;
 }
 
+// False if the kind always runs a single trial.
+bool AsksForSingleTrial(const v1::JobSpec& spec, const UnitPlanner& kind) {
+  v1::JobSpec plain;
+  kind.ResolveOptions(plain).IgnoreError();
+  return spec.single_trial() && !plain.single_trial();
+}
+
 // The parameters that are not at their defaults.
-std::vector<std::string> DescribeParameters(const v1::JobSpec& spec) {
+std::vector<std::string> DescribeParameters(const v1::JobSpec& spec, const UnitPlanner& kind) {
   v1::JobSpec plain;
   plain.set_kind(spec.kind());
   plain.set_method(spec.method());
   plain.set_single_trial(spec.single_trial());
   *plain.mutable_ensemble() = spec.ensemble();
   std::vector<std::string> parts;
-  FillDefaults(plain, parts).IgnoreError();  // With fewer defaults, more is listed.
+  FillDefaults(kind, plain, parts).IgnoreError();  // With fewer defaults, more is listed.
 
   const Grid defaults(plain.parameters());
   const Grid grid(spec.parameters());
@@ -50,7 +51,7 @@ std::vector<std::string> DescribeParameters(const v1::JobSpec& spec) {
       return other.field == axis.field && defaults.Describe(other) == values;
     };
     if (std::ranges::any_of(defaults.axes(), same)) continue;
-    parts.push_back(absl::StrCat(ColumnName(axis.field), " ", values));
+    parts.push_back(absl::StrCat(ParameterOfField(axis.field).name, " ", values));
   }
   return parts;
 }
@@ -61,7 +62,8 @@ std::string RoughTime(double seconds) {
   return absl::StrFormat("%.0f days", seconds / (24 * kHourS));
 }
 
-std::vector<std::string> CheaperWays(const v1::JobSpec& spec, int64_t trees) {
+std::vector<std::string> CheaperWays(const v1::JobSpec& spec, const UnitPlanner& kind,
+                                     int64_t trees) {
   std::vector<std::string> ways;
   if (spec.has_ensemble()) {
     if (spec.ensemble().samples() > 0) {
@@ -73,7 +75,7 @@ std::vector<std::string> CheaperWays(const v1::JobSpec& spec, int64_t trees) {
   }
   if (spec.model() != v1::MODEL_EFFECTIVE) ways.emplace_back("--model effective");
   if (spec.method() == v1::METHOD_EULER) ways.emplace_back("--method fast");
-  if (spec.single_trial() && spec.kind() != v1::JOB_KIND_TRACE) {
+  if (AsksForSingleTrial(spec, kind)) {
     ways.emplace_back("leaving out --single-trial");
   }
   if (!spec.parameters().duration_s().empty()) ways.emplace_back("a shorter --duration");
@@ -84,29 +86,29 @@ std::vector<std::string> CheaperWays(const v1::JobSpec& spec, int64_t trees) {
 
 }  // namespace
 
-std::string DescribeSpec(const v1::JobSpec& spec) {
+std::string DescribeSpec(const v1::JobSpec& spec, const UnitPlanner& kind) {
   std::vector<std::string> parts = {
-      absl::StrCat(LastWord(v1::JobKind_Name(spec.kind())), " of ", DescribeTrees(spec))};
+      absl::StrCat(EnumWord(spec.kind()), " of ", DescribeTrees(spec))};
   if (spec.model() != v1::MODEL_NETWORK) {
-    parts.push_back(LastWord(v1::Model_Name(spec.model())) + " model");
+    parts.push_back(EnumWord(spec.model()) + " model");
   }
   if (spec.method() == v1::METHOD_EULER) parts.emplace_back("euler");
-  if (spec.single_trial() && spec.kind() != v1::JOB_KIND_TRACE) parts.emplace_back("single trial");
+  if (AsksForSingleTrial(spec, kind)) parts.emplace_back("single trial");
   if (!spec.leaf_inputs().current_ua_per_cm2().empty()) parts.emplace_back("current by leaf");
   if (!spec.leaf_inputs().noise_ua2_ms_per_cm4().empty()) parts.emplace_back("noise by leaf");
-  for (std::string& part : DescribeParameters(spec)) parts.push_back(std::move(part));
+  for (std::string& part : DescribeParameters(spec, kind)) parts.push_back(std::move(part));
   return absl::StrJoin(parts, ", ");
 }
 
-std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, double core_s,
-                                       int threads) {
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, const UnitPlanner& kind,
+                                       int64_t trees, double core_s, int threads) {
   threads = std::max(threads, 1);
   const double wall_s = core_s / threads;
   // On a large server the job may end soon, and still take hours of everyone's cores.
   if (wall_s < kHourS && core_s < 8 * kHourS) return std::nullopt;
   std::string text = absl::StrFormat("this job is expected to take about %s on %d %s",
                                      RoughTime(wall_s), threads, threads == 1 ? "core" : "cores");
-  const std::vector<std::string> ways = CheaperWays(spec, trees);
+  const std::vector<std::string> ways = CheaperWays(spec, kind, trees);
   if (!ways.empty()) absl::StrAppend(&text, "; cheaper ways: ", absl::StrJoin(ways, ", "));
   return text;
 }

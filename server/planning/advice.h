@@ -8,15 +8,16 @@
 #include <string>
 
 #include "heminode/v1/spec.pb.h"
+#include "server/planning/unit_planner.h"
 
 namespace heminode::server {
 
 // Such as "firing of full-binary by tuple, kappa 1 to 1000 (13 values), current 40".
-std::string DescribeSpec(const v1::JobSpec& spec);
+std::string DescribeSpec(const v1::JobSpec& spec, const UnitPlanner& kind);
 
 // For a job that will take hours: says so, and names the cheaper ways. It has `trees` a point.
-std::optional<std::string> CostWarning(const v1::JobSpec& spec, int64_t trees, double core_s,
-                                       int threads);
+std::optional<std::string> CostWarning(const v1::JobSpec& spec, const UnitPlanner& kind,
+                                       int64_t trees, double core_s, int threads);
 
 }  // namespace heminode::server
 

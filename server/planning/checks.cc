@@ -1,19 +1,15 @@
 #include "server/planning/checks.h"
 
 #include <algorithm>
-#include <limits>
 #include <optional>
 #include <string_view>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "heminode/kernel/euler_stability.h"
 #include "heminode/run/batch.h"
-#include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
-#include "heminode/threshold/threshold.h"
+#include "server/parameters/parameter.h"
 #include "server/planning/convert.h"
 #include "server/planning/limits.h"
 
@@ -102,20 +98,6 @@ std::optional<Tree> LeastStableTree(const TreeSets& trees, const Parameters& par
   return least_stable;
 }
 
-double Longest(const google::protobuf::RepeatedField<double>& values) {
-  return values.empty() ? 0 : *std::ranges::max_element(values);
-}
-
-int64_t FewestNodes(const TreeSets& trees) {
-  int64_t fewest = std::numeric_limits<int64_t>::max();
-  for (int64_t set = 0; set < trees.size(); ++set) {
-    for (int64_t i = 0; i < trees[set].count(); ++i) {
-      fewest = std::min(fewest, trees[set].Size(i).nodes);
-    }
-  }
-  return fewest;
-}
-
 }  // namespace
 
 absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid) {
@@ -125,66 +107,23 @@ absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid) {
     HEMINODE_RETURN_IF_ERROR(CheckPoint(spec, grid.At(grid.Lowest(axis))));
     HEMINODE_RETURN_IF_ERROR(CheckPoint(spec, grid.At(grid.Highest(axis))));
   }
+  for (const Parameter& parameter : AllParameters()) {
+    for (int i = 0; i < parameter.Count(spec.parameters()); ++i) {
+      HEMINODE_RETURN_IF_ERROR(parameter.CheckRange(parameter.At(spec.parameters(), i)));
+    }
+  }
   return CheckPoint(spec, grid.At(StiffestPoint(spec, grid)));
 }
 
-absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees) {
-  const Parameters parameters = ToParameters(spec, grid.At(StiffestPoint(spec, grid)));
+absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees,
+                                const UnitMaker& make_unit) {
+  const v1::Point point = grid.At(StiffestPoint(spec, grid));
+  const Parameters parameters = ToParameters(spec, point);
   Tree tree = trees[0].Representative(0);
   if (spec.has_ensemble() && spec.method() == v1::METHOD_EULER) {
     tree = LeastStableTree(trees, parameters).value_or(tree);
   }
-  if (spec.kind() == v1::JOB_KIND_THRESHOLD) {
-    return internal::ThresholdKey(tree, parameters).status();
-  }
-  return Unit::Create(tree, parameters).status();
-}
-
-absl::Status CheckRecording(const v1::JobSpec& spec, int64_t units) {
-  const v1::Parameters& parameters = spec.parameters();
-  const double seconds =
-      units * std::max(Longest(parameters.duration_s()), Longest(parameters.max_duration_s()));
-  if (spec.kind() == v1::JOB_KIND_SPIKES && seconds > kMaxSpikeRecordS) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "the job would keep the spikes of up to %.3g s, and the limit is %.0f s; use a shorter %s, "
-        "or fewer trees and points",
-        seconds, kMaxSpikeRecordS,
-        parameters.precision().empty() ? "--duration" : "--max-duration"));
-  }
-  if (spec.kind() != v1::JOB_KIND_TRACE) return absl::OkStatus();
-  const double voltages = seconds * 1000 / spec.trace().interval_ms() * spec.trace().nodes_size();
-  if (voltages <= kMaxTraceVoltages) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrFormat(
-      "the trace would keep %.3g voltages, and the limit is %.0f; use a longer interval, fewer "
-      "nodes or a shorter --duration",
-      voltages, kMaxTraceVoltages));
-}
-
-absl::StatusOr<std::vector<int32_t>> FindTracedNodes(const v1::JobSpec& spec,
-                                                     const TreeSets& trees) {
-  std::vector<int32_t> nodes;
-  if (spec.trace().nodes().empty()) return nodes;
-  const auto& names = spec.tree().names();
-  absl::flat_hash_map<std::string_view, int32_t> named(names.size());
-  for (int32_t node = 0; node < names.size(); ++node) named[names[node]] = node;
-  const int64_t count = FewestNodes(trees);
-
-  for (const std::string& name : spec.trace().nodes()) {
-    int32_t node = -1;
-    if (const auto found = named.find(name); found != named.end()) {
-      node = found->second;
-    } else if (!names.empty()) {
-      return absl::InvalidArgumentError(
-          absl::StrFormat("the tree has no node '%s' to trace; its nodes have names such as '%s'",
-                          Excerpt(name), Excerpt(names[0])));
-    } else if (!absl::SimpleAtoi(name, &node) || node < 0 || node >= count) {
-      return absl::InvalidArgumentError(absl::StrFormat(
-          "%s has no node '%s' to trace; its nodes are numbered from 0 to %d",
-          spec.has_tree() ? "the tree" : "the smallest tree", Excerpt(name), count - 1));
-    }
-    nodes.push_back(node);
-  }
-  return nodes;
+  return make_unit({point, std::move(tree), parameters}).status();
 }
 
 }  // namespace heminode::server

@@ -3,13 +3,11 @@
 
 // Checks of a normalised spec that take a moment however large its grid is.
 
-#include <cstdint>
-#include <vector>
-
 #include "absl/status/statusor.h"
 #include "heminode/v1/spec.pb.h"
-#include "server/planning/grid.h"
+#include "server/parameters/grid.h"
 #include "server/planning/tree_sets.h"
+#include "server/planning/unit_planner.h"
 
 namespace heminode::server {
 
@@ -18,14 +16,8 @@ absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid);
 
 // Tries the trees at the corner of the grid that is the hardest to simulate, so that an unstable
 // step is refused now, and not found unit by unit.
-absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees);
-
-// Refuses a job whose spikes or voltages would fill the disk.
-absl::Status CheckRecording(const v1::JobSpec& spec, int64_t units);
-
-// The index of each node that a trace names. Every tree must have it.
-absl::StatusOr<std::vector<int32_t>> FindTracedNodes(const v1::JobSpec& spec,
-                                                     const TreeSets& trees);
+absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees,
+                                const UnitMaker& make_unit);
 
 }  // namespace heminode::server
 

@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "heminode/defaults/discard.h"
 #include "heminode/defaults/step.h"
+#include "server/parameters/parameter.h"
 #include "server/planning/convert.h"
 
 namespace heminode::server {
@@ -114,7 +115,7 @@ OpenChoices ReopenChoices(v1::JobSpec& spec) {
 
 void ChooseValues(OpenChoices open, const Grid& grid, const TreeSets& trees, v1::JobSpec& spec,
                   std::vector<std::string>& notes) {
-  if (spec.kind() == v1::JOB_KIND_THRESHOLD) return;
+  if (!Uses(spec.kind(), v1::SCOPE_SIMULATION)) return;
   auto [chosen, missed_step_us] = FindNeeds(open, spec, grid, trees);
   if (missed_step_us) {
     notes.push_back(absl::StrFormat(

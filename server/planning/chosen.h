@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "heminode/v1/spec.pb.h"
-#include "server/planning/grid.h"
+#include "server/parameters/grid.h"
 #include "server/planning/tree_sets.h"
 
 namespace heminode::server {

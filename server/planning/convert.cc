@@ -9,6 +9,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
+#include "server/parameters/bindings.h"
 #include "server/planning/limits.h"
 
 namespace heminode::server {
@@ -19,11 +20,10 @@ Model ToModel(v1::Model model) {
   return model == v1::MODEL_EFFECTIVE ? Model::kEffective : Model::kNetwork;
 }
 
-void SetLeafVariation(const google::protobuf::RepeatedField<double>& values, double sd,
+void SetLeafVariation(const google::protobuf::RepeatedField<double>& values,
                       v1::LeafDistribution distribution, LeafVariation& variation) {
   variation.values.assign(values.begin(), values.end());
-  variation.sd = sd;
-  if (sd == 0) return;
+  if (variation.sd == 0) return;
   if (distribution == v1::LEAF_DISTRIBUTION_NORMAL) {
     variation.distribution = LeafDistribution::kNormal;
   } else if (distribution == v1::LEAF_DISTRIBUTION_UNIFORM) {
@@ -121,32 +121,16 @@ absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& po
   return Ensemble::FromBranching(std::move(pmfs));
 }
 
-// What the job does not use is absent from the point, and reads as 0.
 Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point) {
-  Parameters parameters = {
-      .model = ToModel(spec.model()),
-      .kappa = point.kappa_ms_per_cm2(),
-      .current = point.current_ua_per_cm2(),
-      .noise = point.noise_ua2_ms_per_cm4(),
-      .membrane = {.capacitance = point.capacitance_uf_per_cm2(),
-                   .g_na = point.g_na_ms_per_cm2(),
-                   .v_na = point.v_na_mv(),
-                   .g_leak = point.g_leak_ms_per_cm2(),
-                   .v_leak = point.v_leak_mv(),
-                   .beta_m_slope = point.beta_m_slope_mv()},
-      .detection = {.spike_level = point.spike_level_mv(), .rearm_level = point.rearm_level_mv()},
-      .method = ToMethod(spec.method()),
-      .discard_ms = point.discard_ms(),
-      .seed = point.seed(),
-      .single_trial = spec.single_trial(),
-  };
-  if (point.has_dt_us()) parameters.dt_us = point.dt_us();
-  if (point.has_leaf_seed()) parameters.leaf_seed = point.leaf_seed();
+  Parameters parameters = {.model = ToModel(spec.model()),
+                           .method = ToMethod(spec.method()),
+                           .single_trial = spec.single_trial()};
+  ApplyPoint(point, parameters);
   const v1::LeafInputs& inputs = spec.leaf_inputs();
-  SetLeafVariation(inputs.current_ua_per_cm2(), point.current_sd_ua_per_cm2(),
-                   inputs.current_distribution(), parameters.leaf_current);
-  SetLeafVariation(inputs.noise_ua2_ms_per_cm4(), point.noise_sd_ua2_ms_per_cm4(),
-                   inputs.noise_distribution(), parameters.leaf_noise);
+  SetLeafVariation(inputs.current_ua_per_cm2(), inputs.current_distribution(),
+                   parameters.leaf_current);
+  SetLeafVariation(inputs.noise_ua2_ms_per_cm4(), inputs.noise_distribution(),
+                   parameters.leaf_noise);
   return parameters;
 }
 

@@ -1,17 +1,14 @@
 #include "server/planning/defaults.h"
 
 #include <algorithm>
-#include <initializer_list>
+#include <array>
 #include <string_view>
-#include <type_traits>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/ensemble/ensemble.h"
 #include "heminode/model/parameters.h"
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
-#include "server/planning/grid.h"
 
 namespace heminode::server {
 namespace {
@@ -19,17 +16,25 @@ namespace {
 using google::protobuf::RepeatedField;
 using Notes = std::vector<std::string>;
 
-constexpr double kDefaultP0 = 0.5;
-constexpr double kDefaultDurationS = 60;
-constexpr double kDefaultTraceDurationS = 0.2;
 // The usual step gives right rates, but carries a spike's peak up to 25 mV too high. A trace would
 // show that, and a single trial is to be the trial that a trace shows.
 constexpr double kSingleTrialStepUs = 10;
-constexpr double kDefaultMaxDurationS = 10'000;
 
-template <typename T>
-void Default(RepeatedField<T>* values, std::type_identity_t<T> value) {
-  if (values->empty()) values->Add(value);
+// Whether a job uses these depends on more than its kind, so functions below give them their
+// defaults.
+bool HasOwnRule(const Parameter& parameter) {
+  constexpr std::array<std::string_view, 9> kNames = {"p0",           "generations", "duration",
+                                                      "max_duration", "current",     "noise",
+                                                      "current_sd",   "noise_sd",    "leaf_seed"};
+  return std::ranges::count(kNames, parameter.name) > 0;
+}
+
+void FillDefault(std::string_view name, const UnitPlanner& kind, v1::JobSpec& spec) {
+  const Parameter& parameter = ParameterNamed(name);
+  if (parameter.Count(spec.parameters()) > 0) return;
+  if (const std::optional<double> value = DefaultOf(parameter, spec, kind)) {
+    parameter.Add(*spec.mutable_parameters(), *value);
+  }
 }
 
 bool AllZero(const RepeatedField<double>& values) {
@@ -40,15 +45,9 @@ absl::Status Unusable(std::string_view name, std::string_view where) {
   return absl::InvalidArgumentError(absl::StrFormat("%s does not apply %s", name, where));
 }
 
-absl::Status RefuseFields(const v1::Parameters& parameters, std::initializer_list<int> fields,
-                          std::string_view where) {
-  for (const int field : fields) {
-    const auto* descriptor = v1::Parameters::descriptor()->FindFieldByNumber(field);
-    if (v1::Parameters::GetReflection()->FieldSize(parameters, descriptor) > 0) {
-      return Unusable(ColumnName(field), where);
-    }
-  }
-  return absl::OkStatus();
+absl::Status Refuse(std::string_view name, const v1::JobSpec& spec, std::string_view where) {
+  return ParameterNamed(name).Count(spec.parameters()) > 0 ? Unusable(name, where)
+                                                           : absl::OkStatus();
 }
 
 // A sweep over a parameter without effect is a mistake. One value of it may be a script's habit.
@@ -63,81 +62,61 @@ absl::Status Drop(RepeatedField<T>* values, std::string_view name, std::string_v
   return absl::OkStatus();
 }
 
-absl::Status FillTreeParameters(v1::JobSpec& spec, Notes& notes) {
+absl::Status FillTreeParameters(const UnitPlanner& kind, v1::JobSpec& spec, Notes& notes) {
   v1::Parameters& p = *spec.mutable_parameters();
-  for (const double p0 : p.p0()) {
-    if (p0 < 0 || p0 > 1) {
-      return absl::InvalidArgumentError(absl::StrFormat("p0 must be from 0 to 1, not %g", p0));
-    }
-  }
+  for (const double p0 : p.p0()) HEMINODE_RETURN_IF_ERROR(ParameterNamed("p0").CheckRange(p0));
   const std::string& name = spec.ensemble().name();
   if (name.empty()) {
     const std::string_view where = spec.has_tree() ? "to one tree" : "when the branching is given";
-    HEMINODE_RETURN_IF_ERROR(RefuseFields(p, {v1::Parameters::kGenerationsFieldNumber}, where));
+    HEMINODE_RETURN_IF_ERROR(Refuse("generations", spec, where));
     return Drop(p.mutable_p0(), "p0", where, notes);
   }
-  HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble, Ensemble::Named(name));
-  Default(p.mutable_generations(), ensemble.generations());
+  HEMINODE_RETURN_IF_ERROR(Ensemble::Named(name).status());
+  FillDefault("generations", kind, spec);
   if (name == "uniform") return Drop(p.mutable_p0(), "p0", "to the uniform ensemble", notes);
-  Default(p.mutable_p0(), kDefaultP0);
+  FillDefault("p0", kind, spec);
   return absl::OkStatus();
 }
 
-absl::Status FillThreshold(v1::JobSpec& spec, Notes& notes) {
-  using P = v1::Parameters;
-  constexpr std::string_view kWhere = "to thresholds, which are currents found without noise";
-  P& p = *spec.mutable_parameters();
+// For a kind that simulates no input. It accepts a noise of 0, and a seed that draws the trees.
+absl::Status ClearSimulation(std::string_view where, v1::JobSpec& spec, Notes& notes) {
+  v1::Parameters& p = *spec.mutable_parameters();
   if (AllZero(p.noise_ua2_ms_per_cm4())) p.clear_noise_ua2_ms_per_cm4();
-  HEMINODE_RETURN_IF_ERROR(RefuseFields(
-      p,
-      {P::kCurrentUaPerCm2FieldNumber, P::kNoiseUa2MsPerCm4FieldNumber, P::kDurationSFieldNumber,
-       P::kDtUsFieldNumber, P::kDiscardMsFieldNumber, P::kPrecisionFieldNumber,
-       P::kMaxDurationSFieldNumber, P::kCurrentSdUaPerCm2FieldNumber,
-       P::kNoiseSdUa2MsPerCm4FieldNumber, P::kLeafSeedFieldNumber},
-      kWhere));
-  if (spec.leaf_inputs().ByteSizeLong() > 0) return Unusable("an input for each leaf", kWhere);
-  if (spec.single_trial()) return Unusable("single_trial", kWhere);
-  if (spec.method() == v1::METHOD_EULER) return Unusable("the euler method", kWhere);
+  if (spec.leaf_inputs().ByteSizeLong() > 0) return Unusable("an input for each leaf", where);
+  if (spec.single_trial()) return Unusable("single_trial", where);
+  if (spec.method() == v1::METHOD_EULER) return Unusable("the euler method", where);
   spec.clear_leaf_inputs();
   spec.clear_method();
-  if (!SeedDrawsTrees(spec)) return Drop(p.mutable_seed(), "seed", kWhere, notes);
-  Default(p.mutable_seed(), Parameters().seed);
-  return absl::OkStatus();
+  return SeedDrawsTrees(spec) ? absl::OkStatus() : Drop(p.mutable_seed(), "seed", where, notes);
 }
 
-absl::Status FillDuration(v1::JobSpec& spec) {
-  v1::Parameters& p = *spec.mutable_parameters();
-  const bool trace = spec.kind() == v1::JOB_KIND_TRACE;
-  if (p.precision().empty()) {
-    Default(p.mutable_duration_s(), trace ? kDefaultTraceDurationS : kDefaultDurationS);
-    return RefuseFields(p, {v1::Parameters::kMaxDurationSFieldNumber},
-                        "without a precision; give duration instead");
+absl::Status FillDuration(const UnitPlanner& kind, v1::JobSpec& spec) {
+  if (spec.parameters().precision().empty()) {
+    FillDefault("duration", kind, spec);
+    return Refuse("max_duration", spec, "without a precision; give duration instead");
   }
-  if (spec.single_trial()) {
-    return Unusable("precision", trace ? "to a trace" : "to a single trial; give duration instead");
-  }
-  Default(p.mutable_max_duration_s(), kDefaultMaxDurationS);
-  return RefuseFields(p, {v1::Parameters::kDurationSFieldNumber},
-                      "with a precision; cap the run with max_duration instead");
+  if (spec.single_trial()) return Unusable("precision", "to a single trial; give duration instead");
+  FillDefault("max_duration", kind, spec);
+  return Refuse("duration", spec, "with a precision; cap the run with max_duration instead");
 }
 
 // The current, or the noise, into the leaves.
 struct LeafInput {
   std::string_view name;
   const RepeatedField<double>& list;
-  RepeatedField<double>* mean;
+  const RepeatedField<double>& mean;
   RepeatedField<double>* sd;
   v1::LeafDistribution distribution;
-  double default_mean;
   v1::LeafDistribution default_distribution;
 };
 
 // Returns the distribution that leaves draw from, or "unspecified" if they draw nothing.
-absl::StatusOr<v1::LeafDistribution> FillLeafInput(const LeafInput& input, Notes& notes) {
+absl::StatusOr<v1::LeafDistribution> FillLeafInput(const LeafInput& input, const UnitPlanner& kind,
+                                                   v1::JobSpec& spec, Notes& notes) {
   if (input.list.empty()) {
-    Default(input.mean, input.default_mean);
-    Default(input.sd, 0);
-  } else if (!input.mean->empty() || !AllZero(*input.sd)) {
+    FillDefault(input.name, kind, spec);
+    FillDefault(absl::StrFormat("%s_sd", input.name), kind, spec);
+  } else if (!input.mean.empty() || !AllZero(*input.sd)) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "give either a %s for each leaf, or %s and %s_sd", input.name, input.name, input.name));
   } else {
@@ -152,7 +131,7 @@ absl::StatusOr<v1::LeafDistribution> FillLeafInput(const LeafInput& input, Notes
   return v1::LEAF_DISTRIBUTION_UNSPECIFIED;
 }
 
-absl::Status FillLeafInputs(v1::JobSpec& spec, Notes& notes) {
+absl::Status FillLeafInputs(const UnitPlanner& kind, v1::JobSpec& spec, Notes& notes) {
   v1::Parameters& p = *spec.mutable_parameters();
   v1::LeafInputs& inputs = *spec.mutable_leaf_inputs();
   if (spec.has_ensemble() &&
@@ -160,57 +139,86 @@ absl::Status FillLeafInputs(v1::JobSpec& spec, Notes& notes) {
     return Unusable("a value for each leaf",
                     "to an ensemble; draw the values with current_sd or noise_sd instead");
   }
-  const Parameters defaults;
   HEMINODE_ASSIGN_OR_RETURN(
       const v1::LeafDistribution current,
-      FillLeafInput({"current", inputs.current_ua_per_cm2(), p.mutable_current_ua_per_cm2(),
+      FillLeafInput({"current", inputs.current_ua_per_cm2(), p.current_ua_per_cm2(),
                      p.mutable_current_sd_ua_per_cm2(), inputs.current_distribution(),
-                     defaults.current, v1::LEAF_DISTRIBUTION_NORMAL},
-                    notes));
+                     v1::LEAF_DISTRIBUTION_NORMAL},
+                    kind, spec, notes));
   HEMINODE_ASSIGN_OR_RETURN(
       const v1::LeafDistribution noise,
-      FillLeafInput({"noise", inputs.noise_ua2_ms_per_cm4(), p.mutable_noise_ua2_ms_per_cm4(),
+      FillLeafInput({"noise", inputs.noise_ua2_ms_per_cm4(), p.noise_ua2_ms_per_cm4(),
                      p.mutable_noise_sd_ua2_ms_per_cm4(), inputs.noise_distribution(),
-                     defaults.noise, v1::LEAF_DISTRIBUTION_LOGNORMAL},
-                    notes));
+                     v1::LEAF_DISTRIBUTION_LOGNORMAL},
+                    kind, spec, notes));
   inputs.set_current_distribution(current);
   inputs.set_noise_distribution(noise);
   if (inputs.ByteSizeLong() == 0) spec.clear_leaf_inputs();
   if (current == v1::LEAF_DISTRIBUTION_UNSPECIFIED && noise == v1::LEAF_DISTRIBUTION_UNSPECIFIED) {
     return Drop(p.mutable_leaf_seed(), "leaf_seed", "without a current_sd or noise_sd", notes);
   }
-  Default(p.mutable_leaf_seed(), defaults.leaf_seed);
+  FillDefault("leaf_seed", kind, spec);
   return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::Status FillDefaults(v1::JobSpec& spec, Notes& notes) {
-  const Parameters defaults;
-  v1::Parameters& p = *spec.mutable_parameters();
-  Default(p.mutable_kappa_ms_per_cm2(), defaults.kappa);
-  Default(p.mutable_capacitance_uf_per_cm2(), defaults.membrane.capacitance);
-  Default(p.mutable_g_na_ms_per_cm2(), defaults.membrane.g_na);
-  Default(p.mutable_v_na_mv(), defaults.membrane.v_na);
-  Default(p.mutable_g_leak_ms_per_cm2(), defaults.membrane.g_leak);
-  Default(p.mutable_v_leak_mv(), defaults.membrane.v_leak);
-  Default(p.mutable_beta_m_slope_mv(), defaults.membrane.beta_m_slope);
-  Default(p.mutable_spike_level_mv(), defaults.detection.spike_level);
-  Default(p.mutable_rearm_level_mv(), defaults.detection.rearm_level);
-  HEMINODE_RETURN_IF_ERROR(FillTreeParameters(spec, notes));
-  if (spec.kind() == v1::JOB_KIND_THRESHOLD) return FillThreshold(spec, notes);
-
-  if (spec.method() == v1::METHOD_UNSPECIFIED) spec.set_method(v1::METHOD_FAST);
-  Default(p.mutable_seed(), defaults.seed);
-  const double step_us = DefaultStepUs(ToMethod(spec.method()));
-  Default(p.mutable_dt_us(), spec.single_trial() ? std::min(step_us, kSingleTrialStepUs) : step_us);
-  Default(p.mutable_discard_ms(), defaults.discard_ms);
-  HEMINODE_RETURN_IF_ERROR(FillDuration(spec));
-  return FillLeafInputs(spec, notes);
+std::optional<double> DefaultOf(const Parameter& parameter, const v1::JobSpec& spec,
+                                const UnitPlanner& kind) {
+  if (const std::optional<double> own = kind.DefaultOf(parameter.name)) return own;
+  if (parameter.name == "generations") {
+    const absl::StatusOr<Ensemble> ensemble = Ensemble::Named(spec.ensemble().name());
+    return ensemble.ok() ? std::optional<double>(ensemble->generations()) : std::nullopt;
+  }
+  if (parameter.name == "dt_us") {
+    const double step_us = DefaultStepUs(ToMethod(spec.method()));
+    return spec.single_trial() ? std::min(step_us, kSingleTrialStepUs) : step_us;
+  }
+  if (!parameter.rules.has_default_value()) return std::nullopt;
+  return parameter.rules.default_value();
 }
 
-bool SeedDrawsTrees(const v1::JobSpec& spec) {
-  return spec.ensemble().samples() > 0 && !spec.ensemble().has_sample_seed();
+bool IsAtDefault(const Parameter& parameter, const v1::JobSpec& spec, const UnitPlanner& kind) {
+  const std::optional<double> value = DefaultOf(parameter, spec, kind);
+  return value && parameter.IsOnly(spec.parameters(), *value);
+}
+
+bool MayUse(const Parameter& parameter, const v1::JobSpec& spec) {
+  return Uses(spec.kind(), parameter.rules.scope()) ||
+         (parameter.name == "seed" && SeedDrawsTrees(spec));
+}
+
+absl::Status FillDefaults(const UnitPlanner& kind, v1::JobSpec& spec, Notes& notes) {
+  HEMINODE_RETURN_IF_ERROR(FillTreeParameters(kind, spec, notes));
+  const std::string where = "to " + kind.DescribeForErrors();
+  const bool simulates = Uses(spec.kind(), v1::SCOPE_SIMULATION);
+  if (!simulates) HEMINODE_RETURN_IF_ERROR(ClearSimulation(where, spec, notes));
+  if (simulates && spec.method() == v1::METHOD_UNSPECIFIED) spec.set_method(v1::METHOD_FAST);
+  for (const Parameter& parameter : AllParameters()) {
+    if (!MayUse(parameter, spec)) {
+      HEMINODE_RETURN_IF_ERROR(Refuse(parameter.name, spec, where));
+    } else if (!HasOwnRule(parameter)) {
+      FillDefault(parameter.name, kind, spec);
+    }
+  }
+  if (!simulates) return absl::OkStatus();
+  HEMINODE_RETURN_IF_ERROR(FillDuration(kind, spec));
+  return FillLeafInputs(kind, spec, notes);
+}
+
+bool IsResolved(const v1::JobSpec& spec) {
+  const auto is_filled = [&spec](const Parameter& parameter) {
+    // A spec from an earlier version lacks the parameters that have an implied value.
+    return !MayUse(parameter, spec) || HasOwnRule(parameter) ||
+           !parameter.rules.has_default_value() || parameter.rules.has_implied_value() ||
+           parameter.Count(spec.parameters()) > 0;
+  };
+  return spec.kind() != v1::JOB_KIND_UNSPECIFIED && spec.model() != v1::MODEL_UNSPECIFIED &&
+         std::ranges::all_of(AllParameters(), is_filled);
+}
+
+v1::GroupBy DefaultGroupBy(v1::Model model) {
+  return model == v1::MODEL_EFFECTIVE ? v1::GROUP_BY_SIZE : v1::GROUP_BY_TUPLE;
 }
 
 }  // namespace heminode::server

@@ -1,40 +1,19 @@
 #include "server/planning/normalise.h"
 
-#include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <string_view>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
+#include "server/parameters/grid.h"
 #include "server/planning/convert.h"
 #include "server/planning/defaults.h"
-#include "server/planning/grid.h"
 #include "server/planning/limits.h"
+#include "server/planning/saved_spec.h"
 
 namespace heminode::server {
 namespace {
-
-// Makes 0.1 + 0.2 the same value as 0.3, and -0 the same as 0.
-double RoundTo12Digits(double value) {
-  std::array<char, 32> text;
-  const char* end =
-      std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific, 11).ptr;
-  std::from_chars(text.begin(), end, value);
-  return value == 0 ? 0 : value;
-}
-
-absl::Status RoundFinite(std::string_view name, double& value) {
-  if (!std::isfinite(value)) {
-    return absl::InvalidArgumentError(
-        absl::StrFormat("%s must be a finite number, not %g", name, value));
-  }
-  value = RoundTo12Digits(value);
-  return absl::OkStatus();
-}
 
 absl::Status RoundParameters(v1::Parameters& parameters) {
   using google::protobuf::FieldDescriptor;
@@ -62,7 +41,7 @@ absl::Status RoundParameters(v1::Parameters& parameters) {
 
   for (const FieldDescriptor* field : fields) {
     if (field->cpp_type() != FieldDescriptor::CPPTYPE_DOUBLE) continue;
-    const std::string& name = ColumnName(field->number());
+    const std::string& name = ParameterOfField(field->number()).name;
     for (int i = 0; i < reflection.FieldSize(parameters, field); ++i) {
       double value = reflection.GetRepeatedDouble(parameters, field, i);
       HEMINODE_RETURN_IF_ERROR(RoundFinite(name, value));
@@ -104,7 +83,7 @@ absl::Status NormaliseEnsemble(v1::Model model, v1::Ensemble& ensemble) {
   if (ensemble.samples() > 0) return absl::OkStatus();
   if (ensemble.has_sample_seed()) return absl::InvalidArgumentError("sample_seed needs samples");
   if (ensemble.group_by() == v1::GROUP_BY_UNSPECIFIED) {
-    ensemble.set_group_by(model == v1::MODEL_EFFECTIVE ? v1::GROUP_BY_SIZE : v1::GROUP_BY_TUPLE);
+    ensemble.set_group_by(DefaultGroupBy(model));
   }
   return absl::OkStatus();
 }
@@ -126,67 +105,57 @@ absl::Status NormaliseLeafLists(v1::JobSpec& spec, const Tree& tree) {
   return absl::OkStatus();
 }
 
-absl::Status NormaliseTrace(v1::JobSpec& spec, int32_t root) {
-  if (spec.kind() != v1::JOB_KIND_TRACE) {
-    if (spec.trace().ByteSizeLong() > 0) {
-      return absl::InvalidArgumentError("trace nodes and an interval apply only to a trace job");
+// Only the job's own kind may have options.
+absl::Status ClearOptionsOfOtherKinds(v1::JobSpec& spec) {
+  const auto& reflection = *v1::JobSpec::GetReflection();
+  for (int kind = 1; kind <= v1::JobKind_MAX; ++kind) {
+    const auto* field = OptionsField(static_cast<v1::JobKind>(kind));
+    if (field == nullptr || kind == spec.kind()) continue;
+    if (reflection.GetMessage(spec, field).ByteSizeLong() > 0) {
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "the options of a %s apply only to a %s job", field->name(), field->name()));
     }
-    spec.clear_trace();
-    return absl::OkStatus();
+    reflection.ClearField(&spec, field);
   }
-  spec.set_single_trial(true);
-  v1::TraceOptions& trace = *spec.mutable_trace();
-  if (trace.nodes().empty()) {
-    trace.add_nodes(spec.tree().names().empty() ? absl::StrCat(root) : spec.tree().names(root));
-  }
-  // A node named twice would give two columns of one name.
-  absl::flat_hash_set<std::string> seen;
-  auto& nodes = *trace.mutable_nodes();
-  nodes.erase(
-      std::remove_if(nodes.begin(), nodes.end(),
-                     [&seen](const std::string& name) { return !seen.insert(name).second; }),
-      nodes.end());
-  const auto too_long = [](const std::string& name) {
-    return std::ssize(name) > kMaxTraceNameBytes;
-  };
-  if (trace.nodes_size() > kMaxTraceNodes || std::ranges::any_of(trace.nodes(), too_long)) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "the limit for a trace is %d nodes, with names of up to %d bytes; trace fewer at a time",
-        kMaxTraceNodes, kMaxTraceNameBytes));
-  }
-  double interval_ms = trace.has_interval_ms() ? trace.interval_ms() : kDefaultTraceIntervalMs;
-  HEMINODE_RETURN_IF_ERROR(RoundFinite("the trace's interval", interval_ms));
-  if (interval_ms < kMinTraceIntervalMs) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "the trace's interval must be at least %g ms, not %g", kMinTraceIntervalMs, interval_ms));
-  }
-  trace.set_interval_ms(interval_ms);
   return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec) {
+absl::Status RoundFinite(std::string_view name, double& value) {
+  if (!std::isfinite(value)) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("%s must be a finite number, not %g", name, value));
+  }
+  value = RoundToDigits(value, 12);
+  return absl::OkStatus();
+}
+
+const google::protobuf::FieldDescriptor* OptionsField(v1::JobKind kind) {
+  return v1::JobSpec::descriptor()->FindFieldByName(EnumWord(kind));
+}
+
+absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec, const UnitPlanner& kind) {
   NormalSpec result = {.spec = spec};
   v1::JobSpec& normal = result.spec;
   HEMINODE_RETURN_IF_ERROR(RefuseUnknown(normal));
   if (normal.kind() == v1::JOB_KIND_UNSPECIFIED) normal.set_kind(v1::JOB_KIND_FIRING);
   if (normal.model() == v1::MODEL_UNSPECIFIED) normal.set_model(v1::MODEL_NETWORK);
 
-  int32_t root = 0;  // An ensemble's trees are numbered from the root.
   if (normal.has_tree()) {
     HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(normal.tree()));
-    root = tree.root();
     HEMINODE_RETURN_IF_ERROR(NormaliseLeafLists(normal, tree));
   } else if (normal.has_ensemble()) {
     HEMINODE_RETURN_IF_ERROR(NormaliseEnsemble(normal.model(), *normal.mutable_ensemble()));
   } else {
     return absl::InvalidArgumentError("give a tree or an ensemble");
   }
-  HEMINODE_RETURN_IF_ERROR(NormaliseTrace(normal, root));
+  HEMINODE_RETURN_IF_ERROR(ClearOptionsOfOtherKinds(normal));
+  HEMINODE_RETURN_IF_ERROR(kind.ResolveOptions(normal));
   HEMINODE_RETURN_IF_ERROR(RoundParameters(*normal.mutable_parameters()));
   result.open = ReopenChoices(normal);
-  HEMINODE_RETURN_IF_ERROR(FillDefaults(normal, result.notes));
+  HEMINODE_RETURN_IF_ERROR(FillDefaults(kind, normal, result.notes));
+  if (!IsResolved(spec)) PinNamedDefaults(spec, kind, normal);
   return result;
 }
 

@@ -1,20 +1,16 @@
 #include "server/planning/plan.h"
 
-#include <openssl/sha.h>
-
 #include <algorithm>
 #include <optional>
 #include <utility>
 
-#include "heminode/run/batch.h"
 #include "heminode/status_macros.h"
-#include "heminode/threshold/threshold.h"
+#include "server/parameters/grid.h"
 #include "server/planning/accuracy.h"
 #include "server/planning/advice.h"
 #include "server/planning/checks.h"
 #include "server/planning/chosen.h"
 #include "server/planning/convert.h"
-#include "server/planning/grid.h"
 #include "server/planning/normalise.h"
 #include "server/planning/tree_sets.h"
 
@@ -24,21 +20,6 @@ namespace {
 // A sample of units holds trees with about this many nodes in all, at most.
 constexpr int64_t kSampleNodes = 500'000;
 constexpr int64_t kCostSampleUnits = 256;
-// A run of T seconds has a squared relative error of CV² / (rate T). This is a typical CV² / rate.
-constexpr double kTypicalVarianceTimeS = 0.03;
-
-std::string Sha256(const std::string& bytes) {
-  std::string digest(SHA256_DIGEST_LENGTH, '\0');
-  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
-         reinterpret_cast<unsigned char*>(digest.data()));
-  return digest;
-}
-
-double LikelyDurationS(const FiringWork& work) {
-  if (!work.precision) return work.duration_s;
-  const double needed_s = kTypicalVarianceTimeS / (*work.precision * *work.precision);
-  return std::min(work.duration_s, std::max(needed_s, 60.0));
-}
 
 // The point whose share of a numbering, given by each point's first number, holds `number`.
 int64_t PointHolding(const std::vector<int32_t>& firsts, int64_t number) {
@@ -48,37 +29,44 @@ int64_t PointHolding(const std::vector<int32_t>& firsts, int64_t number) {
 }  // namespace
 
 struct Plan::State {
-  explicit State(NormalSpec normal)
-      : spec(std::move(normal.spec)), notes(std::move(normal.notes)), grid(spec.parameters()) {}
+  State(NormalSpec normal, const UnitPlanner& kind)
+      : kind(kind),
+        spec(std::move(normal.spec)),
+        notes(std::move(normal.notes)),
+        grid(spec.parameters()) {}
 
-  static absl::StatusOr<Plan> MakePlan(NormalSpec normal, Limits limits);
+  static absl::StatusOr<Plan> MakePlan(NormalSpec normal, const UnitPlanner& kind, Limits limits);
 
   const TreeClasses& TreesAt(int64_t point) const { return (*trees)[trees->SetOf(point)]; }
 
   // The first point whose units serve for `point` too.
   int64_t Leader(int64_t point) const {
-    if (spec.model() == v1::MODEL_EFFECTIVE) point %= grid.axes().front().stride;  // Drops kappa.
+    if (spec.model() == v1::MODEL_EFFECTIVE && !spec.parameters().kappa_ms_per_cm2().empty()) {
+      point %= grid.axes().front().stride;  // Drops kappa.
+    }
     return trees->FirstWithSameTrees(point);
   }
 
+  const UnitPlanner& kind;
   v1::JobSpec spec;
   std::vector<std::string> notes;
   const Grid grid;
   std::optional<TreeSets> trees;
-  std::vector<int32_t> traced_nodes;
+  UnitMaker make_unit;
   // For each point, and for the end. Only a point that is its own leader has units.
   std::vector<int32_t> first_rows = {0};
   std::vector<int32_t> first_units = {0};
 };
 
-absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, Limits limits) {
+absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner& kind,
+                                           Limits limits) {
   const OpenChoices open = normal.open;
-  auto state = std::make_shared<State>(std::move(normal));
+  auto state = std::make_shared<State>(std::move(normal), kind);
   const v1::JobSpec& spec = state->spec;
   const Grid& grid = state->grid;
   if (limits == Limits::kEnforced) HEMINODE_RETURN_IF_ERROR(CheckRanges(spec, grid));
   HEMINODE_ASSIGN_OR_RETURN(state->trees, TreeSets::Create(spec, grid, limits));
-  HEMINODE_ASSIGN_OR_RETURN(state->traced_nodes, FindTracedNodes(spec, *state->trees));
+  HEMINODE_ASSIGN_OR_RETURN(state->make_unit, kind.Prepare(spec, *state->trees));
 
   state->first_rows.reserve(grid.size() + 1);
   state->first_units.reserve(grid.size() + 1);
@@ -89,8 +77,8 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, Limits limits) {
                                  (state->Leader(point) == point ? count : 0));
   }
   if (limits == Limits::kEnforced) {
-    HEMINODE_RETURN_IF_ERROR(CheckRecording(spec, state->first_units.back()));
-    HEMINODE_RETURN_IF_ERROR(CheckStiffestPoint(spec, grid, *state->trees));
+    HEMINODE_RETURN_IF_ERROR(kind.CheckLimits(spec, state->first_units.back()));
+    HEMINODE_RETURN_IF_ERROR(CheckStiffestPoint(spec, grid, *state->trees, state->make_unit));
     ChooseValues(open, grid, *state->trees, state->spec, state->notes);
   }
   return Plan(std::move(state));
@@ -98,69 +86,59 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, Limits limits) {
 
 Plan::Plan(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-absl::StatusOr<Plan> Plan::Create(const v1::JobSpec& spec) {
-  HEMINODE_ASSIGN_OR_RETURN(NormalSpec normal, Normalise(spec));
-  return State::MakePlan(std::move(normal), Limits::kEnforced);
+absl::StatusOr<Plan> Plan::Create(const v1::JobSpec& spec, const UnitPlanner& kind) {
+  HEMINODE_ASSIGN_OR_RETURN(NormalSpec normal, Normalise(spec, kind));
+  return State::MakePlan(std::move(normal), kind, Limits::kEnforced);
 }
 
-absl::StatusOr<Plan> Plan::Restore(const v1::JobSpec& spec) {
-  return State::MakePlan({.spec = spec}, Limits::kWaived);
+absl::StatusOr<Plan> Plan::Restore(const v1::JobSpec& spec, const UnitPlanner& kind) {
+  return State::MakePlan({.spec = spec}, kind, Limits::kWaived);
 }
 
 const v1::JobSpec& Plan::spec() const { return state_->spec; }
 
-std::string Plan::Description() const { return DescribeSpec(spec()); }
+const UnitPlanner& Plan::kind() const { return state_->kind; }
+
+std::string Plan::Description() const { return DescribeSpec(spec(), kind()); }
 
 std::vector<std::string> Plan::Warnings(double uncached_core_s, int threads) const {
   std::vector<std::string> warnings = state_->notes;
   for (std::string& warning : AccuracyWarnings(spec())) warnings.push_back(std::move(warning));
-  if (auto warning = CostWarning(spec(), row_count() / point_count(), uncached_core_s,
-                                 UsableThreads(threads))) {
+  if (auto warning = kind().Warning(spec())) warnings.push_back(*std::move(warning));
+  // A unit of one batch keeps only one core busy.
+  const WorkPtr work = TypicalWork();
+  if (work != nullptr && work->StartMerge()->batch_count() == 1 &&
+      spec().parameters().precision().empty()) {
+    threads = static_cast<int>(std::min<int64_t>(threads, unit_count()));
+  }
+  if (auto warning =
+          CostWarning(spec(), kind(), row_count() / point_count(), uncached_core_s, threads)) {
     warnings.push_back(*std::move(warning));
   }
   return warnings;
 }
 
-int Plan::UsableThreads(int threads) const {
-  const bool splits = spec().kind() != v1::JOB_KIND_THRESHOLD && !spec().single_trial();
-  return splits ? threads : static_cast<int>(std::min<int64_t>(threads, unit_count()));
-}
-
 int64_t Plan::unit_count() const { return state_->first_units.back(); }
 
-absl::StatusOr<Work> Plan::WorkAt(int64_t unit) const {
+absl::StatusOr<WorkPtr> Plan::WorkAt(int64_t unit) const {
   const int64_t index = PointHolding(state_->first_units, unit);
   const v1::Point point = PointAt(index);
   Tree tree = state_->TreesAt(index).Representative(unit - state_->first_units[index]);
-  Parameters parameters = ToParameters(spec(), point);
+  return state_->make_unit({point, std::move(tree), ToParameters(spec(), point)});
+}
 
-  if (spec().kind() == v1::JOB_KIND_THRESHOLD) {
-    HEMINODE_ASSIGN_OR_RETURN(const std::string key, internal::ThresholdKey(tree, parameters));
-    const double core_s = internal::ExpectedThresholdCoreSeconds(tree, parameters);
-    return Work{ThresholdWork{std::move(tree), std::move(parameters)}, Sha256(key), core_s};
+WorkPtr Plan::TypicalWork() const {
+  for (const int64_t unit : SampleUnits(kCostSampleUnits)) {
+    if (absl::StatusOr<WorkPtr> work = WorkAt(unit); work.ok()) return *std::move(work);
   }
-
-  HEMINODE_ASSIGN_OR_RETURN(Unit core_unit, Unit::Create(tree, parameters));
-  FiringWork work = {.unit = std::move(core_unit), .duration_s = point.duration_s()};
-  if (point.has_precision()) {
-    work.precision = point.precision();
-    work.duration_s = point.max_duration_s();
-  }
-  work.recording.spikes = spec().kind() == v1::JOB_KIND_SPIKES;
-  work.recording.interval_ms = spec().trace().interval_ms();
-  for (const int32_t node : state_->traced_nodes) {
-    work.recording.compartments.push_back(work.unit.circuit().compartment_of_node[node]);
-  }
-  std::string key = Sha256(work.unit.Key());
-  const double core_s = internal::ExpectedCoreSeconds(work.unit, LikelyDurationS(work));
-  return Work{std::move(work), std::move(key), core_s};
+  return nullptr;
 }
 
 double Plan::ExpectedCoreSeconds() const {
   const std::vector<int64_t> sample = SampleUnits(kCostSampleUnits);
   double core_s = 0;
   for (const int64_t unit : sample) {
-    if (const absl::StatusOr<Work> work = WorkAt(unit); work.ok()) core_s += work->expected_core_s;
+    if (const auto work = WorkAt(unit); work.ok()) core_s += (*work)->expected_core_s();
   }
   return core_s * (static_cast<double>(unit_count()) / sample.size());
 }

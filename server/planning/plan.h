@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/v1/spec.pb.h"
-#include "server/planning/work.h"
+#include "server/planning/unit_planner.h"
 
 namespace heminode::server {
 
@@ -27,24 +27,26 @@ struct Row {
 // are stored by unit, so the numbering of rows and units is part of the stored format.
 class Plan {
  public:
-  // Checks and normalises a spec from a client. Every refusal is INVALID_ARGUMENT.
-  static absl::StatusOr<Plan> Create(const v1::JobSpec& spec);
+  // Checks and normalises a spec from a client. `kind` is that of the spec, and must outlive the
+  // plan. Every refusal is INVALID_ARGUMENT.
+  static absl::StatusOr<Plan> Create(const v1::JobSpec& spec, const UnitPlanner& kind);
   // Makes a stored job's plan again from its spec(), without the checks and the warnings.
-  static absl::StatusOr<Plan> Restore(const v1::JobSpec& spec);
+  static absl::StatusOr<Plan> Restore(const v1::JobSpec& spec, const UnitPlanner& kind);
 
   // With defaults filled in and values rounded. Normalising it again changes nothing.
   const v1::JobSpec& spec() const;
+  const UnitPlanner& kind() const;
   // The spec in one line.
   std::string Description() const;
   // What the submitter should know. `uncached_core_s` is the expected cost of what is left to do.
   std::vector<std::string> Warnings(double uncached_core_s, int threads) const;
-  // How many of `threads` the job can keep busy. A single trial or a threshold takes just one.
-  int UsableThreads(int threads) const;
 
   // At least 1.
   int64_t unit_count() const;
   // Takes microseconds for a small tree. An error is that unit's failure.
-  absl::StatusOr<Work> WorkAt(int64_t unit) const;
+  absl::StatusOr<WorkPtr> WorkAt(int64_t unit) const;
+  // A unit that can be made, to stand for the others. Null if none of a sample can.
+  WorkPtr TypicalWork() const;
   // The sum of the units' expected_core_s, judged from a sample of them in a large job.
   double ExpectedCoreSeconds() const;
   // Up to `count` units spread over the job, in ascending order; all of them if there are no more.

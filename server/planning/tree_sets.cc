@@ -10,7 +10,6 @@
 #include "heminode/ensemble/sample.h"
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
-#include "server/planning/defaults.h"
 #include "server/planning/limits.h"
 
 namespace heminode::server {
@@ -144,6 +143,10 @@ int64_t TreeSets::FirstWithSameTrees(int64_t point) const {
   const int64_t set = SetOf(point);
   if (originals_[set] == set) return point;
   return point - FirstPointOf(set) + FirstPointOf(originals_[set]);
+}
+
+bool SeedDrawsTrees(const v1::JobSpec& spec) {
+  return spec.ensemble().samples() > 0 && !spec.ensemble().has_sample_seed();
 }
 
 bool ChoosesTrees(const v1::JobSpec& spec, int field) {

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "heminode/ensemble/classes.h"
 #include "heminode/v1/spec.pb.h"
-#include "server/planning/grid.h"
+#include "server/parameters/grid.h"
 
 namespace heminode::server {
 
@@ -39,6 +39,8 @@ class TreeSets {
   std::vector<int64_t> originals_;
 };
 
+// Whether each point's seed decides which trees are drawn.
+bool SeedDrawsTrees(const v1::JobSpec& spec);
 // Whether the parameter with this field number bears on which trees there are, or on their weights.
 bool ChoosesTrees(const v1::JobSpec& spec, int field);
 

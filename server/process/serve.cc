@@ -15,12 +15,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "heminode/run/batch_run.h"
 #include "heminode/status_macros.h"
 #include "server/access/address.h"
 #include "server/access/token_requirement.h"
 #include "server/admin/warnings.h"
 #include "server/metrics/metrics.h"
-#include "server/operations/jobs.h"
+#include "server/operations/planner.h"
 #include "server/operations/server_status.h"
 #include "server/process/sockets.h"
 #include "server/rpc/credentials.h"
@@ -85,7 +86,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
     spdlog::warn("{}", warning);
   }
   HEMINODE_ASSIGN_OR_RETURN(const auto queue,
-                            Queue::Start(*store, options.queue, operations::ReplanJob));
+                            Queue::Start(*store, options.queue, operations::MakePlanner(*store)));
   operations::Backend backend = {*store, *queue, access.members.get()};
   const auto service = MakeHeminodeService(backend);
   const auto admin_service = MakeAdminService(backend);

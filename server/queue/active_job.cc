@@ -5,15 +5,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
-#include "server/queue/clocks.h"
+#include "server/work/clocks.h"
 
 namespace heminode::server {
 namespace {
 
-// Costs are estimates, so only a job whose units have all ended is shown as whole.
+// Costs are estimates, so only a job that has ended with all its units is shown as whole.
 double FractionDone(const JobRecord& record, double done_cost_s) {
   constexpr double kNearlyDone = 0.999;
-  if (record.progress.done_units == record.total_units) return 1;
+  if (HasEnded(record.progress.state) && record.progress.done_units == record.total_units) return 1;
   return record.cost_s > 0 ? std::min(done_cost_s / record.cost_s, kNearlyDone) : 0;
 }
 
@@ -26,13 +26,20 @@ void SkipEndedUnits(ActiveJob& job, const std::vector<bool>& ended) {
   }
 }
 
-bool IsOver(const ActiveJob& job) {
-  return !HasEnded(job.progress.state) && job.share.workers == 0 &&
-         (job.cancelled || job.progress.done_units == job.record.total_units);
+bool NeedsNextRound(const ActiveJob& job) {
+  return job.has_rounds && !job.planning_round && !job.cancelled &&
+         job.place.state == Place::State::kAdmitted &&
+         job.record.progress.done_units == job.record.total_units;
 }
 
-void Conclude(JobProgress& progress, int64_t total_units) {
-  if (progress.done_units < total_units) {
+bool IsOver(const ActiveJob& job) {
+  return !HasEnded(job.progress.state) && job.share.workers == 0 &&
+         (job.cancelled || (!job.has_rounds && job.progress.done_units == job.record.total_units));
+}
+
+void Conclude(const ActiveJob& job, JobProgress& progress) {
+  const int64_t total_units = job.record.total_units;
+  if (progress.done_units < total_units || job.has_rounds) {
     progress.state = JobState::kCancelled;
   } else {
     progress.state = progress.failed_units > 0 ? JobState::kFailed : JobState::kSucceeded;
@@ -41,6 +48,10 @@ void Conclude(JobProgress& progress, int64_t total_units) {
     progress.error =
         absl::StrCat(progress.failed_units, " of ", total_units, " units failed",
                      progress.failed_units == 1 ? ": " : ", among them: ", progress.error);
+  } else if (!job.round_error.ok()) {
+    progress.state = JobState::kFailed;
+    progress.error =
+        absl::StrCat("its next round could not be planned: ", job.round_error.message());
   }
   progress.end_time = absl::Now();
 }

@@ -42,7 +42,7 @@ ActiveJob& LeastImportant(const OwnerJobs& owner) {
 }
 
 void AskToLeave(Place& place) {
-  place.state = place.pool.searches ? Place::State::kFinishing : Place::State::kLeaving;
+  place.state = place.pool.holds_threads ? Place::State::kFinishing : Place::State::kLeaving;
 }
 
 // Marks a job to leave, if a waiting one has a right to its place. Jobs leave one at a time, which
@@ -84,8 +84,8 @@ Admission::Admission(int threads, absl::Duration stay) : threads_(threads), stay
 
 int64_t Admission::Limit(Pool pool) const {
   // With one more than the threads, no core is idle while a job is saved.
-  return pool.large || pool.searches ? threads_ + 1
-                                     : std::max(kLeastPlacesForSmallJobs, 2 * threads_);
+  return pool.large || pool.holds_threads ? threads_ + 1
+                                          : std::max(kLeastPlacesForSmallJobs, 2 * threads_);
 }
 
 void Admission::Enqueue(ActiveJob& job, absl::Duration now) {
@@ -94,7 +94,7 @@ void Admission::Enqueue(ActiveJob& job, absl::Duration now) {
   const double core_s = std::max(job.record.cost_s, job.progress.core_s);
   job.place = {.pool = {.large = size.tree_nodes > kMostNodesInSmallJob ||
                                  size.plan_bytes > kMostPlanBytesInSmallJob,
-                        .searches = size.searches,
+                        .holds_threads = size.holds_threads,
                         .brief = core_s <= kMostCoreSecondsInBriefJob},
                .since = now};
 }

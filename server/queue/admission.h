@@ -22,7 +22,7 @@ struct ActiveJob;
 // behind long ones, nor a job on small trees behind those on large trees.
 struct Pool {
   bool large = false;
-  bool searches = false;
+  bool holds_threads = false;
   bool brief = false;
 
   friend std::strong_ordering operator<=>(const Pool&, const Pool&) = default;

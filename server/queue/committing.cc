@@ -39,8 +39,8 @@ void Scheduler::KeepCommitting() {
     commit_now_ = false;
     SuspendLeavingJobs();
     is_last = workers_stopped_;
-    if (board_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
-    Changes changes = board_.TakeChanges();
+    if (graph_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
+    Changes changes = graph_.TakeChanges();
     for (const auto& [id, job] : jobs_) {
       if (std::exchange(job->changed, false)) changes.jobs.emplace_back(id, job->progress);
     }
@@ -77,7 +77,7 @@ void Scheduler::CommitCancelsAlone(Changes& changes) {
     if (!job->cancelled || !HasEnded(job->progress.state)) continue;
     JobProgress progress = job->record.progress;
     progress.core_s = job->progress.core_s;
-    Conclude(progress, job->record.total_units);
+    Conclude(*job, progress);
     cancels.jobs.emplace_back(id, std::move(progress));
   }
   if (cancels.jobs.empty()) return;
@@ -94,7 +94,7 @@ void Scheduler::CommitCancelsAlone(Changes& changes) {
     ReviewLoans();
     absl::flat_hash_set<int64_t> present;
     for (const auto& [id, job] : jobs_) present.insert(id);
-    board_.DiscardChanges(changes, [&](int64_t id) { return !present.contains(id); });
+    graph_.DiscardChanges(changes, [&](int64_t id) { return !present.contains(id); });
     return;
   }
   for (const auto& [id, progress] : cancels.jobs) {
@@ -105,10 +105,11 @@ void Scheduler::CommitCancelsAlone(Changes& changes) {
 }
 
 void Scheduler::Publish(const Changes& changes) {
-  board_.MarkCommitted(changes);
+  graph_.MarkCommitted(changes);
   for (const auto& [id, progress] : changes.jobs) {
     ActiveJob& job = *jobs_.at(id);
     job.record.progress = progress;
+    if (NeedsNextRound(job)) work_ready_.Signal();
     if (!HasEnded(progress.state)) continue;
     LogEnd(id, progress);
     job.ended.SignalAll();

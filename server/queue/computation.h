@@ -9,15 +9,13 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "heminode/run/batch_run.h"
-#include "server/planning/work.h"
-#include "server/queue/threshold_search.h"
 #include "server/store/changes.h"
+#include "server/work/work.h"
 
 namespace heminode::server {
 
 // What all computations share.
-struct Workshop {
+struct ComputeContext {
   const Store& store;
   double checkpoint_core_s = 0;
   std::atomic<int64_t> next_recording = 1;
@@ -38,31 +36,27 @@ struct Slice {
 class Computation {
  public:
   // With a `scope` other than 0, only that job's own entries and checkpoints are used.
-  Computation(std::shared_ptr<const Work> work, const EntryKey& key, int64_t scope);
+  Computation(WorkPtr work, const EntryKey& key, int64_t scope);
 
   // Works for about `time`. A new entry is marked as computed for `job`. Not after a result.
-  Slice Advance(Workshop& workshop, absl::Duration time, int64_t job);
+  Slice Advance(ComputeContext& context, absl::Duration time, int64_t job);
   // A checkpoint, if there is progress that one would keep and memory to make it.
   std::optional<BatchChange> Save();
   // The entry, if the cache has one that will do.
   std::optional<Entry> LookUp(const Store& store) const;
 
  private:
-  Slice AdvanceOrThrow(Workshop& workshop, absl::Duration time);
+  Slice AdvanceOrThrow(ComputeContext& context, absl::Duration time);
   std::optional<BatchChange> SaveOrThrow();
-  void Begin(Workshop& workshop, const std::optional<Checkpoint>& saved);
-  Slice AdvanceSearch(absl::Duration time);
-  // `start_s` is the thread's core time when the slice began.
-  Slice AdvanceRun(const Workshop& workshop, double start_s, absl::Duration time);
+  void Begin(ComputeContext& context, const std::optional<Checkpoint>& saved);
   void CollectRecorded();
   void Finish(std::string result, Slice& slice);
   BatchChange MakeChange(std::variant<Checkpoint, Entry> state);
 
-  const std::shared_ptr<const Work> work_;
+  const WorkPtr work_;
   const EntryKey key_;
   const int64_t scope_;
-  std::unique_ptr<ThresholdSearch> search_;
-  std::optional<internal::BatchRun> run_;
+  std::unique_ptr<BatchComputation> batch_;
 
   int64_t job_ = 0;  // The one that the latest slice was computed for.
   double core_s_ = 0;

@@ -1,25 +1,23 @@
 #include "server/queue/coverage.h"
 
 #include <algorithm>
-#include <memory>
 
 #include "heminode/status_macros.h"
-#include "server/queue/cache_format.h"
-#include "server/queue/unit_run.h"
+#include "server/queue/unit_progress.h"
 #include "server/store/cache.h"
 
 namespace heminode::server {
 
-absl::StatusOr<Coverage> CheckCoverage(const Store& store, const Work& work) {
-  const Digest digest = CacheDigest(work);
+absl::StatusOr<Coverage> CheckCoverage(const Store& store, const WorkPtr& work) {
   // Replays the run from the cache, up to its first missing batch. Batches are computed in order,
   // so few after that one are there.
-  UnitRun run(std::shared_ptr<const Work>(std::shared_ptr<void>(), &work), /*window=*/1);
+  UnitProgress run(work, /*window=*/1);
   while (!run.done()) {
-    const internal::Batch batch = run.TakeBatch();
-    HEMINODE_ASSIGN_OR_RETURN(std::optional<Entry> entry, ReadEntry(store, {digest, batch}));
+    const Batch batch = run.TakeBatch();
+    HEMINODE_ASSIGN_OR_RETURN(std::optional<Entry> entry,
+                              ReadEntry(store, {work->digest(), batch}));
     if (!entry) {
-      const double cost_s = std::max(work.expected_core_s, run.round_cost_s());
+      const double cost_s = std::max(work->expected_core_s(), run.round_cost_s());
       return Coverage{.missing_core_s = std::max(0.0, cost_s - run.accepted_cost_s())};
     }
     run.Accept(batch, *std::move(entry));

@@ -2,8 +2,8 @@
 #define HEMINODE_SERVER_QUEUE_COVERAGE_H_
 
 #include "absl/status/statusor.h"
-#include "server/planning/work.h"
 #include "server/store/store.h"
+#include "server/work/work.h"
 
 namespace heminode::server {
 
@@ -14,7 +14,7 @@ struct Coverage {
 };
 
 // Takes about ten microseconds for each batch that is cached.
-absl::StatusOr<Coverage> CheckCoverage(const Store& store, const Work& work);
+absl::StatusOr<Coverage> CheckCoverage(const Store& store, const WorkPtr& work);
 
 }  // namespace heminode::server
 

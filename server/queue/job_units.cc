@@ -3,15 +3,15 @@
 #include <utility>
 
 #include "heminode/status_macros.h"
-#include "server/queue/exceptions.h"
+#include "server/work/exceptions.h"
 
 namespace heminode::server {
 
 JobUnits::JobUnits(UnitSource units, Load load)
     : load_(std::move(load)), source_(std::make_shared<const UnitSource>(std::move(units))) {}
 
-absl::StatusOr<Work> JobUnits::At(int64_t unit) {
-  return CatchExceptions("the server", [&]() -> absl::StatusOr<Work> {
+absl::StatusOr<WorkPtr> JobUnits::At(int64_t unit) {
+  return CatchExceptions("the server", [&]() -> absl::StatusOr<WorkPtr> {
     HEMINODE_ASSIGN_OR_RETURN(const auto source, Source());
     return (*source)(unit);
   });

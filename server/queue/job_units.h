@@ -8,7 +8,6 @@
 #include "absl/base/thread_annotations.h"
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
-#include "server/planning/work.h"
 #include "server/queue/queue.h"
 
 namespace heminode::server {
@@ -22,7 +21,7 @@ class JobUnits {
   JobUnits(UnitSource units, Load load);
 
   // An error is that unit's failure.
-  absl::StatusOr<Work> At(int64_t unit);
+  absl::StatusOr<WorkPtr> At(int64_t unit);
   void Unload();
 
  private:

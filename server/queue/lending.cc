@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "heminode/status_macros.h"
-#include "server/queue/clocks.h"
-#include "server/queue/ledger.h"
 #include "server/queue/scheduler.h"
+#include "server/queue/shard_leases.h"
+#include "server/work/clocks.h"
 
 namespace heminode::server {
 namespace {
@@ -44,9 +44,9 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   absl::MutexLock lock(&mutex_);
   if (stopping_) return absl::UnavailableError("the server is stopping");
   if (job->cancelled || HasEnded(job->progress.state)) return ShardOrders{.done = true};
-  std::shared_ptr<Ledger>& place = ledgers_[id];
-  if (place == nullptr) place = std::make_shared<Ledger>(board_, *job);
-  Ledger& ledger = *place;
+  std::shared_ptr<ShardLeases>& place = ledgers_[id];
+  if (place == nullptr) place = std::make_shared<ShardLeases>(graph_, *job);
+  ShardLeases& ledger = *place;
 
   job->place.state = Place::State::kAdmitted;
   job->place.has_shards = true;
@@ -59,27 +59,27 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   --job->share.workers;
 
   ConcludeJobs();
-  if (board_.change_bytes() >= kCommitBytes) HastenCommit();
+  if (graph_.change_bytes() >= kCommitBytes) HastenCommit();
   work_ready_.Signal();
   if (report.leaving || job->cancelled || HasEnded(job->progress.state)) orders = {.done = true};
   return orders;
 }
 
-bool Scheduler::Draw(ActiveJob& job, Ledger& ledger, const Shard& shard) {
+bool Scheduler::Draw(ActiveJob& job, ShardLeases& ledger, const Shard& shard) {
   const absl::Duration deadline = SteadyTime() + kLongestDraw;
   while (MayWork() && SteadyTime() < deadline && ledger.MayBorrow(shard)) {
-    const std::optional<Step> step = board_.TakeStep(job, /*unbegun_only=*/true);
+    const std::optional<Step> step = graph_.TakeStep(job, /*unbegun_only=*/true);
     if (!step) return false;
     if (step->task == nullptr) {
       Perform(job, *step, absl::ZeroDuration());
       continue;
     }
-    const int64_t unit = Board::UnitOf(*step->task, job);
+    const int64_t unit = WorkGraph::UnitOf(*step->task, job);
     mutex_.Unlock();
     std::optional<Slice> stored = SliceFromStore(store_, *step->task);
     mutex_.Lock();
     if (stored) {
-      board_.EndSlice(*step->task, *std::move(stored));
+      graph_.EndSlice(*step->task, *std::move(stored));
     } else {
       ledger.Lend(shard, *step, unit);
     }
@@ -89,7 +89,7 @@ bool Scheduler::Draw(ActiveJob& job, Ledger& ledger, const Shard& shard) {
 
 void Scheduler::ReviewLoans() {
   for (auto place = ledgers_.begin(); place != ledgers_.end();) {
-    Ledger& ledger = *place->second;
+    ShardLeases& ledger = *place->second;
     const auto job = jobs_.find(place->first);
     const bool has_ended = job == jobs_.end() || HasEnded(job->second->progress.state);
     // Another job may be waiting for what an ended one had lent.

@@ -36,7 +36,7 @@ absl::Status FailStoredJob(Store& store, JobRecord job, const std::string& cause
   });
 }
 
-absl::Status Resume(Store& store, const JobRecord& job, const Queue::Replan& replan,
+absl::Status Resume(Store& store, const JobRecord& job, const Planner& planner,
                     Scheduler& scheduler) {
   if (job.engine_version != kEngineVersion) {
     return FailStoredJob(
@@ -46,7 +46,7 @@ absl::Status Resume(Store& store, const JobRecord& job, const Queue::Replan& rep
                      "versions. What it finished can be read; submit it again for the rest"));
   }
   HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store, job.id));
-  absl::StatusOr<JobPlan> plan = replan(spec);
+  absl::StatusOr<JobPlan> plan = planner.restore(spec);
   if (!plan.ok()) {
     return FailStoredJob(store, job,
                          absl::StrCat("it could not be resumed: ", plan.status().message()));
@@ -57,6 +57,12 @@ absl::Status Resume(Store& store, const JobRecord& job, const Queue::Replan& rep
                job.total_units);
   scheduler.Add(job, *std::move(plan), ended);
   return absl::OkStatus();
+}
+
+// A job that has rounds changes its resolved spec as it runs, so its request is compared instead.
+bool IsSameRequest(const StoredSpecs& stored, const StoredSpecs& repeated, const JobPlan& plan) {
+  return plan.has_rounds ? stored.requested == repeated.requested
+                         : stored.resolved == repeated.resolved;
 }
 
 absl::Status CheckLoad(const Load& load, const JobRecord& job, const QueueOptions& options) {
@@ -78,13 +84,13 @@ absl::Status CheckLoad(const Load& load, const JobRecord& job, const QueueOption
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Queue>> Queue::Start(Store& store, const QueueOptions& options,
-                                                    const Replan& replan) {
+                                                    const Planner& planner) {
   ReturnLargeBlocksToSystem();
   HEMINODE_ASSIGN_OR_RETURN(const int64_t next_recording, NextRecordingId(store));
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, ReadJobs(store, {.active_only = true}));
-  auto scheduler = std::make_unique<Scheduler>(store, options, replan, next_recording);
+  auto scheduler = std::make_unique<Scheduler>(store, options, planner, next_recording);
   for (auto job = jobs.rbegin(); job != jobs.rend(); ++job) {
-    HEMINODE_RETURN_IF_ERROR(Resume(store, *job, replan, *scheduler));
+    HEMINODE_RETURN_IF_ERROR(Resume(store, *job, planner, *scheduler));
   }
   return std::unique_ptr<Queue>(new Queue(store, options, std::move(scheduler)));
 }
@@ -96,13 +102,13 @@ Queue::~Queue() = default;
 
 void Queue::Stop() { scheduler_->Stop(); }
 
-absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, std::string_view spec, JobPlan plan) {
+absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, const StoredSpecs& specs, JobPlan plan) {
   absl::MutexLock lock(&submit_mutex_);
   if (!job.request_id.empty()) {
     absl::StatusOr<JobRecord> earlier = ReadJobByRequest(store_, job.owner, job.request_id);
     if (earlier.ok()) {
-      HEMINODE_ASSIGN_OR_RETURN(const std::string earlier_spec, ReadJobSpec(store_, earlier->id));
-      if (earlier_spec == spec) return Describe(*std::move(earlier));
+      HEMINODE_ASSIGN_OR_RETURN(const StoredSpecs stored, ReadJobSpecs(store_, earlier->id));
+      if (IsSameRequest(stored, specs, plan)) return Describe(*std::move(earlier));
       return absl::AlreadyExistsError(absl::StrCat("you used this request id for job ", earlier->id,
                                                    ", which has another spec"));
     }
@@ -111,7 +117,7 @@ absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, std::string_view spec, Jo
   HEMINODE_RETURN_IF_ERROR(CheckLoad(scheduler_->LoadOf(job.owner), job, options_));
   job.engine_version = kEngineVersion;
   job.create_time = absl::FromUnixMicros(absl::ToUnixMicros(absl::Now()));  // As it is stored.
-  const absl::StatusOr<int64_t> id = InsertJob(store_, job, spec);
+  const absl::StatusOr<int64_t> id = InsertJob(store_, job, specs);
   if (!id.ok()) {
     spdlog::error("a job was refused: {}", id.status().ToString());
     return absl::Status(id.status().code(),

@@ -11,9 +11,9 @@
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
-#include "server/planning/work.h"
 #include "server/store/jobs.h"
 #include "server/store/store.h"
+#include "server/work/work.h"
 
 namespace heminode::server {
 
@@ -22,18 +22,36 @@ struct ShardOrders;
 struct ShardReport;
 
 // Makes a job's unit from its index, on any thread. An error is that unit's failure.
-using UnitSource = std::function<absl::StatusOr<Work>(int64_t unit)>;
+using UnitSource = std::function<absl::StatusOr<WorkPtr>(int64_t unit)>;
 
 // What decides how much a job holds while it runs.
 struct JobSize {
-  int64_t tree_nodes = 0;  // In its largest tree, roughly.
-  int64_t plan_bytes = 0;  // The memory that its UnitSource holds, roughly.
-  bool searches = false;   // Whether its units are threshold searches.
+  int64_t tree_nodes = 0;      // In its largest tree, roughly.
+  int64_t plan_bytes = 0;      // The memory that its UnitSource holds, roughly.
+  bool holds_threads = false;  // See Work::holds_thread.
 };
 
 struct JobPlan {
   UnitSource units = {};
   JobSize size = {};
+  // Whether the job may get more units once those that it has are finished.
+  bool has_rounds = false;
+};
+
+// A job with more units. Its earlier units keep their numbers and their meaning.
+struct NextRound {
+  std::string spec = {};  // Replaces the job's resolved spec.
+  int64_t total_units = 0;
+  double cost_s = 0;  // Of all its units.
+};
+
+// What the queue needs to know of specs. It calls these on any thread, for as long as it runs.
+struct Planner {
+  // Makes a stored job's plan from its resolved spec.
+  std::function<absl::StatusOr<JobPlan>(std::string_view spec)> restore = {};
+  // For a job that has rounds, once the outcomes of all its units are stored. Absent if the job is
+  // complete. An error fails the job. After a restart, the same round may be asked for again.
+  std::function<absl::StatusOr<std::optional<NextRound>>(int64_t job)> next_round = {};
 };
 
 struct QueueOptions {
@@ -66,12 +84,9 @@ struct QueueStatus {
 // Runs jobs on a pool of threads, and keeps their progress in the store. Thread-safe.
 class Queue {
  public:
-  // Makes a stored job's plan again from its spec, on any thread, for as long as the queue runs.
-  using Replan = std::function<absl::StatusOr<JobPlan>(std::string_view spec)>;
-
   // Takes up the store's unfinished jobs where they were left.
   static absl::StatusOr<std::unique_ptr<Queue>> Start(Store& store, const QueueOptions& options,
-                                                      const Replan& replan);
+                                                      const Planner& planner);
   ~Queue();
 
   // Saves the work in hand and ends the threads. Calls that wait then return UNAVAILABLE.
@@ -79,7 +94,7 @@ class Queue {
 
   // Returns once the job is safe on disk. Its id, time and engine version are filled in here. If
   // the owner has used its request id, the result is that job, or ALREADY_EXISTS if specs differ.
-  absl::StatusOr<JobStatus> Submit(JobRecord job, std::string_view spec, JobPlan plan);
+  absl::StatusOr<JobStatus> Submit(JobRecord job, const StoredSpecs& specs, JobPlan plan);
   // Returns once the job has ended. What was finished is kept.
   absl::StatusOr<JobStatus> Cancel(int64_t id);
   // Takes a shard's results, and lends it more of the job. See loans.h.

@@ -5,8 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
-#include "server/queue/cache_format.h"
-#include "server/queue/clocks.h"
+#include "server/work/clocks.h"
 
 namespace heminode::server {
 namespace {
@@ -16,20 +15,15 @@ constexpr absl::Duration kShortestSlice = absl::Milliseconds(5);
 
 absl::Status ServerStopping() { return absl::UnavailableError("the server is stopping"); }
 
-absl::StatusOr<std::shared_ptr<const Work>> MakeWork(JobUnits& units, int64_t unit) {
-  HEMINODE_ASSIGN_OR_RETURN(Work work, units.At(unit));
-  return std::make_shared<const Work>(std::move(work));
-}
-
 }  // namespace
 
-Scheduler::Scheduler(Store& store, const QueueOptions& options, Queue::Replan replan,
+Scheduler::Scheduler(Store& store, const QueueOptions& options, Planner planner,
                      int64_t next_recording)
     : store_(store),
       thread_count_(options.threads),
-      replan_(std::move(replan)),
-      workshop_{store, options.checkpoint_core_s, next_recording},
-      board_(options.threads),
+      planner_(std::move(planner)),
+      context_{store, options.checkpoint_core_s, next_recording},
+      graph_(options.threads),
       admission_(options.threads, options.stay),
       idle_workers_(options.threads) {
   for (int i = 0; i < thread_count_; ++i) workers_.emplace_back([this] { Serve(); });
@@ -47,7 +41,7 @@ void Scheduler::Stop() {
   for (std::thread& worker : workers_) worker.join();
   {
     absl::MutexLock lock(&mutex_);
-    board_.SaveAll();
+    graph_.SaveAll();
     workers_stopped_ = true;
     HastenCommit();
   }
@@ -60,9 +54,10 @@ void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<boo
   job->units = std::make_unique<JobUnits>(
       std::move(plan.units), [this, id = record.id]() -> absl::StatusOr<JobPlan> {
         HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store_, id));
-        return replan_(spec);
+        return planner_.restore(spec);
       });
   job->size = plan.size;
+  job->has_rounds = plan.has_rounds;
   job->progress = record.progress;
   job->was_resumed = !ended.empty();
   SkipEndedUnits(*job, ended);
@@ -82,7 +77,7 @@ absl::Status Scheduler::Cancel(int64_t id) {
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return absl::OkStatus();
   const std::shared_ptr<ActiveJob> job = found->second;
-  board_.Withdraw(*job);
+  graph_.Withdraw(*job);
   job->cancel_error = absl::OkStatus();
   ConcludeJobs();
   commit_due_.Signal();
@@ -107,7 +102,7 @@ absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Durat
     if (stopping_) return ServerStopping();
     job->ended.WaitWithTimeout(&mutex_, patience);
   }
-  JobStatus status = LiveStatus(*job, Board::OpenCost(*job));
+  JobStatus status = LiveStatus(*job, WorkGraph::OpenCost(*job));
   if (!storage_.ok() && !HasEnded(status.record.progress.state)) {
     status.record.progress.error =
         absl::StrCat("held up until results can be stored: ", storage_.message());
@@ -170,7 +165,7 @@ ActiveJob* Scheduler::PickJob(const Share* owner) const {
   for (const auto& [id, job] : jobs_) {
     if (owner != nullptr && job->owner_share != owner) continue;
     const Rank rank = {*job->owner_share, -int64_t{job->record.priority}, job->share};
-    if ((due == nullptr || rank < least) && Board::HasWork(*job)) {
+    if ((due == nullptr || rank < least) && (WorkGraph::HasWork(*job) || NeedsNextRound(*job))) {
       due = job.get();
       least = rank;
     }
@@ -184,10 +179,11 @@ void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
   job.changed |= std::exchange(job.progress.state, JobState::kRunning) == JobState::kQueued;
   absl::Duration now = SteadyTime();
   job.pace.Add(0, now);
-  while (const std::optional<Step> step = board_.TakeStep(job)) {
-    if (idle_workers_ > 0 && Board::HasWork(job)) work_ready_.Signal();
+  if (NeedsNextRound(job)) PlanNextRound(job);
+  while (const std::optional<Step> step = graph_.TakeStep(job)) {
+    if (idle_workers_ > 0 && WorkGraph::HasWork(job)) work_ready_.Signal();
     Perform(job, *step, std::max(deadline - now, kShortestSlice));
-    if (board_.change_bytes() >= kCommitBytes) HastenCommit();
+    if (graph_.change_bytes() >= kCommitBytes) HastenCommit();
     now = SteadyTime();
     if (now >= deadline || !MayWork()) break;
   }
@@ -199,27 +195,30 @@ void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
 void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
   mutex_.Unlock();
   if (step.task != nullptr) {
-    Slice slice = step.task->computation->Advance(workshop_, time, step.payer);
+    Slice slice = step.task->computation->Advance(context_, time, step.payer);
     mutex_.Lock();
     job.place.simulated_s += slice.core_s;
-    board_.EndSlice(*step.task, std::move(slice));
+    graph_.EndSlice(*step.task, std::move(slice));
   } else {
-    absl::StatusOr<std::shared_ptr<const Work>> work = MakeWork(*job.units, step.unit);
-    const Digest digest = work.ok() ? CacheDigest(**work) : Digest{};
+    absl::StatusOr<WorkPtr> work = job.units->At(step.unit);
     mutex_.Lock();
-    board_.OpenUnit(job, step.unit, std::move(work), digest);
+    graph_.OpenUnit(job, step.unit, std::move(work));
   }
 }
 
 bool Scheduler::MayWork() const {
-  return !stopping_ && storage_.ok() && board_.change_bytes() < kMaxChangeBytes;
+  return !stopping_ && storage_.ok() && graph_.change_bytes() < kMaxChangeBytes;
 }
 
 void Scheduler::ConcludeJobs() {
   bool any = false;
   for (const auto& [id, job] : jobs_) {
+    // The next round is planned from stored outcomes.
+    if (job->has_rounds && job->changed && job->progress.done_units == job->record.total_units) {
+      HastenCommit();
+    }
     if (!IsOver(*job)) continue;
-    Conclude(job->progress, job->record.total_units);
+    Conclude(*job, job->progress);
     job->changed = true;
     any = true;
   }

@@ -15,13 +15,13 @@
 #include "absl/synchronization/mutex.h"
 #include "server/queue/active_job.h"
 #include "server/queue/admission.h"
-#include "server/queue/board.h"
 #include "server/queue/computation.h"
 #include "server/queue/queue.h"
+#include "server/queue/work_graph.h"
 
 namespace heminode::server {
 
-class Ledger;
+class ShardLeases;
 struct Shard;
 
 // A user's unfinished work.
@@ -34,8 +34,7 @@ struct Load {
 // more thread commits those in groups, so that no worker waits for the disk. Thread-safe.
 class Scheduler {
  public:
-  Scheduler(Store& store, const QueueOptions& options, Queue::Replan replan,
-            int64_t next_recording);
+  Scheduler(Store& store, const QueueOptions& options, Planner planner, int64_t next_recording);
   ~Scheduler() { Stop(); }
 
   // For one thread at a time.
@@ -66,6 +65,8 @@ class Scheduler {
   // Lets go of the mutex meanwhile.
   void Perform(ActiveJob& job, const Step& step, absl::Duration time)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Asks the planner for more units, and stores them. Releases the mutex meanwhile.
+  void PlanNextRound(ActiveJob& job) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool MayWork() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ConcludeJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void HastenCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -77,7 +78,7 @@ class Scheduler {
   void SuspendLeavingJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   // Lends the shard what it may have, and says if the job has more. Lets go of the mutex meanwhile.
-  bool Draw(ActiveJob& job, Ledger& ledger, const Shard& shard)
+  bool Draw(ActiveJob& job, ShardLeases& ledger, const Shard& shard)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ReviewLoans() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
@@ -91,17 +92,17 @@ class Scheduler {
 
   Store& store_;
   const int thread_count_;
-  const Queue::Replan replan_;
-  Workshop workshop_;
+  const Planner planner_;
+  ComputeContext context_;
 
   mutable absl::Mutex mutex_;
   absl::CondVar work_ready_;
   absl::CondVar commit_due_;
   std::map<int64_t, std::shared_ptr<ActiveJob>> jobs_ ABSL_GUARDED_BY(mutex_);
   absl::node_hash_map<std::string, Share> owners_ ABSL_GUARDED_BY(mutex_);
-  Board board_ ABSL_GUARDED_BY(mutex_);
+  WorkGraph graph_ ABSL_GUARDED_BY(mutex_);
   Admission admission_ ABSL_GUARDED_BY(mutex_);
-  std::map<int64_t, std::shared_ptr<Ledger>> ledgers_ ABSL_GUARDED_BY(mutex_);  // By job.
+  std::map<int64_t, std::shared_ptr<ShardLeases>> ledgers_ ABSL_GUARDED_BY(mutex_);  // By job.
   int64_t turns_ ABSL_GUARDED_BY(mutex_) = 0;
   int idle_workers_ ABSL_GUARDED_BY(mutex_);
   bool commit_now_ ABSL_GUARDED_BY(mutex_) = false;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/queue/clocks.h"
 #include "server/queue/scheduler.h"
+#include "server/work/clocks.h"
 
 namespace heminode::server {
 
@@ -23,21 +23,21 @@ void Scheduler::ReviewAdmission() {
 bool Scheduler::IsReadyToLeave(const ActiveJob& job) {
   if (job.share.workers > 0 || job.cancelled || HasEnded(job.progress.state)) return false;
   return job.place.state == Place::State::kLeaving ||
-         (job.place.state == Place::State::kFinishing && !Board::HasBegunTask(job));
+         (job.place.state == Place::State::kFinishing && !WorkGraph::HasBegunTask(job));
 }
 
 void Scheduler::SuspendLeavingJobs() {
   // Only this thread removes jobs, so the loop's place in them stays valid without the mutex.
   for (const auto& [id, job] : jobs_) {
     if (!IsReadyToLeave(*job)) continue;
-    for (Task* task : Board::TakeTasksToSave(*job)) {
+    for (Task* task : WorkGraph::TakeTasksToSave(*job)) {
       mutex_.Unlock();
       std::optional<BatchChange> change = task->computation->Save();
       mutex_.Lock();
-      board_.EndSave(*task, std::move(change));
+      graph_.EndSave(*task, std::move(change));
     }
     if (!IsReadyToLeave(*job)) continue;  // A shard or a cancel came meanwhile.
-    board_.Suspend(*job);
+    graph_.Suspend(*job);
     job->units->Unload();
     job->changed = true;
     Admission::Enqueue(*job, SteadyTime());

@@ -8,23 +8,19 @@
 #include "heminode/formats/read_tree.h"
 #include "heminode/formats/tree_file.h"
 #include "heminode/status_macros.h"
+#include "server/kinds/registry.h"
 #include "server/planning/convert.h"
-#include "server/planning/defaults.h"
-#include "server/planning/plan.h"
 
 namespace heminode::server {
 namespace {
 
 // Only the part of a spec that bears on its trees.
 v1::JobSpec TreePart(const v1::JobSpec& spec) {
-  v1::JobSpec part = spec;
-  part.clear_kind();
-  part.clear_method();
-  part.clear_leaf_inputs();
-  part.clear_single_trial();
-  part.clear_trace();
+  v1::JobSpec part;
+  part.set_model(spec.model());
+  if (spec.has_tree()) *part.mutable_tree() = spec.tree();
+  if (spec.has_ensemble()) *part.mutable_ensemble() = spec.ensemble();
   v1::Parameters& parameters = *part.mutable_parameters();
-  parameters.Clear();
   *parameters.mutable_p0() = spec.parameters().p0();
   *parameters.mutable_generations() = spec.parameters().generations();
   if (SeedDrawsTrees(spec)) *parameters.mutable_seed() = spec.parameters().seed();
@@ -58,9 +54,11 @@ absl::StatusOr<v1::ReadTreeResponse> ReadTreeFile(const v1::ParseTreeRequest& fi
 
 }  // namespace
 
+absl::StatusOr<Plan> PlanTreesOnly(const v1::JobSpec& spec) { return CreatePlan(TreePart(spec)); }
+
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink) {
-  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, Plan::Create(TreePart(request.spec())));
+  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, PlanTreesOnly(request.spec()));
   v1::EnumerateTreesResponse response;
   size_t bytes = 0;
   for (int64_t index = 0; index < plan.row_count(); ++index) {

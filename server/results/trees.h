@@ -5,9 +5,13 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/v1/service.pb.h"
-#include "server/results/sink.h"
+#include "server/planning/plan.h"
+#include "server/tables/sink.h"
 
 namespace heminode::server {
+
+// A plan that has the trees of `spec`, and ignores all else in it.
+absl::StatusOr<Plan> PlanTreesOnly(const v1::JobSpec& spec);
 
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink);

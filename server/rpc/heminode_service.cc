@@ -2,6 +2,7 @@
 #include "server/operations/jobs.h"
 #include "server/operations/results.h"
 #include "server/operations/server_status.h"
+#include "server/operations/specs.h"
 #include "server/operations/trees.h"
 #include "server/rpc/delegate.h"
 #include "server/rpc/services.h"
@@ -12,6 +13,17 @@ namespace {
 class HeminodeService final : public v1::Heminode::Service {
  public:
   explicit HeminodeService(operations::Backend& backend) : backend_(backend) {}
+
+  grpc::Status ListParameters(grpc::ServerContext* context,
+                              const v1::ListParametersRequest* request,
+                              v1::ListParametersResponse* reply) override {
+    return Delegate(operations::ListParameters, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status MergeSpec(grpc::ServerContext* context, const v1::MergeSpecRequest* request,
+                         v1::MergeSpecResponse* reply) override {
+    return Delegate(operations::MergeSpec, backend_, *context, *request, *reply);
+  }
 
   grpc::Status SubmitJob(grpc::ServerContext* context, const v1::SubmitJobRequest* request,
                          v1::Job* reply) override {
@@ -46,6 +58,11 @@ class HeminodeService final : public v1::Heminode::Service {
   grpc::Status DeleteJob(grpc::ServerContext* context, const v1::DeleteJobRequest* request,
                          v1::DeleteJobResponse* reply) override {
     return Delegate(operations::DeleteJob, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ReadTable(grpc::ServerContext* context, const v1::ReadTableRequest* request,
+                         grpc::ServerWriter<v1::TableChunk>* writer) override {
+    return Delegate(operations::ReadTable, backend_, *context, *request, *writer);
   }
 
   grpc::Status ListResults(grpc::ServerContext* context, const v1::ListResultsRequest* request,

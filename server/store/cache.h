@@ -1,7 +1,6 @@
 #ifndef HEMINODE_SERVER_STORE_CACHE_H_
 #define HEMINODE_SERVER_STORE_CACHE_H_
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -9,18 +8,15 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "heminode/run/batch.h"
 #include "server/store/store.h"
+#include "server/work/work.h"
 
 namespace heminode::server {
 
-// The first half of a SHA-256.
-using Digest = std::array<char, 16>;
-
-// Names one batch of a run, or with a zero batch one threshold search.
+// Names one batch of a unit of work.
 struct EntryKey {
   Digest digest = {};
-  internal::Batch batch = {};
+  Batch batch = {};
 
   friend bool operator==(const EntryKey&, const EntryKey&) = default;
   template <typename Hash>
@@ -30,7 +26,7 @@ struct EntryKey {
 };
 
 struct Entry {
-  std::string result = {};  // An encoded Tally or Threshold.
+  std::string result = {};  // From BatchComputation::result.
   double core_s = 0;        // What it cost.
   int64_t job = 0;          // The job that it was computed for.
   int64_t recording = 0;    // 0 if it has none.
@@ -43,7 +39,7 @@ absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKe
 
 // A batch that was left unfinished.
 struct Checkpoint {
-  std::string state = {};  // From BatchRun::Checkpoint.
+  std::string state = {};  // From BatchComputation::Checkpoint.
   double core_s = 0;
   int64_t recording = 0;  // It holds just what was recorded before `state`.
   int64_t recorded_bytes = 0;

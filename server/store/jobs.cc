@@ -57,7 +57,7 @@ absl::StatusOr<int64_t> ParseJobId(std::string_view text) {
                                           "'; a job's id is a number, such as 12"));
 }
 
-absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, std::string_view spec) {
+absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, const StoredSpecs& specs) {
   int64_t id = 0;
   HEMINODE_RETURN_IF_ERROR(store.WriteIfRoom(Durability::kPowerLoss, [&](Connection& connection) {
     HEMINODE_RETURN_IF_ERROR(connection.Run(
@@ -68,9 +68,19 @@ absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, std::strin
          job.kind, job.records, job.description, absl::StrJoin(job.warnings, "\n"), job.total_units,
          job.cost_s, job.create_time}));
     id = connection.inserted_id();
-    return connection.Run("INSERT INTO specs VALUES (?, ?)", {id, Blob{spec}});
+    return connection.Run("INSERT INTO specs VALUES (?, ?, ?)",
+                          {id, Blob{specs.resolved}, Blob{specs.requested}});
   }));
   return id;
+}
+
+absl::Status ExtendJob(Store& store, const JobRecord& job, std::string_view spec) {
+  return store.WriteIfRoom(Durability::kProcessDeath, [&](Connection& connection) {
+    HEMINODE_RETURN_IF_ERROR(
+        connection.Run("UPDATE jobs SET total_units = ?, cost_s = ? WHERE id = ?",
+                       {job.total_units, job.cost_s, job.id}));
+    return connection.Run("UPDATE specs SET spec = ? WHERE job = ?", {Blob{spec}, job.id});
+  });
 }
 
 absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& progress) {
@@ -97,14 +107,22 @@ absl::StatusOr<JobRecord> ReadJobByRequest(const Store& store, std::string_view 
   return std::move(jobs.front());
 }
 
-absl::StatusOr<std::string> ReadJobSpec(const Store& store, int64_t id) {
-  std::optional<std::string> spec;
+absl::StatusOr<StoredSpecs> ReadJobSpecs(const Store& store, int64_t id) {
+  std::optional<StoredSpecs> specs;
   HEMINODE_RETURN_IF_ERROR(store.Read([&](Connection& connection) {
-    return connection.Query("SELECT spec FROM specs WHERE job = ?", {id},
-                            [&](SqlRow& row) { row.Read(spec.emplace()); });
+    return connection.Query("SELECT spec, ifnull(requested, '') FROM specs WHERE job = ?", {id},
+                            [&](SqlRow& row) {
+                              auto& [resolved, requested] = specs.emplace();
+                              row.Read(resolved, requested);
+                            });
   }));
-  if (!spec) return NoSuchJob(id);
-  return *std::move(spec);
+  if (!specs) return NoSuchJob(id);
+  return *std::move(specs);
+}
+
+absl::StatusOr<std::string> ReadJobSpec(const Store& store, int64_t id) {
+  HEMINODE_ASSIGN_OR_RETURN(StoredSpecs specs, ReadJobSpecs(store, id));
+  return std::move(specs.resolved);
 }
 
 absl::StatusOr<std::vector<JobRecord>> ReadJobs(const Store& store, const JobFilter& filter) {

@@ -52,8 +52,16 @@ struct JobRecord {
 // The id that users see is the number in decimal. Anything else is NOT_FOUND.
 absl::StatusOr<int64_t> ParseJobId(std::string_view text);
 
+// A job's JobSpec messages, serialised.
+struct StoredSpecs {
+  std::string resolved = {};   // With its defaults filled in.
+  std::string requested = {};  // As submitted, without its tree. Empty for a job from version 1.
+};
+
 // Returns the new job's id once it is safe from a loss of power.
-absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, std::string_view spec);
+absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, const StoredSpecs& specs);
+// Replaces the job's resolved spec with one that has more units, and stores its new totals.
+absl::Status ExtendJob(Store& store, const JobRecord& job, std::string_view spec);
 absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& progress);
 
 // Each is NOT_FOUND if there is no such job. A job's outcomes are stored no later than the progress
@@ -61,7 +69,8 @@ absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& pr
 absl::StatusOr<JobRecord> ReadJob(const Store& store, int64_t id);
 absl::StatusOr<JobRecord> ReadJobByRequest(const Store& store, std::string_view owner,
                                            std::string_view request_id);
-// The serialised JobSpec, with defaults filled in.
+absl::StatusOr<StoredSpecs> ReadJobSpecs(const Store& store, int64_t id);
+// The resolved one.
 absl::StatusOr<std::string> ReadJobSpec(const Store& store, int64_t id);
 
 struct JobFilter {

@@ -3,30 +3,41 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/store/connection.h"
 
 namespace heminode::server {
 namespace {
 
-Outcome OutcomeFromRow(SqlRow& row) {
+// Version 1 had a column for each value of its two kinds of outcome.
+constexpr const char* kVersion1Columns =
+    "rate_hz, rate_se_hz, cv, cv_se, spikes, measured_s, trials, capped, "
+    "onset_current, offset_current, limit_current";
+
+Numbers NumbersOfVersion1(SqlRow& row) {
+  constexpr int kColumns = 11;
+  constexpr int kTrialsColumn = 6;
+  constexpr int kFirstThresholdColumn = 8;
+  Numbers numbers(kColumns);
+  for (double& number : numbers) {
+    std::optional<double> value;
+    row.Read(value);
+    number = value.value_or(kUndefined);
+  }
+  const auto middle = numbers.begin() + kFirstThresholdColumn;
+  return NumberAt(numbers, kTrialsColumn) ? Numbers(numbers.begin(), middle)
+                                          : Numbers(middle, numbers.end());
+}
+
+absl::StatusOr<Outcome> OutcomeFromRow(SqlRow& row) {
   Outcome outcome;
-  Firing firing;
-  Threshold threshold;
-  std::optional<int64_t> trials;
-  std::optional<std::string> error;
-  int32_t reason = 0;  // NULL reads as 0, which is kNone.
-  row.Read(outcome.unit, outcome.cached, outcome.capped, firing.rate_hz, firing.rate_se_hz,
-           firing.cv, firing.cv_se, firing.spikes, firing.measured_s, trials, threshold.onset,
-           threshold.offset, threshold.limit, error, reason);
-  if (error) {
-    outcome.value = UnitFailure{*std::move(error)};
-  } else if (trials) {
-    firing.trials = *trials;
-    firing.zero_rate_reason = static_cast<ZeroRateReason>(reason);
-    outcome.value = firing;
-  } else {
-    outcome.value = threshold;
+  std::optional<std::string> bytes;
+  row.Read(outcome.unit, outcome.cached, outcome.error, bytes);
+  if (bytes) {
+    HEMINODE_ASSIGN_OR_RETURN(outcome.numbers, DecodeNumbers(*bytes));
+  } else if (!outcome.error) {
+    outcome.numbers = NumbersOfVersion1(row);
   }
   return outcome;
 }
@@ -34,39 +45,28 @@ Outcome OutcomeFromRow(SqlRow& row) {
 }  // namespace
 
 absl::Status InsertOutcome(Connection& connection, int64_t job, const Outcome& outcome) {
-  if (const auto* firing = std::get_if<Firing>(&outcome.value)) {
-    std::optional<int32_t> reason;
-    if (firing->zero_rate_reason != ZeroRateReason::kNone) {
-      reason = static_cast<int32_t>(firing->zero_rate_reason);
-    }
-    return connection.Run(
-        "INSERT OR IGNORE INTO outcomes (job, unit, cached, capped, rate_hz, rate_se_hz, cv, "
-        "cv_se, spikes, measured_s, trials, zero_rate_reason) "
-        "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        {job, outcome.unit, outcome.cached, outcome.capped, firing->rate_hz, firing->rate_se_hz,
-         firing->cv, firing->cv_se, firing->spikes, firing->measured_s, firing->trials, reason});
-  }
-  if (const auto* threshold = std::get_if<Threshold>(&outcome.value)) {
-    return connection.Run(
-        "INSERT OR IGNORE INTO outcomes (job, unit, cached, capped, onset_current, "
-        "offset_current, limit_current) VALUES (?, ?, ?, 0, ?, ?, ?)",
-        {job, outcome.unit, outcome.cached, threshold->onset, threshold->offset, threshold->limit});
-  }
+  const std::string bytes = EncodeNumbers(outcome.numbers);
   return connection.Run(
-      "INSERT OR IGNORE INTO outcomes (job, unit, cached, capped, error) VALUES (?, ?, 0, 0, ?)",
-      {job, outcome.unit, std::get<UnitFailure>(outcome.value).cause});
+      "INSERT OR IGNORE INTO outcomes (job, unit, cached, capped, error, numbers) "
+      "VALUES (?, ?, ?, 0, ?, ?)",
+      {job, outcome.unit, outcome.cached, outcome.error, Blob{bytes}});
 }
 
 absl::StatusOr<std::vector<Outcome>> ReadOutcomes(const Store& store, int64_t job, int64_t begin,
                                                   int64_t end) {
+  const std::string sql =
+      absl::StrCat("SELECT unit, cached, error, numbers, ", kVersion1Columns,
+                   " FROM outcomes WHERE job = ? AND unit >= ? AND unit < ? ORDER BY unit");
   std::vector<Outcome> outcomes;
+  absl::Status decoded;
   HEMINODE_RETURN_IF_ERROR(store.Read([&](Connection& connection) {
-    return connection.Query(
-        "SELECT unit, cached, capped, rate_hz, rate_se_hz, cv, cv_se, spikes, measured_s, trials, "
-        "onset_current, offset_current, limit_current, error, zero_rate_reason FROM outcomes "
-        "WHERE job = ? AND unit >= ? AND unit < ? ORDER BY unit",
-        {job, begin, end}, [&](SqlRow& row) { outcomes.push_back(OutcomeFromRow(row)); });
+    return connection.Query(sql, {job, begin, end}, [&](SqlRow& row) {
+      absl::StatusOr<Outcome> outcome = OutcomeFromRow(row);
+      decoded.Update(outcome.status());
+      if (outcome.ok()) outcomes.push_back(*std::move(outcome));
+    });
   }));
+  HEMINODE_RETURN_IF_ERROR(decoded);
   return outcomes;
 }
 

@@ -12,19 +12,14 @@
 #include "absl/status/statusor.h"
 #include "heminode/run/batch.h"
 #include "server/store/store.h"
+#include "server/work/recorded.h"
 
 namespace heminode::server {
-
-// A chunk holds no more than this, or else one sample of voltages.
-inline constexpr size_t kMaxChunkBytes = size_t{256} * 1024;
-
-// Voltages are filed under this trial, apart from the spikes.
-inline constexpr int64_t kVoltageTrial = -1;
 
 struct Chunk {
   int64_t recording = 0;
   int64_t trial = 0;
-  std::string bytes = {};  // Doubles for spikes and floats for voltages, little-endian.
+  std::string bytes = {};  // As in RecordedChunk.
 };
 
 // An id above those of all recordings.
@@ -35,13 +30,6 @@ absl::Status AppendChunk(Connection& connection, const Chunk& chunk);
 // Makes `recordings`, in this order, those of a job's unit.
 absl::Status LinkRecordings(Connection& connection, int64_t job, int64_t unit,
                             std::span<const int64_t> recordings);
-
-// Consecutive spikes of one trial, in ms from the start of its measured window.
-struct StoredSpikes {
-  int64_t trial = 0;
-  double trial_duration_ms = 0;
-  std::span<const double> times_ms = {};
-};
 
 // These visit the chunks of a unit that has ended well, and nothing for any other. Memory stays
 // flat, and `visit` may block, since no query is open meanwhile. Its first error ends the walk.

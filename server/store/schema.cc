@@ -68,8 +68,11 @@ CREATE TABLE members (
 
 // Adding a column rewrites no row, so a database of any size needs only a few pages of free space.
 constexpr const char* kVersion2 = R"sql(
--- A ZeroRateReason, or NULL for kNone.
-ALTER TABLE outcomes ADD COLUMN zero_rate_reason INTEGER;
+-- The outcome of any kind of job, as EncodeNumbers writes it. The columns from capped to
+-- limit_current are used only by rows from version 1, in which this is NULL.
+ALTER TABLE outcomes ADD COLUMN numbers BLOB;
+-- The spec as it was submitted, without its tree. NULL for a job from version 1.
+ALTER TABLE specs ADD COLUMN requested BLOB;
 -- The job that the batch was computed for, or NULL if that is not known.
 ALTER TABLE checkpoints ADD COLUMN job INTEGER;
 )sql";

@@ -1,4 +1,3 @@
 heminode_sources(worker_sources .)
 add_executable(heminode-worker ${worker_sources})
-target_compile_definitions(heminode-worker PRIVATE HEMINODE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(heminode-worker PRIVATE heminode_client heminode_planning)

@@ -4,7 +4,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "heminode/v1/worker.pb.h"
-#include "server/planning/work.h"
+#include "server/work/work.h"
 
 namespace heminode::worker {
 

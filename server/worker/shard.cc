@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <optional>
 #include <random>
 #include <utility>
 
@@ -10,11 +9,13 @@
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
 #include "client/output/console.h"
+#include "heminode/run/batch_run.h"
 #include "heminode/status_macros.h"
+#include "server/kinds/registry.h"
 #include "server/planning/fingerprint.h"
 #include "server/planning/plan.h"
-#include "server/queue/clocks.h"
-#include "server/queue/exceptions.h"
+#include "server/work/clocks.h"
+#include "server/work/exceptions.h"
 #include "server/worker/compute.h"
 
 namespace heminode::worker {
@@ -54,10 +55,10 @@ bool IsSameBatch(const v1::Batch& a, const v1::Batch& b) {
   return a.key() == b.key() && a.index() == b.index() && a.duration_us() == b.duration_us();
 }
 
-class ShardRun {
+class ShardLoop {
  public:
-  ShardRun(client::Connection& connection, server::Plan plan, const ShardOptions& options,
-           const std::atomic<bool>& stop)
+  ShardLoop(client::Connection& connection, server::Plan plan, const ShardOptions& options,
+            const std::atomic<bool>& stop)
       : connection_(connection), plan_(std::move(plan)), stop_(stop) {
     request_.set_job_id(options.job_id);
     request_.set_engine_version(kEngineVersion);
@@ -99,8 +100,8 @@ class ShardRun {
 
   void ComputeNext() {
     const v1::Batch batch = held_.front();
-    status_.Update(MakeWork(batch));
-    if (!status_.ok()) {
+    if (const absl::Status made = MakeWork(batch); !made.ok()) {
+      if (!absl::IsCancelled(made)) status_.Update(made);
       Exchange(/*fraction=*/0);
       return;
     }
@@ -121,12 +122,19 @@ class ShardRun {
   }
 
   absl::Status MakeWork(const v1::Batch& batch) {
+    if (batch.unit() >= plan_.unit_count()) {  // The job has begun another round.
+      HEMINODE_ASSIGN_OR_RETURN(const v1::Offload offload,
+                                FetchOffload(connection_, request_.job_id(), stop_));
+      if (offload.ended()) return absl::CancelledError();
+      work_.reset();
+      HEMINODE_ASSIGN_OR_RETURN(plan_, server::RestorePlan(offload.spec()));
+    }
     if (batch.unit() != work_unit_ && batch.unit() >= 0 && batch.unit() < plan_.unit_count()) {
       HEMINODE_ASSIGN_OR_RETURN(
           work_, server::CatchExceptions("the worker", [&] { return plan_.WorkAt(batch.unit()); }));
       work_unit_ = batch.unit();
     }
-    if (work_ && !batch.key().empty() && work_->key.starts_with(batch.key())) {
+    if (work_ && std::ranges::equal(work_->digest(), batch.key())) {
       return absl::OkStatus();
     }
     return absl::FailedPreconditionError(
@@ -135,7 +143,7 @@ class ShardRun {
   }
 
   client::Connection& connection_;
-  const server::Plan plan_;
+  server::Plan plan_;
   const std::atomic<bool>& stop_;
 
   v1::ExchangeBatchesRequest request_;  // Results gather here until the next call.
@@ -144,7 +152,7 @@ class ShardRun {
   bool done_ = false;
   absl::Status status_;
 
-  std::optional<server::Work> work_;
+  server::WorkPtr work_;
   int64_t work_unit_ = -1;
   int64_t batches_ = 0;
   double core_s_ = 0;
@@ -160,9 +168,14 @@ absl::Status RunShard(client::Connection& connection, const ShardOptions& option
     client::Tell(absl::StrCat("Job ", options.job_id, " has ended, so there is nothing to do."));
     return absl::OkStatus();
   }
+  if (offload.server_version().empty()) {
+    return absl::FailedPreconditionError(
+        "this worker needs a server of version 0.2.0 or later; upgrade the server, or use its own "
+        "worker");
+  }
   HEMINODE_RETURN_IF_ERROR(CheckFingerprint(offload));
-  HEMINODE_ASSIGN_OR_RETURN(server::Plan plan, server::Plan::Restore(offload.spec()));
-  return ShardRun(connection, std::move(plan), options, stop).Run();
+  HEMINODE_ASSIGN_OR_RETURN(server::Plan plan, server::RestorePlan(offload.spec()));
+  return ShardLoop(connection, std::move(plan), options, stop).Run();
 }
 
 }  // namespace heminode::worker

@@ -6,6 +6,7 @@
 
 #include "server/operations/jobs.h"
 #include "server/operations/operation.h"
+#include "server/operations/planner.h"
 #include "tests/server/store/scratch_directory.h"
 
 namespace heminode::server::operations {
@@ -23,7 +24,7 @@ struct Lab {
 
   const ScratchDirectory directory;
   const std::unique_ptr<Store> store = Must(Store::Open(directory.path()));
-  const std::unique_ptr<Queue> queue = Must(Queue::Start(*store, {}, ReplanJob));
+  const std::unique_ptr<Queue> queue = Must(Queue::Start(*store, {}, MakePlanner(*store)));
   const std::unique_ptr<MemberRegistry> members = Must(MemberRegistry::Load(*store));
   Backend backend = {*store, *queue, members.get(), kMaxWatchers};
 };

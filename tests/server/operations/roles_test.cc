@@ -10,6 +10,7 @@
 #include "server/operations/jobs.h"
 #include "server/operations/results.h"
 #include "server/operations/server_status.h"
+#include "server/operations/specs.h"
 #include "server/operations/trees.h"
 #include "server/operations/worker.h"
 #include "tests/server/operations/lab.h"
@@ -54,7 +55,8 @@ std::vector<RoleRule> RoleRules() {
       Row(FormatTree, members),      Row(GetServerStatus, everyone), Row(GetOffload, workers),
       Row(ExchangeBatches, workers), Row(AddMember, admins),         Row(ListMembers, admins),
       Row(RevokeMember, admins),     Row(StreamBackup, admins),      Row(DeleteOldJobs, admins),
-      Row(PruneCache, admins),
+      Row(PruneCache, admins),       Row(ListParameters, members),   Row(MergeSpec, members),
+      Row(ReadTable, members),
   };
 }
 
@@ -71,9 +73,7 @@ TEST(RolesTest, EveryOperationRefusesExactlyTheRolesThatMayNotCallIt) {
 }
 
 TEST(RolesTest, EveryMethodOfTheApiHasARow) {
-  // The API declares these methods, and they have no operation.
-  std::multiset<std::string> covered = {"ListParametersRequest", "MergeSpecRequest",
-                                        "ReadTableRequest"};
+  std::multiset<std::string> covered;
   for (const RoleRule& rule : RoleRules()) covered.insert(rule.request_type);
   std::multiset<std::string> declared;
   for (const auto* message :

@@ -7,8 +7,11 @@
 #include <tuple>
 #include <vector>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "server/crypto/sha256.h"
+#include "server/kinds/firing/firing_work.h"
 #include "tests/server/planning/specs.h"
 
 namespace heminode::server {
@@ -19,7 +22,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-std::string KeyOf(const std::string& text) { return PlanOf(text).WorkAt(0).value().key; }
+Digest KeyOf(const std::string& text) { return PlanOf(text).WorkAt(0).value()->digest(); }
 
 // Each row as "point:tuple:unit".
 std::string Layout(const Plan& plan) {
@@ -58,10 +61,10 @@ TEST(Plan, NormalSpecsStayAsTheyAreAndGiveTheSameWork) {
            std::string("ensemble { branching { probabilities: [0.25, 0, 0.75] } }"),
        }) {
     const Plan first = PlanOf(text);
-    for (const Plan& again : {Plan::Create(first.spec()).value(), *Plan::Restore(first.spec())}) {
+    for (const Plan& again : {CreatePlan(first.spec()).value(), *RestorePlan(first.spec())}) {
       EXPECT_EQ(again.spec().DebugString(), first.spec().DebugString());
       EXPECT_EQ(Layout(again), Layout(first));
-      EXPECT_EQ(again.WorkAt(0).value().key, first.WorkAt(0).value().key) << text;
+      EXPECT_EQ(again.WorkAt(0).value()->digest(), first.WorkAt(0).value()->digest()) << text;
       EXPECT_THAT(again.Warnings(0, 1), IsEmpty()) << text;
     }
   }
@@ -71,10 +74,10 @@ RC_GTEST_PROP(Plan, RoundsOnceAndByLittle, (int32_t mantissa, int8_t exponent)) 
   const double value = std::ldexp(mantissa / 3.0, exponent / 8 - 40);
   v1::JobSpec spec = Spec(kFork);
   spec.mutable_parameters()->add_current_ua_per_cm2(value);
-  const Plan plan = Plan::Create(spec).value();
+  const Plan plan = CreatePlan(spec).value();
   const double rounded = plan.PointAt(0).current_ua_per_cm2();
   RC_ASSERT(std::abs(rounded - value) <= 5.001e-12 * std::abs(value));
-  RC_ASSERT(Plan::Create(plan.spec()).value().PointAt(0).current_ua_per_cm2() == rounded);
+  RC_ASSERT(CreatePlan(plan.spec()).value().PointAt(0).current_ua_per_cm2() == rounded);
 }
 
 TEST(Plan, ValuesThatPrintAlikeShareAKey) {
@@ -113,6 +116,23 @@ TEST(Plan, RowsAndUnitsKeepTheirOrderForEver) {
   EXPECT_THAT(points, ElementsAre("3/5", "3/4", "1/5", "1/4", "2/5", "2/4"));
 }
 
+TEST(Plan, ClassesByShapeAndBySizeKeepTheirOrderForEver) {
+  const auto fingerprint = [](const std::string& ensemble) {
+    const Plan plan = PlanOf("ensemble { " + ensemble + " }");
+    std::string trees;
+    for (int64_t row = 0; row < plan.row_count(); ++row) {
+      absl::StrAppend(&trees, absl::StrJoin(plan.TreeAt(plan.RowAt(row)).parents(), ","), "\n");
+    }
+    return absl::BytesToHexString(Sha256(trees)).substr(0, 16);
+  };
+  // Each is the start of the SHA-256 of the column `parents` that version 0.1 gives.
+  EXPECT_EQ(fingerprint("name: 'full-binary' group_by: GROUP_BY_SHAPE"), "51ef18571dcfb51f");
+  EXPECT_EQ(fingerprint("name: 'general-binary' group_by: GROUP_BY_SHAPE"), "60bcf3b24e34fe76");
+  EXPECT_EQ(fingerprint("name: 'full-binary' group_by: GROUP_BY_SIZE"), "83a29eed6d902a23");
+  EXPECT_EQ(fingerprint("name: 'general-binary' group_by: GROUP_BY_SIZE"), "ca79db7e052353bc");
+  EXPECT_EQ(fingerprint("name: 'uniform' group_by: GROUP_BY_SIZE"), "39eb29d642c185c0");
+}
+
 TEST(Plan, EachRowsUnitIsTheOneThatItWouldHaveAlone) {
   for (const std::string trees : {
            "ensemble { name: 'general-binary' }",
@@ -133,7 +153,8 @@ TEST(Plan, EachRowsUnitIsTheOneThatItWouldHaveAlone) {
       ASSERT_EQ(plan.FirstRow(point + 1) - plan.FirstRow(point), alone.row_count());
       for (int64_t tree = 0; tree < alone.row_count(); ++tree) {
         const Row row = plan.RowAt(plan.FirstRow(point) + tree);
-        ASSERT_EQ(plan.WorkAt(row.unit).value().key, alone.WorkAt(tree).value().key) << trees;
+        ASSERT_EQ(plan.WorkAt(row.unit).value()->digest(), alone.WorkAt(tree).value()->digest())
+            << trees;
         ASSERT_EQ(row.probability, alone.RowAt(tree).probability);
       }
     }
@@ -168,11 +189,13 @@ TEST(Plan, TracesNodesByTheUsersNames) {
   const std::string chain =
       "kind: JOB_KIND_TRACE tree { parents: [2, -1, 1] names: ['tip', 'soma', '0'] } ";
   EXPECT_THAT(PlanOf(chain).spec().trace().nodes(), ElementsAre("soma"));
-  const Work work = PlanOf(chain + "trace { nodes: ['tip', '0', 'soma'] }").WorkAt(0).value();
-  const auto& run = std::get<FiringWork>(work.task);
-  EXPECT_THAT(run.recording.compartments, ElementsAre(2, 1, 0));
-  EXPECT_TRUE(run.unit.parameters().single_trial);
-  EXPECT_EQ(run.duration_s, 0.2);
+  const Plan plan = PlanOf(chain + "trace { nodes: ['tip', '0', 'soma'] }");
+  const Unit unit =
+      *Unit::Create(*Tree::FromParents({-1, 0, 1}), {.dt_us = 10, .single_trial = true});
+  const WorkPtr expected =
+      MakeFiringWork({unit, 0.2, std::nullopt, {.compartments = {2, 1, 0}, .interval_ms = 0.05}});
+  EXPECT_EQ(plan.WorkAt(0).value()->digest(), expected->digest());
+  EXPECT_EQ(plan.WorkAt(0).value()->extent(), expected->extent());
 }
 
 TEST(Plan, ASampleOfUnitsGivesTheCostOfAll) {
@@ -181,7 +204,7 @@ TEST(Plan, ASampleOfUnitsGivesTheCostOfAll) {
       "parameters { kappa_ms_per_cm2: [1, 2, 3, 4] duration_s: [10, 100, 1000, 10000] }");
   double core_s = 0;
   for (int64_t unit = 0; unit < plan.unit_count(); ++unit) {
-    core_s += plan.WorkAt(unit).value().expected_core_s;
+    core_s += plan.WorkAt(unit).value()->expected_core_s();
   }
   // The 64 sampled units of the longest duration dominate, and sizes vary by about half: 5 SE.
   EXPECT_NEAR(plan.ExpectedCoreSeconds() / core_s, 1, 5 * 0.5 / std::sqrt(64));

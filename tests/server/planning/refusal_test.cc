@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/planning/grid.h"
+#include "server/parameters/grid.h"
+#include "server/parameters/parameter.h"
 #include "server/planning/limits.h"
 #include "tests/server/planning/specs.h"
 
@@ -18,7 +19,7 @@ using ::testing::AllOf;
 using ::testing::HasSubstr;
 
 std::string Refusal(const v1::JobSpec& spec) {
-  const absl::Status status = Plan::Create(spec).status();
+  const absl::Status status = CreatePlan(spec).status();
   EXPECT_EQ(status.code(), absl::StatusCode::kInvalidArgument) << status;
   return std::string(status.message());
 }
@@ -49,7 +50,8 @@ TEST(Refusal, NoParameterTakesANumberThatIsNotFinite) {
     for (const double value : {std::numeric_limits<double>::quiet_NaN(), kInfinity, -kInfinity}) {
       v1::JobSpec spec = Spec(kFork);
       v1::Parameters::GetReflection()->AddDouble(spec.mutable_parameters(), field, value);
-      EXPECT_THAT(Refusal(spec), HasSubstr(ColumnName(field->number()) + " must be a finite"));
+      EXPECT_THAT(Refusal(spec),
+                  HasSubstr(ParameterOfField(field->number()).name + " must be a finite"));
     }
   }
 }
@@ -136,7 +138,7 @@ TEST(Refusal, AnUnstableEulerStepNamesOneThatSuitsEveryTreeAndPoint) {
   std::smatch step;
   ASSERT_TRUE(std::regex_search(refusal, step, std::regex("--dt-us (\\S+) is stable"))) << refusal;
   spec.mutable_parameters()->add_dt_us(std::stod(step[1]));
-  const Plan plan = Plan::Create(spec).value();
+  const Plan plan = CreatePlan(spec).value();
   for (int64_t unit = 0; unit < plan.unit_count(); ++unit) {
     EXPECT_EQ(plan.WorkAt(unit).status(), absl::OkStatus());
   }
@@ -166,7 +168,7 @@ TEST(Refusal, EachLimitIsNamedWithAWayRound) {
 
   v1::JobSpec chain;
   for (int node = 0; node < kMaxNodes; ++node) chain.mutable_tree()->add_parents(node - 1);
-  EXPECT_EQ(Plan::Create(chain).status(), absl::OkStatus());
+  EXPECT_EQ(CreatePlan(chain).status(), absl::OkStatus());
   chain.mutable_tree()->add_parents(0);
   EXPECT_THAT(Refusal(chain), HasSubstr(absl::StrCat("limit is ", kMaxNodes)));
 }

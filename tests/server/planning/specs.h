@@ -7,6 +7,7 @@
 
 #include <string>
 
+#include "server/kinds/registry.h"
 #include "server/planning/plan.h"
 
 namespace heminode::server {
@@ -21,7 +22,7 @@ inline v1::JobSpec Spec(const std::string& text) {
 }
 
 // Throws, and so fails the test, if the spec is refused.
-inline Plan PlanOf(const std::string& text) { return Plan::Create(Spec(text)).value(); }
+inline Plan PlanOf(const std::string& text) { return CreatePlan(Spec(text)).value(); }
 
 }  // namespace heminode::server
 

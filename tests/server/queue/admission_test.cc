@@ -18,6 +18,35 @@ int64_t ThreadsInProcess() {
   return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
 }
 
+// Other work with a large expected cost, which keeps it out of the pools for brief jobs.
+class LongWork final : public Work {
+ public:
+  explicit LongWork(WorkPtr work) : Work(IdentityFor(*work), 100), work_(std::move(work)) {}
+
+  std::unique_ptr<BatchMerger> StartMerge() const override { return work_->StartMerge(); }
+  std::unique_ptr<BatchComputation> StartBatch(Batch batch) const override {
+    return work_->StartBatch(batch);
+  }
+  double ExpectedCoreSeconds(Batch batch) const override {
+    return work_->ExpectedCoreSeconds(batch);
+  }
+  bool HasBatch(Batch batch) const override { return work_->HasBatch(batch); }
+  bool IsResultOf(Batch batch, std::string_view bytes) const override {
+    return work_->IsResultOf(batch, bytes);
+  }
+  bool holds_thread() const override { return work_->holds_thread(); }
+  internal::Trials TrialsOf(Batch batch) const override { return work_->TrialsOf(batch); }
+
+ private:
+  static WorkIdentity IdentityFor(const Work& work) {
+    return {{work.digest().begin(), work.digest().end()},
+            work.records() ? "recorded" : "",
+            work.extent()};
+  }
+
+  WorkPtr work_;
+};
+
 // Its jobs say that their trees are large, so one thread has two places for them.
 class AdmissionTest : public QueueTest {
  protected:
@@ -32,11 +61,7 @@ class AdmissionTest : public QueueTest {
   int64_t SubmitLongSearch(const JobRecord& job = {}) {
     return Submit({Long(ThresholdOf(chain_, static_cast<double>(++seed_)))}, job);
   }
-  // Its expected cost keeps it out of the pools for brief jobs.
-  static Work Long(Work work) {
-    work.expected_core_s = 100;
-    return work;
-  }
+  static WorkPtr Long(WorkPtr work) { return std::make_shared<LongWork>(std::move(work)); }
 
   const Tree chain_ = LongChain();
   uint64_t seed_ = 100;
@@ -99,7 +124,7 @@ TEST_F(AdmissionTest, AnotherOwnerOrAHigherPriorityTakesAPlaceAtOnce) {
 
 TEST_F(AdmissionTest, SearchesTakeTurnsWithoutLosingWork) {
   Restart({.threads = 1, .stay = absl::ZeroDuration()});
-  std::vector<Work> units;
+  std::vector<WorkPtr> units;
   std::vector<int64_t> ids;
   for (int owner = 0; owner < 3; ++owner) {
     for (int i = 0; i < 3; ++i) units.push_back(Long(ThresholdOf(SmallTree(), 50 + units.size())));
@@ -107,8 +132,8 @@ TEST_F(AdmissionTest, SearchesTakeTurnsWithoutLosingWork) {
   }
   for (const int64_t id : ids) EXPECT_EQ(Finish(id).size(), 3);
   double kept_core_s = 0;
-  for (const Work& work : units)
-    kept_core_s += Must(ReadEntry(*store_, {CacheDigest(work)}))->core_s;
+  for (const WorkPtr& work : units)
+    kept_core_s += Must(ReadEntry(*store_, {work->digest()}))->core_s;
   EXPECT_NEAR(Totals().spent_core_s, kept_core_s, 1e-9);
 }
 
@@ -118,28 +143,26 @@ TEST_F(AdmissionTest, SuspensionChangesNoSpikeAndRedoesNoWork) {
   SubmitEndless({.owner = "eve"});
   Parameters unbroken = Quick(1);
   unbroken.single_trial = true;
-  const Work work = Long(FiringOf(unbroken, 400, {.spikes = true}));
+  const WorkPtr work = Long(FiringOf(unbroken, 400, {.spikes = true}));
   const int64_t id = Submit({work, FiringOf(Quick(2), 1, {.spikes = true}), work});
   WaitForWork(id, 0);
   WaitUntil([&] {
-    return Must(ReadCheckpoint(*store_, {CacheDigest(work), {0, 400'000'000}}, 0)).has_value();
+    return Must(ReadCheckpoint(*store_, {work->digest(), {0, 400'000'000}}, 0)).has_value();
   });
   EXPECT_THAT(CachedFlags(id), testing::ElementsAre(false, false, true));
 
-  internal::BatchRun plain(std::get<FiringWork>(work.task).unit, {0, 400'000'000},
-                           {.spikes = true});
+  internal::BatchRun plain(UnitOf(unbroken), {0, 400'000'000}, {.spikes = true});
   while (!plain.done()) Must(plain.Advance(1));
   EXPECT_EQ(SpikesOf(id), plain.TakeSpikes().at(0).times_ms);
   const double kept_core_s =
-      Must(ReadEntry(*store_, {CacheDigest(work), {0, 400'000'000}}))->core_s +
-      Must(ReadEntry(*store_,
-                     {CacheDigest(FiringOf(Quick(2), 1, {.spikes = true})), {0, 1'000'000}}))
+      Must(ReadEntry(*store_, {work->digest(), {0, 400'000'000}}))->core_s +
+      Must(ReadEntry(*store_, {FiringOf(Quick(2), 1, {.spikes = true})->digest(), {0, 1'000'000}}))
           ->core_s;
   EXPECT_NEAR(ProgressOf(id).core_s, kept_core_s, 1e-9);
 }
 
 TEST_F(AdmissionTest, OverlappingJobsAreRightThroughSuspensionsCancelsAndPrunes) {
-  std::vector<Work> pool;
+  std::vector<WorkPtr> pool;
   std::vector<Firing> truth;
   for (const int seed : {1, 2, 3}) {
     pool.push_back(Long(FiringOf(Quick(seed), 2.5 * kBatchS, {.spikes = true})));
@@ -162,7 +185,7 @@ TEST_F(AdmissionTest, OverlappingJobsAreRightThroughSuspensionsCancelsAndPrunes)
     const std::vector<Outcome> outcomes = Finish(id);
     EXPECT_EQ(std::ssize(outcomes), ProgressOf(id).done_units);
     if (outcomes.empty() || outcomes[0].unit != 0) continue;
-    EXPECT_EQ(std::get<Firing>(outcomes[0].value), truth[pick]);
+    EXPECT_EQ(FiringIn(outcomes[0]), truth[pick]);
     EXPECT_EQ(std::ssize(SpikesOf(id)), truth[pick].spikes);
   }
 }

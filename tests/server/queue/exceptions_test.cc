@@ -1,4 +1,4 @@
-#include "server/queue/exceptions.h"
+#include "server/work/exceptions.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -33,10 +33,9 @@ TEST_F(QueueTest, AnExceptionInMakingAUnitFailsThatUnitAlone) {
     if (unit == 0) throw std::logic_error("a broken plan");
     return FiringOf(Quick(1), 1);
   };
-  const auto outcomes = Finish(Must(queue_->Submit({.total_units = 2}, "", {units})).record.id);
-  EXPECT_THAT(std::get<UnitFailure>(outcomes.at(0).value).cause,
-              testing::HasSubstr("internal error (a broken plan)"));
-  EXPECT_GT(std::get<Firing>(outcomes.at(1).value).spikes, 0);
+  const auto outcomes = Finish(Must(queue_->Submit({.total_units = 2}, {}, {units})).record.id);
+  EXPECT_THAT(outcomes.at(0).error.value(), testing::HasSubstr("internal error (a broken plan)"));
+  EXPECT_GT(FiringIn(outcomes.at(1)).spikes, 0);
 }
 
 }  // namespace

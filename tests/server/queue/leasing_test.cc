@@ -14,15 +14,15 @@ namespace {
 
 class LeasingTest : public QueueTest {
  protected:
-  static std::vector<Work> Sweep(int units, double duration_s) {
-    std::vector<Work> sweep;
+  static std::vector<WorkPtr> Sweep(int units, double duration_s) {
+    std::vector<WorkPtr> sweep;
     sweep.reserve(units);
     for (int seed = 0; seed < units; ++seed) sweep.push_back(FiringOf(Quick(seed), duration_s));
     return sweep;
   }
 
   // Computes loans until it is told that it is done, or until the server stops.
-  void RunShard(int64_t id, const std::vector<Work>& units, Shard shard) {
+  void RunShard(int64_t id, const std::vector<WorkPtr>& units, Shard shard) {
     ShardReport report = {.shard = shard};
     while (true) {
       const absl::StatusOr<ShardOrders> orders = queue_->Exchange(id, report);
@@ -34,14 +34,14 @@ class LeasingTest : public QueueTest {
         continue;
       }
       const Loan& loan = orders->loans.front();
-      internal::BatchRun run(std::get<FiringWork>(units.at(loan.unit).task).unit, loan.key.batch);
-      while (!run.done()) Must(run.Advance(1));
-      report.uploads.push_back({.loan = loan, .core_s = 0.01, .result = run.tally().Encode()});
+      const auto computation = units.at(loan.unit)->StartBatch(loan.key.batch);
+      while (!computation->done()) Must(computation->Advance(1));
+      report.uploads.push_back({.loan = loan, .core_s = 0.01, .result = computation->result()});
       ++uploads_;
     }
   }
 
-  std::vector<std::jthread> StartShards(int64_t id, const std::vector<Work>& units) {
+  std::vector<std::jthread> StartShards(int64_t id, const std::vector<WorkPtr>& units) {
     constexpr int32_t kShards = 3;
     std::vector<std::jthread> shards;
     shards.reserve(kShards);
@@ -59,8 +59,7 @@ class LeasingTest : public QueueTest {
     const std::vector<Outcome> outcomes = Finish(id);
     EXPECT_EQ(ProgressOf(id).state, JobState::kSucceeded);
     for (const Outcome& outcome : outcomes) {
-      EXPECT_EQ(std::get<Firing>(outcome.value),
-                Must(Simulate(SmallTree(), Quick(outcome.unit), duration_s)));
+      EXPECT_EQ(FiringIn(outcome), Must(Simulate(SmallTree(), Quick(outcome.unit), duration_s)));
     }
   }
 
@@ -69,7 +68,7 @@ class LeasingTest : public QueueTest {
 };
 
 TEST_F(LeasingTest, ShardsAndWorkersShareTwoEqualJobs) {
-  const std::vector<Work> units = Sweep(12, 2 * kBatchS);
+  const std::vector<WorkPtr> units = Sweep(12, 2 * kBatchS);
   const int64_t blocker = Block();
   const int64_t first = Submit(units);
   const int64_t second = Submit(units);
@@ -83,7 +82,7 @@ TEST_F(LeasingTest, ShardsAndWorkersShareTwoEqualJobs) {
 }
 
 TEST_F(LeasingTest, TheLoansOfASilentShardAndOfACancelledJobComeBack) {
-  const std::vector<Work> units = Sweep(6, kBatchS);
+  const std::vector<WorkPtr> units = Sweep(6, kBatchS);
   const int64_t blocker = Block();
   const int64_t cancelled = Submit(units);
   const int64_t id = Submit(units);
@@ -103,8 +102,8 @@ TEST_F(LeasingTest, ShardsComputeAJobThatHasNoPlaceInMemory) {
   Restart({.threads = 1, .stay = absl::InfiniteDuration()});
   Block();
   Block();
-  std::vector<Work> units = Sweep(6, kBatchS);
-  units.front().expected_core_s = 100;  // So it is not a brief job.
+  const std::vector<WorkPtr> units = Sweep(6, kBatchS);
+  extra_cost_s_ = 100;  // So it is not a brief job.
   const int64_t id = Submit(units);
   EXPECT_EQ(PlansInMemory(), 2);
   RunShard(id, units, {0, 1, 1, absl::Minutes(5)});
@@ -113,7 +112,7 @@ TEST_F(LeasingTest, ShardsComputeAJobThatHasNoPlaceInMemory) {
 }
 
 TEST_F(LeasingTest, TheServerStopsAndACancelComesWhileShardsAreCalling) {
-  const std::vector<Work> units = Sweep(2, kEndlessS);
+  const std::vector<WorkPtr> units = Sweep(2, kEndlessS);
   const int64_t cancelled = Submit(units, {.recompute = true});
   const int64_t id = Submit(units);
   {

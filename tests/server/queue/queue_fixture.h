@@ -2,7 +2,6 @@
 #define HEMINODE_TESTS_SERVER_QUEUE_QUEUE_FIXTURE_H_
 
 #include <gtest/gtest.h>
-#include <openssl/sha.h>
 
 #include <atomic>
 #include <deque>
@@ -16,8 +15,11 @@
 #include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
 #include "heminode/run/simulate.h"
-#include "server/queue/cache_format.h"
+#include "heminode/threshold/threshold.h"
+#include "server/kinds/firing/firing_work.h"
+#include "server/kinds/threshold/threshold_work.h"
 #include "server/queue/queue.h"
+#include "server/store/cache.h"
 #include "server/store/outcomes.h"
 #include "server/store/recordings.h"
 #include "tests/server/store/scratch_directory.h"
@@ -32,25 +34,20 @@ inline Tree SmallTree() { return Must(Tree::FromParents({-1, 0, 0})); }
 // A long step keeps these tests quick. They compare bits, not physics.
 inline Parameters Quick(uint64_t seed) { return {.current = 50, .dt_us = 100, .seed = seed}; }
 
-inline std::string HashOf(const std::string& key) {
-  std::string hash(SHA256_DIGEST_LENGTH, '\0');
-  SHA256(reinterpret_cast<const unsigned char*>(key.data()), key.size(),
-         reinterpret_cast<unsigned char*>(hash.data()));
-  return hash;
+inline Unit UnitOf(const Parameters& parameters) {
+  return Must(Unit::Create(SmallTree(), parameters));
 }
 
-inline Work FiringOf(const Parameters& parameters, double duration_s,
-                     internal::Recording recording = {}) {
-  const Unit unit = Must(Unit::Create(SmallTree(), parameters));
-  return {FiringWork{unit, duration_s, std::nullopt, std::move(recording)}, HashOf(unit.Key()),
-          internal::ExpectedCoreSeconds(unit, duration_s)};
+inline WorkPtr FiringOf(const Parameters& parameters, double duration_s,
+                        internal::Recording recording = {}) {
+  return MakeFiringWork({UnitOf(parameters), duration_s, std::nullopt, std::move(recording)});
 }
 
-inline Work ThresholdOf(const Tree& tree, double kappa) {
-  const Parameters parameters = {.kappa = kappa};
-  return {ThresholdWork{tree, parameters}, HashOf(Must(internal::ThresholdKey(tree, parameters))),
-          1};
+inline WorkPtr ThresholdOf(const Tree& tree, double kappa) {
+  return Must(MakeThresholdWork(tree, {.kappa = kappa}));
 }
+
+inline Firing FiringIn(const Outcome& outcome) { return ToFiringOutcome(outcome.numbers).firing; }
 
 // Its threshold search takes far longer than any test.
 inline Tree LongChain() {
@@ -74,25 +71,25 @@ class QueueTest : public testing::Test {
   // A job's spec is its place in `jobs_`.
   void Restart(const QueueOptions& options) {
     queue_.reset();
-    queue_ = Must(Queue::Start(*store_, options, [&](std::string_view spec) {
+    queue_ = Must(Queue::Start(*store_, options, {.restore = [&](std::string_view spec) {
       return PlanOf(std::stoi(std::string(spec)));
-    }));
+    }}));
   }
 
   JobPlan PlanOf(size_t index) {
     absl::MutexLock lock(&jobs_mutex_);
-    const std::vector<Work>& units = jobs_.at(index);
+    const std::vector<WorkPtr>& units = jobs_.at(index);
     return {.units = [&units, token = plan_token_](int64_t unit) { return units.at(unit); },
-            .size = {.tree_nodes = tree_nodes_,
-                     .searches = std::holds_alternative<ThresholdWork>(units.front().task)}};
+            .size = {.tree_nodes = tree_nodes_, .holds_threads = units.front()->holds_thread()}};
   }
   int64_t PlansInMemory() const { return plan_token_.use_count() - 1; }
 
-  absl::StatusOr<JobStatus> TrySubmit(const std::vector<Work>& units, JobRecord job) {
+  absl::StatusOr<JobStatus> TrySubmit(const std::vector<WorkPtr>& units, JobRecord job) {
     job.total_units = std::ssize(units);
-    for (const Work& work : units) {
-      job.cost_s += work.expected_core_s;
-      job.records = Records(work);
+    job.cost_s = extra_cost_s_;
+    for (const WorkPtr& work : units) {
+      job.cost_s += work->expected_core_s();
+      job.records = work->records();
     }
     size_t index = 0;
     {
@@ -100,9 +97,9 @@ class QueueTest : public testing::Test {
       index = jobs_.size();
       jobs_.push_back(units);
     }
-    return queue_->Submit(job, absl::StrCat(index), PlanOf(index));
+    return queue_->Submit(job, {absl::StrCat(index)}, PlanOf(index));
   }
-  int64_t Submit(const std::vector<Work>& units, const JobRecord& job = {}) {
+  int64_t Submit(const std::vector<WorkPtr>& units, const JobRecord& job = {}) {
     return Must(TrySubmit(units, job)).record.id;
   }
   JobProgress ProgressOf(int64_t id) { return Must(queue_->Find(id)).record.progress; }
@@ -110,7 +107,7 @@ class QueueTest : public testing::Test {
     WaitUntil([&] { return HasEnded(ProgressOf(id).state); });
     return Must(ReadOutcomes(*store_, id, 0, INT64_MAX));
   }
-  Firing FiringFrom(int64_t id) { return std::get<Firing>(Finish(id).at(0).value); }
+  Firing FiringFrom(int64_t id) { return FiringIn(Finish(id).at(0)); }
   std::vector<bool> CachedFlags(int64_t id) {
     std::vector<bool> flags;
     for (const Outcome& outcome : Finish(id)) flags.push_back(outcome.cached);
@@ -136,9 +133,10 @@ class QueueTest : public testing::Test {
   ScratchDirectory directory_;
   std::unique_ptr<Store> store_ = Must(Store::Open(directory_.path()));
   absl::Mutex jobs_mutex_;
-  std::deque<std::vector<Work>> jobs_;
+  std::deque<std::vector<WorkPtr>> jobs_;
   const std::shared_ptr<int> plan_token_ = std::make_shared<int>();  // Each plan holds a copy.
   std::atomic<int64_t> tree_nodes_ = 3;  // What the plans say of their trees.
+  double extra_cost_s_ = 0;              // Added to each job's expected cost.
   std::unique_ptr<Queue> queue_;
 };
 

@@ -10,7 +10,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "heminode/run/simulate.h"
-#include "server/queue/cache_format.h"
 #include "server/queue/coverage.h"
 #include "server/store/connection.h"
 #include "server/store/outcomes.h"
@@ -35,8 +34,8 @@ TEST_F(QueueTest, GivesTheBitsOfAPlainRunOnAnyNumberOfThreads) {
 
 TEST_F(QueueTest, AUnitIsCachedUnlessABatchWasComputedForIt) {
   Restart({.threads = 1});  // With more, either of two equal units may be the first to begin.
-  const Work a = FiringOf(Quick(1), 1);
-  const Work b = FiringOf(Quick(2), 1);
+  const WorkPtr a = FiringOf(Quick(1), 1);
+  const WorkPtr b = FiringOf(Quick(2), 1);
   EXPECT_THAT(CachedFlags(Submit({a, a})), ElementsAre(false, true));
   EXPECT_GT(Totals().saved_core_s, 0);
   EXPECT_THAT(CachedFlags(Submit({a, b, a, b})), ElementsAre(true, false, true, true));
@@ -54,7 +53,7 @@ TEST_F(QueueTest, AUnitIsCachedUnlessABatchWasComputedForIt) {
 
 TEST_F(QueueTest, RepeatedUnitsCountAsSimulatedOnceOnManyThreadsAndThroughRestarts) {
   constexpr int kDistinct = 7;
-  std::vector<Work> units(5000, FiringOf(Quick(0), 1));
+  std::vector<WorkPtr> units(5000, FiringOf(Quick(0), 1));
   std::mt19937 random(3);  // NOLINT(bugprone-random-generator-seed)
   for (int seed = 1; seed < kDistinct; ++seed) {
     for (int copy = 0; copy < 3; ++copy) {
@@ -75,15 +74,16 @@ TEST_F(QueueTest, RepeatedUnitsCountAsSimulatedOnceOnManyThreadsAndThroughRestar
 }
 
 TEST_F(QueueTest, ALongerRunBuildsOnAShorterOneAndLeavesItAsItWas) {
-  const Work longer = FiringOf(Quick(1), 4 * kBatchS);
+  const WorkPtr longer = FiringOf(Quick(1), 4 * kBatchS);
   const int64_t first = Submit({FiringOf(Quick(1), 2 * kBatchS)});
   const Firing shorter = FiringFrom(first);
-  EXPECT_DOUBLE_EQ(Must(CheckCoverage(*store_, longer)).missing_core_s, longer.expected_core_s / 2);
+  EXPECT_DOUBLE_EQ(Must(CheckCoverage(*store_, longer)).missing_core_s,
+                   longer->expected_core_s() / 2);
 
   const int64_t second = Submit({longer});
   EXPECT_EQ(FiringFrom(second), Must(Simulate(SmallTree(), Quick(1), 4 * kBatchS)));
   EXPECT_THAT(CachedFlags(second), ElementsAre(false));
-  EXPECT_EQ(Must(ReadEntry(*store_, {CacheDigest(longer), {1, 60'000'000}}))->job, first);
+  EXPECT_EQ(Must(ReadEntry(*store_, {longer->digest(), {1, 60'000'000}}))->job, first);
   EXPECT_TRUE(Must(CheckCoverage(*store_, longer)).complete);
   Must(PruneCache(*store_, {.max_bytes = 0}));
   EXPECT_EQ(FiringFrom(first), shorter);
@@ -91,24 +91,22 @@ TEST_F(QueueTest, ALongerRunBuildsOnAShorterOneAndLeavesItAsItWas) {
 
 TEST_F(QueueTest, RunsToAPrecisionOrMarksTheCap) {
   const auto to_precision = [](double precision, double cap_s) {
-    Work work = FiringOf(Quick(1), cap_s);
-    std::get<FiringWork>(work.task).precision = precision;
-    return work;
+    return MakeFiringWork({UnitOf(Quick(1)), cap_s, precision});
   };
   const Firing one_batch = Must(Simulate(SmallTree(), Quick(1), kBatchS));
   const double precision = *one_batch.rate_se_hz / one_batch.rate_hz / 2;
   const auto outcomes = Finish(Submit({to_precision(precision, 1e4), to_precision(1e-5, 100)}));
-  const auto& precise = std::get<Firing>(outcomes.at(0).value);
-  EXPECT_FALSE(outcomes[0].capped);
+  const Firing precise = FiringIn(outcomes.at(0));
+  EXPECT_FALSE(ToFiringOutcome(outcomes[0].numbers).capped);
   EXPECT_LE(*precise.rate_se_hz, precision * precise.rate_hz);
   EXPECT_EQ(precise, Must(Simulate(SmallTree(), Quick(1), precise.measured_s)));
-  EXPECT_TRUE(outcomes.at(1).capped);
-  EXPECT_DOUBLE_EQ(std::get<Firing>(outcomes[1].value).measured_s, 100);
+  EXPECT_TRUE(ToFiringOutcome(outcomes.at(1).numbers).capped);
+  EXPECT_DOUBLE_EQ(FiringIn(outcomes[1]).measured_s, 100);
   EXPECT_TRUE(Must(CheckCoverage(*store_, to_precision(precision, 1e4))).complete);
 }
 
 TEST_F(QueueTest, TwoJobsComputeAUnitOnce) {
-  std::vector<Work> units;
+  std::vector<WorkPtr> units;
   units.reserve(12);
   for (int seed = 0; seed < 12; ++seed) units.push_back(FiringOf(Quick(seed), 3 * kBatchS));
   const int64_t ada = Submit(units, {.owner = "ada"});
@@ -118,16 +116,16 @@ TEST_F(QueueTest, TwoJobsComputeAUnitOnce) {
   for (size_t i = 0; i < units.size(); ++i) EXPECT_NE(cached_for_ada.at(i), cached_for_bob.at(i));
 
   double kept_core_s = 0;
-  for (const Work& work : units) {
+  for (const WorkPtr& work : units) {
     for (int batch = 0; batch < 3; ++batch) {
-      kept_core_s += Must(ReadEntry(*store_, {CacheDigest(work), {batch, 60'000'000}}))->core_s;
+      kept_core_s += Must(ReadEntry(*store_, {work->digest(), {batch, 60'000'000}}))->core_s;
     }
   }
   EXPECT_NEAR(Totals().spent_core_s, kept_core_s, 1e-9);
 }
 
 TEST_F(QueueTest, CancellingOneOfTwoEqualJobsLeavesTheOtherWhole) {
-  const Work shared = FiringOf(Quick(1), 30 * kBatchS);
+  const WorkPtr shared = FiringOf(Quick(1), 30 * kBatchS);
   const int64_t ada = Submit({shared, FiringOf(Quick(2), kEndlessS)}, {.owner = "ada"});
   const int64_t bob = Submit({shared}, {.owner = "bob"});
   WaitForWork(ada, 0);
@@ -150,8 +148,8 @@ TEST_F(QueueTest, AFailedUnitLeavesTheOthers) {
   runaway.membrane.g_leak = 0.1;
   const int64_t id = Submit({FiringOf(runaway, 50 * kBatchS), FiringOf(Quick(1), 1)});
   const std::vector<Outcome> outcomes = Finish(id);
-  EXPECT_THAT(std::get<UnitFailure>(outcomes.at(0).value).cause, HasSubstr("voltage"));
-  EXPECT_GT(std::get<Firing>(outcomes.at(1).value).spikes, 0);
+  EXPECT_THAT(outcomes.at(0).error.value(), HasSubstr("voltage"));
+  EXPECT_GT(FiringIn(outcomes.at(1)).spikes, 0);
   EXPECT_EQ(ProgressOf(id).state, JobState::kFailed);
   EXPECT_THAT(ProgressOf(id).error, HasSubstr("1 of 2 units failed: a voltage"));
 }
@@ -169,7 +167,7 @@ TEST_F(QueueTest, TurnsGoToUsersThenToPrioritiesThenToJobs) {
       return absl::UnknownError("");
     };
     const JobRecord job = {.owner = owner, .priority = priority, .total_units = units};
-    return Must(queue_->Submit(job, "", {.units = take_turn})).record.id;
+    return Must(queue_->Submit(job, {}, {.units = take_turn})).record.id;
   };
   const int64_t low = submit('l', "ada", -1, 2);
   WaitUntil([&] { return queue_->status().busy_threads == 1; });
@@ -200,15 +198,14 @@ TEST_F(QueueTest, CachesThresholds) {
   for (const bool cached : {false, true}) {
     const Outcome outcome = Finish(Submit({ThresholdOf(SmallTree(), 100)})).at(0);
     EXPECT_EQ(outcome.cached, cached);
-    EXPECT_EQ(EncodeThreshold(std::get<Threshold>(outcome.value)), EncodeThreshold(plain));
-    EXPECT_EQ(std::get<Threshold>(outcome.value).onset, plain.onset);
+    EXPECT_THAT(outcome.numbers, ElementsAre(*plain.onset, *plain.offset, *plain.limit));
   }
 }
 
 TEST_F(QueueTest, RestartsChangeNoSpikeAndRedoNoWork) {
   Parameters unbroken = Quick(1);
   unbroken.single_trial = true;
-  const Work work = FiringOf(unbroken, 400, {.spikes = true});
+  const WorkPtr work = FiringOf(unbroken, 400, {.spikes = true});
   const int64_t id = Submit({work});
   int restarts = 0;
   for (; !HasEnded(ProgressOf(id).state); ++restarts) {
@@ -216,7 +213,7 @@ TEST_F(QueueTest, RestartsChangeNoSpikeAndRedoNoWork) {
     Restart({.threads = 2, .checkpoint_core_s = 0.01});
   }
   EXPECT_GT(restarts, 1);
-  const auto entry = Must(ReadEntry(*store_, {CacheDigest(work), {0, 400'000'000}}));
+  const auto entry = Must(ReadEntry(*store_, {work->digest(), {0, 400'000'000}}));
   EXPECT_NEAR(Totals().spent_core_s, entry->core_s, 1e-9);
 
   const int64_t whole = Submit({work}, {.recompute = true});
@@ -229,9 +226,9 @@ TEST_F(QueueTest, RestartsChangeNoSpikeAndRedoNoWork) {
 TEST_F(QueueTest, ATraceIsStoredInWholeSamplesAndCached) {
   Parameters unbroken = Quick(1);
   unbroken.single_trial = true;
-  const Work work = FiringOf(unbroken, 3, {.compartments = {0, 2, 1}, .interval_ms = 0.01});
-  internal::BatchRun run(std::get<FiringWork>(work.task).unit, {0, 3'000'000},
-                         std::get<FiringWork>(work.task).recording);
+  const internal::Recording recording = {.compartments = {0, 2, 1}, .interval_ms = 0.01};
+  const WorkPtr work = FiringOf(unbroken, 3, recording);
+  internal::BatchRun run(UnitOf(unbroken), {0, 3'000'000}, recording);
   std::vector<float> plain;
   while (!run.done()) {
     Must(run.Advance(1));
@@ -265,7 +262,7 @@ TEST_F(QueueTest, AnUnfinishedJobOfAnotherEngineVersionFailsAndKeepsItsResults) 
 
 TEST_F(QueueTest, LimitsEachUsersUnfinishedWork) {
   Restart({.max_jobs_per_user = 2, .max_units_per_user = 3});
-  const Work endless = FiringOf(Quick(1), kEndlessS);
+  const WorkPtr endless = FiringOf(Quick(1), kEndlessS);
   const int64_t first = Submit({endless, endless});
   EXPECT_THAT(TrySubmit({endless, endless}, {}).status().ToString(), HasSubstr("user is 3"));
   Submit({endless});
@@ -276,7 +273,7 @@ TEST_F(QueueTest, LimitsEachUsersUnfinishedWork) {
 }
 
 TEST_F(QueueTest, OverlappingJobsAreRightThroughCancelsPrunesAndRestarts) {
-  std::vector<Work> pool;
+  std::vector<WorkPtr> pool;
   std::vector<Firing> truth;
   for (const int seed : {1, 2}) {
     for (const double duration_s : {1.0, kBatchS, 2.5 * kBatchS}) {
@@ -303,7 +300,7 @@ TEST_F(QueueTest, OverlappingJobsAreRightThroughCancelsPrunesAndRestarts) {
               outcomes.size() == 2 ? JobState::kSucceeded : JobState::kCancelled);
     for (const Outcome& outcome : outcomes) {
       const Firing& firing = truth[pick[outcome.unit]];
-      EXPECT_EQ(std::get<Firing>(outcome.value), firing);
+      EXPECT_EQ(FiringIn(outcome), firing);
       if (outcome.unit == 0) {
         EXPECT_EQ(std::ssize(SpikesOf(id)), firing.spikes);
       }

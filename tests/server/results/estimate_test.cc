@@ -11,7 +11,7 @@ namespace {
 class EstimateTest : public testing::Test {
  protected:
   Remainder Estimate(const std::string& spec, int64_t max_units = 20'000) {
-    return EstimateRemainder(*store_, Plan::Create(Spec(spec)).value(), false, max_units).value();
+    return EstimateRemainder(*store_, CreatePlan(Spec(spec)).value(), false, max_units).value();
   }
   Remainder OfDurations(const std::string& durations) {
     return Estimate(

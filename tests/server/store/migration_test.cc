@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "server/kinds/firing/firing_work.h"
 #include "server/store/changes.h"
 #include "server/store/connection.h"
 #include "server/store/schema.h"
@@ -12,7 +13,7 @@
 namespace heminode::server {
 namespace {
 
-TEST(MigrationTest, Version1KeepsItsOutcomesAndGainsZeroRateReasons) {
+TEST(MigrationTest, Version1KeepsItsOutcomesBesideNewOnes) {
   const ScratchDirectory directory;
   {
     const auto old =
@@ -28,12 +29,13 @@ TEST(MigrationTest, Version1KeepsItsOutcomesAndGainsZeroRateReasons) {
        {ZeroRateReason::kNone, ZeroRateReason::kBelowThreshold, ZeroRateReason::kBelowSpikeLevel,
         ZeroRateReason::kDepolarisationBlock, ZeroRateReason::kNotRearmed}) {
     const Firing firing = {.trials = 1, .zero_rate_reason = reason};
-    Must(Commit(*store, {.units = {{1, {.unit = std::ssize(expected), .value = firing}}}}));
+    Must(Commit(*store,
+                {.units = {{1, {.unit = std::ssize(expected), .numbers = ToNumbers({firing})}}}}));
     expected.push_back(firing);
   }
   std::vector<Firing> read;
   for (const Outcome& outcome : Must(ReadOutcomes(*store, 1, 0, INT64_MAX))) {
-    read.push_back(std::get<Firing>(outcome.value));
+    read.push_back(ToFiringOutcome(outcome.numbers).firing);
   }
   EXPECT_EQ(read, expected);
 }

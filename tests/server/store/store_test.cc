@@ -26,7 +26,8 @@ class StoreTest : public testing::Test {
   fs::path File() const { return directory_.path() / kDatabaseFile; }
 
   int64_t AddJob(const std::string& owner = "ada", bool records = false) {
-    return Must(InsertJob(*store_, {.owner = owner, .records = records, .total_units = 9}, "spec"));
+    return Must(
+        InsertJob(*store_, {.owner = owner, .records = records, .total_units = 9}, {"spec"}));
   }
   void EndJob(int64_t id, absl::Time time = absl::Now()) {
     Must(Commit(*store_, {.jobs = {{id, {.state = JobState::kSucceeded, .end_time = time}}}}));
@@ -77,7 +78,7 @@ TEST_F(StoreTest, RefusesASecondUserOfTheDirectory) {
 
 TEST_F(StoreTest, TakesAnyDirectoryName) {
   const fs::path odd = directory_.path() / "a b?mode=ro#%41é";
-  Must(InsertJob(*Must(Store::Open(odd)), {}, ""));
+  Must(InsertJob(*Must(Store::Open(odd)), {}, {}));
   EXPECT_TRUE(ReadJob(*Must(Store::Open(odd)), 1).ok());
   EXPECT_TRUE(fs::exists(odd / kDatabaseFile));
 }
@@ -130,12 +131,13 @@ TEST_F(StoreTest, MigratesWhollyOrNotAtAll) {
 TEST_F(StoreTest, KeepsUsersTextAsText) {
   const std::string text = std::string("x'); DROP TABLE jobs; --\0é", 27);
   const JobRecord job = {.owner = text, .request_id = text, .label = text, .warnings = {"a", "b"}};
-  const int64_t id = Must(InsertJob(*store_, job, text));
+  const int64_t id = Must(InsertJob(*store_, job, {text, text + "!"}));
   const JobRecord read = Must(ReadJobByRequest(*store_, text, text));
   EXPECT_EQ(read.id, id);
   EXPECT_EQ(read.label, text);
   EXPECT_EQ(read.warnings, job.warnings);
   EXPECT_EQ(Must(ReadJobSpec(*store_, id)), text);
+  EXPECT_EQ(Must(ReadJobSpecs(*store_, id)).requested, text + "!");
 }
 
 TEST_F(StoreTest, ListsJobsNewestFirst) {
@@ -159,19 +161,19 @@ TEST(JobIdTest, HasOneSpelling) {
 }
 
 TEST_F(StoreTest, ReadsOutcomesBackExactly) {
-  const Firing firing = {.rate_hz = 0.1 + 0.2, .cv = 1e-300, .spikes = 1LL << 40, .trials = 3};
+  const Numbers numbers = {0.1 + 0.2, 1e-300, 0x1p40};
   const int64_t id = AddJob();
-  Must(Commit(*store_, {.units = {{id, {.unit = 7, .value = UnitFailure{"why"}}},
-                                  {id, {.unit = 1, .cached = true, .value = firing}},
-                                  {id, {.unit = 2, .value = Threshold{.limit = 29.059}}},
-                                  {id, {.unit = 8, .capped = true}}}}));
+  Must(Commit(*store_, {.units = {{id, {.unit = 7, .error = "why"}},
+                                  {id, {.unit = 1, .cached = true, .numbers = numbers}},
+                                  {id, {.unit = 2, .numbers = {kUndefined, 29.059}}},
+                                  {id, {.unit = 8}}}}));
   const std::vector<Outcome> read = Must(ReadOutcomes(*store_, id, 1, 8));
   ASSERT_EQ(read.size(), 3);
   EXPECT_TRUE(read[0].cached);
-  EXPECT_EQ(std::get<Firing>(read[0].value), firing);
-  EXPECT_EQ(std::get<Threshold>(read[1].value).onset, std::nullopt);
-  EXPECT_EQ(std::get<Threshold>(read[1].value).limit, 29.059);
-  EXPECT_EQ(std::get<UnitFailure>(read[2].value).cause, "why");
+  EXPECT_EQ(read[0].numbers, numbers);
+  EXPECT_EQ(NumberAt(read[1].numbers, 0), std::nullopt);
+  EXPECT_EQ(NumberAt(read[1].numbers, 1), 29.059);
+  EXPECT_EQ(read[2].error, "why");
   EXPECT_THAT(Must(ReadEndedUnits(*store_, id, 9)), ElementsAre(0, 1, 1, 0, 0, 0, 0, 1, 1));
 }
 
@@ -183,10 +185,10 @@ TEST_F(StoreTest, AFullDatabaseRefusesAWriteWholeAndRecovers) {
   };
   const std::string spec(100'000, 's');
   limit_pages("1");  // That is, as many as there are.
-  EXPECT_TRUE(absl::IsResourceExhausted(InsertJob(*store_, {}, spec).status()));
+  EXPECT_TRUE(absl::IsResourceExhausted(InsertJob(*store_, {}, {spec}).status()));
   EXPECT_EQ(Count("jobs"), 0);
   limit_pages("100000");
-  EXPECT_EQ(Must(ReadJobSpec(*store_, Must(InsertJob(*store_, {}, spec)))), spec);
+  EXPECT_EQ(Must(ReadJobSpec(*store_, Must(InsertJob(*store_, {}, {spec})))), spec);
 }
 
 TEST_F(StoreTest, PrunesTheLeastRecentlyUsed) {

@@ -1,0 +1,161 @@
+#include "server/kinds/firing/firing_tables.h"
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "heminode/status_macros.h"
+#include "server/kinds/firing/firing_work.h"
+#include "server/kinds/firing/summary.h"
+#include "server/parameters/parameter.h"
+#include "server/tables/common_columns.h"
+#include "server/tables/trees_table.h"
+
+namespace heminode::server {
+namespace {
+
+constexpr auto kDouble = v1::COLUMN_TYPE_DOUBLE;
+constexpr auto kInteger = v1::COLUMN_TYPE_INT64;
+constexpr auto kMeasured = v1::COLUMN_STYLE_MEASURED;
+constexpr auto kError = v1::COLUMN_STYLE_ERROR;
+constexpr auto kFixed = v1::COLUMN_STYLE_FIXED;
+
+Column DataColumn(const char* name, v1::ColumnType type) {
+  return {.name = name, .type = type, .place = v1::COLUMN_PLACE_DATA_ONLY};
+}
+
+std::vector<std::string> ReasonNotes(v1::ZeroRateReason reason) {
+  switch (reason) {
+    case v1::ZERO_RATE_REASON_BELOW_THRESHOLD:
+      return {"the input is below threshold"};
+    case v1::ZERO_RATE_REASON_BELOW_SPIKE_LEVEL:
+      return {"the root oscillates below the spike level"};
+    case v1::ZERO_RATE_REASON_DEPOLARISATION_BLOCK:
+      return {"depolarisation block"};
+    case v1::ZERO_RATE_REASON_NOT_REARMED:
+      return {"the root stays above the re-arm level"};
+    case v1::ZERO_RATE_REASON_MIXED:
+      return {"silent for several reasons; see --table trees"};
+    default:
+      return {};
+  }
+}
+
+v1::ZeroRateReason ReasonOf(const Numbers& numbers) {
+  return static_cast<v1::ZeroRateReason>(ToFiringOutcome(numbers).firing.zero_rate_reason);
+}
+
+std::string FiringNote(const Numbers& numbers) {
+  std::vector<std::string> notes = ReasonNotes(ReasonOf(numbers));
+  if (ToFiringOutcome(numbers).capped) notes.emplace_back("capped");
+  return absl::StrJoin(notes, "; ");
+}
+
+std::string SummaryNote(const v1::Summary& summary) {
+  std::vector<std::string> notes = ReasonNotes(summary.zero_rate_reason());
+  if (summary.missing_probability() > 0) {
+    notes.push_back(
+        absl::StrFormat("partial: %.3g%% missing", 100 * summary.missing_probability()));
+  }
+  if (summary.no_cv_probability() > 0) {
+    notes.push_back(absl::StrFormat("%.3g%% without a CV", 100 * summary.no_cv_probability()));
+  }
+  if (summary.capped_trees() > 0) notes.push_back(absl::StrCat(summary.capped_trees(), " capped"));
+  return absl::StrJoin(notes, "; ");
+}
+
+// Adds columns that are named for fields of v1::Summary.
+void AddSummaryFields(std::initializer_list<Column> columns, Layout<v1::Summary>& layout) {
+  for (const Column& column : columns) {
+    const auto* field = v1::Summary::descriptor()->FindFieldByName(column.name);
+    layout.Add(column, [field, type = column.type](const v1::Summary& summary) -> Cell {
+      const auto& reflection = *v1::Summary::GetReflection();
+      if (field->has_presence() && !reflection.HasField(summary, field)) return {};
+      if (type == kInteger) return reflection.GetInt64(summary, field);
+      return reflection.GetDouble(summary, field);
+    });
+  }
+}
+
+Layout<v1::Summary> SummaryLayout(bool partial) {
+  Layout<v1::Summary> layout;
+  AddSummaryFields({{"trees", kInteger},
+                    {"mean_rate_hz", kDouble, "Hz", kMeasured},
+                    {"mean_rate_se_hz", kDouble, "Hz", kError},
+                    {"rate_sd_hz", kDouble, "Hz", kMeasured},
+                    {"rate_variability", kDouble, "", kFixed},
+                    {"min_rate_hz", kDouble, "Hz", kMeasured},
+                    {"max_rate_hz", kDouble, "Hz", kMeasured},
+                    {"mean_cv", kDouble, "", kFixed},
+                    DataColumn("no_cv_probability", kDouble),
+                    DataColumn("missing_probability", kDouble),
+                    DataColumn("cached_trees", kInteger),
+                    DataColumn("capped_trees", kInteger)},
+                   layout);
+  if (partial) {
+    layout.Add(DataColumn("partial", v1::COLUMN_TYPE_BOOL),
+               [](const v1::Summary& summary) { return summary.missing_probability() > 0; });
+  }
+  AddSummaryFields({{"rate_sd_se_hz", kDouble, "Hz", kError},
+                    {"rate_variability_se", kDouble, "", kError},
+                    {"mean_cv_se", kDouble, "", kError}},
+                   layout);
+  layout.Add(DataColumn("zero_rate_reason", v1::COLUMN_TYPE_STRING),
+             [](const v1::Summary& summary) { return EnumWord(summary.zero_rate_reason()); });
+  return layout;
+}
+
+}  // namespace
+
+absl::Status WriteFiringTable(JobResults& job, const v1::ReadTableRequest& /*request*/,
+                              TableWriter& writer) {
+  TreesTable table = {.parameters = {"kappa", "current", "noise"}, .note = FiringNote};
+  const auto add = [&table](Column column, auto member) {
+    table.outcome.Add(std::move(column), [member](const Numbers& numbers) {
+      return CellOf(std::optional(ToFiringOutcome(numbers).firing.*member));
+    });
+  };
+  Column measured = {"measured_s", kDouble, "s"};
+  if (job.plan().spec().parameters().precision().empty())
+    measured.place = v1::COLUMN_PLACE_DATA_ONLY;
+  add({"rate_hz", kDouble, "Hz", kMeasured}, &Firing::rate_hz);
+  add({"rate_se_hz", kDouble, "Hz", kError}, &Firing::rate_se_hz);
+  add({"cv", kDouble, "", kFixed}, &Firing::cv);
+  add({"cv_se", kDouble, "", kError}, &Firing::cv_se);
+  add({"spikes", kInteger}, &Firing::spikes);
+  add(measured, &Firing::measured_s);
+  add(DataColumn("trials", kInteger), &Firing::trials);
+  table.outcome.Add(DataColumn("capped", v1::COLUMN_TYPE_BOOL),
+                    [](const Numbers& numbers) { return ToFiringOutcome(numbers).capped; });
+  table.later_outcome.Add(DataColumn("zero_rate_reason", v1::COLUMN_TYPE_STRING),
+                          [](const Numbers& numbers) { return EnumWord(ReasonOf(numbers)); });
+  return WriteTreesTable(job, table, writer);
+}
+
+absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*request*/,
+                               TableWriter& writer) {
+  const Plan& plan = job.plan();
+  const Layout<v1::Point> points = PointLayout(plan, {"kappa", "current", "noise", "p0"});
+  const Layout<v1::Summary> statistics = SummaryLayout(job.partial());
+  const Layout<v1::Point> trailing = TrailingLayout(plan.spec());
+  std::vector<Column> columns = points.columns();
+  statistics.AppendColumns(columns);
+  trailing.AppendColumns(columns);
+  columns.push_back(
+      {.name = "note", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_DISPLAY_ONLY});
+  writer.Start(columns);
+  for (int64_t point = 0; point < plan.point_count(); ++point) {
+    HEMINODE_ASSIGN_OR_RETURN(const v1::Summary summary, Summarise(job, point));
+    std::vector<Cell> cells;
+    points.AppendCells(summary.point(), cells);
+    statistics.AppendCells(summary, cells);
+    trailing.AppendCells(summary.point(), cells);
+    cells.emplace_back(SummaryNote(summary));
+    HEMINODE_RETURN_IF_ERROR(writer.AddRow(cells));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,59 @@
+#include "server/kinds/firing/summary.h"
+
+#include "absl/hash/hash.h"
+#include "heminode/statistics/summary.h"
+#include "heminode/status_macros.h"
+#include "server/kinds/firing/firing_work.h"
+
+namespace heminode::server {
+namespace {
+
+void SetStatistics(const Summary& summary, v1::Summary& out) {
+  out.set_trees(summary.trees);
+  if (summary.mean_rate_hz) out.set_mean_rate_hz(*summary.mean_rate_hz);
+  if (summary.mean_rate_se_hz) out.set_mean_rate_se_hz(*summary.mean_rate_se_hz);
+  if (summary.rate_sd_hz) out.set_rate_sd_hz(*summary.rate_sd_hz);
+  if (summary.rate_variability) out.set_rate_variability(*summary.rate_variability);
+  if (summary.min_rate_hz) out.set_min_rate_hz(*summary.min_rate_hz);
+  if (summary.max_rate_hz) out.set_max_rate_hz(*summary.max_rate_hz);
+  if (summary.mean_cv) out.set_mean_cv(*summary.mean_cv);
+  if (summary.rate_sd_se_hz) out.set_rate_sd_se_hz(*summary.rate_sd_se_hz);
+  if (summary.rate_variability_se) out.set_rate_variability_se(*summary.rate_variability_se);
+  if (summary.mean_cv_se) out.set_mean_cv_se(*summary.mean_cv_se);
+  out.set_zero_rate_reason(static_cast<v1::ZeroRateReason>(summary.zero_rate_reason));
+  out.set_no_cv_probability(summary.no_cv_probability);
+  out.set_missing_probability(summary.missing_probability);
+}
+
+// Tells which rows come from one simulation, and so share its noise, without remaking their keys:
+// they agree in size and in every bit. Two simulations agree so only if they have hardly a spike or
+// no noise, and counting those as one can only widen the error.
+uint64_t SimulationId(const TreeSize& size, const Firing& firing) {
+  return absl::HashOf(size.leaves, size.nodes, firing.spikes, firing.rate_hz,
+                      firing.rate_se_hz.value_or(-1), firing.cv.value_or(-1));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Summary> Summarise(JobResults& job, int64_t point) {
+  const Plan& plan = job.plan();
+  v1::Summary out;
+  SummaryBuilder builder(plan.spec().ensemble().samples());
+  for (int64_t index = plan.FirstRow(point); index < plan.FirstRow(point + 1); ++index) {
+    const Row row = plan.RowAt(index);
+    HEMINODE_ASSIGN_OR_RETURN(const Outcome* outcome, job.Find(row.unit));
+    if (outcome == nullptr || outcome->error) {
+      builder.AddMissing(row.probability);
+      continue;
+    }
+    const auto [firing, capped] = ToFiringOutcome(outcome->numbers);
+    builder.Add(row.probability, firing, SimulationId(plan.SizeAt(row), firing));
+    if (outcome->cached) out.set_cached_trees(out.cached_trees() + 1);
+    if (capped) out.set_capped_trees(out.capped_trees() + 1);
+  }
+  *out.mutable_point() = plan.PointAt(point);
+  SetStatistics(builder.Build(), out);
+  return out;
+}
+
+}  // namespace heminode::server

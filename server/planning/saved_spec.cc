@@ -1,0 +1,141 @@
+#include "server/planning/saved_spec.h"
+
+#include <algorithm>
+#include <initializer_list>
+#include <string_view>
+#include <vector>
+
+#include "server/planning/chosen.h"
+#include "server/planning/defaults.h"
+#include "server/planning/normalise.h"
+
+namespace heminode::server {
+namespace {
+
+void ClearParameters(std::initializer_list<std::string_view> names, v1::JobSpec& spec) {
+  for (const std::string_view name : names) ParameterNamed(name).Clear(*spec.mutable_parameters());
+}
+
+bool HasDefaultGrouping(const v1::JobSpec& spec) {
+  return spec.has_ensemble() && spec.ensemble().samples() == 0 &&
+         spec.ensemble().group_by() == DefaultGroupBy(spec.model());
+}
+
+// Turns a resolved spec back into a request. A default that is its kind's own stays, so that the
+// spikes of a saved trace are those of the same trial.
+void ClearDefaults(const UnitPlanner& kind, v1::JobSpec& spec) {
+  const auto is_pinned = [&spec](std::string_view name) {
+    return std::ranges::count(spec.pinned(), name) > 0;
+  };
+  ReopenChoices(spec);
+  for (const Parameter& parameter : AllParameters()) {
+    if (IsAtDefault(parameter, spec, kind) && !kind.DefaultOf(parameter.name) &&
+        !is_pinned(parameter.name)) {
+      parameter.Clear(*spec.mutable_parameters());
+    }
+  }
+  if (HasDefaultGrouping(spec) && !is_pinned("group_by")) spec.mutable_ensemble()->clear_group_by();
+  spec.clear_pinned();
+}
+
+// Clears the saved settings that cannot stand beside the changes.
+void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobSpec& spec) {
+  const v1::Parameters& p = changes.parameters();
+  if (!p.precision().empty()) ClearParameters({"duration"}, spec);
+  if (!p.duration_s().empty()) ClearParameters({"precision", "max_duration"}, spec);
+  if (!changes.leaf_inputs().current_ua_per_cm2().empty()) ClearParameters({"current"}, spec);
+  if (!changes.leaf_inputs().noise_ua2_ms_per_cm4().empty()) ClearParameters({"noise"}, spec);
+  if (spec.has_leaf_inputs()) {
+    if (!p.current_ua_per_cm2().empty()) spec.mutable_leaf_inputs()->clear_current_ua_per_cm2();
+    if (!p.noise_ua2_ms_per_cm4().empty()) spec.mutable_leaf_inputs()->clear_noise_ua2_ms_per_cm4();
+  }
+  const bool has_own_shape = changes.has_tree() || !changes.ensemble().branching().empty();
+  if (has_own_shape) ClearParameters({"p0", "generations"}, spec);
+  if (!has_own_shape && changes.ensemble().name().empty()) return;
+  kind.ClearTreeDefaults(spec);
+  spec.clear_tree();
+  if (spec.has_ensemble()) {
+    spec.mutable_ensemble()->clear_name();
+    spec.mutable_ensemble()->clear_branching();
+  }
+}
+
+// Clears the saved settings that the new kind cannot use. Unequal leaves stay, and are then
+// refused, because the result would be that of another tree without them.
+void ChangeKind(v1::JobKind kind, v1::JobSpec& spec) {
+  if (const auto* options = OptionsField(spec.kind()))
+    v1::JobSpec::GetReflection()->ClearField(&spec, options);
+  spec.set_kind(kind);
+  for (const Parameter& parameter : AllParameters()) {
+    const bool makes_leaves_unequal = parameter.rules.group() == v1::PARAMETER_GROUP_LEAVES &&
+                                      !parameter.IsOnly(spec.parameters(), 0);
+    if (!MayUse(parameter, spec) && !makes_leaves_unequal)
+      parameter.Clear(*spec.mutable_parameters());
+  }
+  if (Uses(kind, v1::SCOPE_SIMULATION)) return;
+  spec.clear_method();
+  spec.clear_single_trial();
+}
+
+// MergeFrom appends to a list, so first clear each list that `changes` has values for.
+void ClearReplacedLists(const google::protobuf::Message& changes,
+                        google::protobuf::Message& message) {
+  const auto& reflection = *message.GetReflection();
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  reflection.ListFields(changes, &fields);
+  for (const auto* field : fields) {
+    if (field->is_repeated()) {
+      reflection.ClearField(&message, field);
+    } else if (field->message_type() != nullptr) {
+      ClearReplacedLists(reflection.GetMessage(changes, field),
+                         *reflection.MutableMessage(&message, field));
+    }
+  }
+}
+
+}  // namespace
+
+void PinNamedDefaults(const v1::JobSpec& requested, const UnitPlanner& kind,
+                      v1::JobSpec& resolved) {
+  resolved.clear_pinned();
+  // The default of any other parameter is the same in every job that uses it.
+  for (const char* name : {"generations", "duration", "dt_us", "discard_ms"}) {
+    const Parameter& parameter = ParameterNamed(name);
+    if (parameter.Count(requested.parameters()) > 0 && IsAtDefault(parameter, resolved, kind) &&
+        !kind.DefaultOf(name)) {
+      resolved.add_pinned(name);
+    }
+  }
+  if (requested.ensemble().group_by() != v1::GROUP_BY_UNSPECIFIED && HasDefaultGrouping(resolved)) {
+    resolved.add_pinned("group_by");
+  }
+}
+
+absl::StatusOr<v1::JobSpec> ApplyChanges(const v1::MergeSpecRequest& request,
+                                         const UnitPlanner& saved_kind) {
+  v1::JobSpec spec = request.saved();
+  v1::JobSpec changes = request.changes();
+  if (changes.kind() == spec.kind()) changes.clear_kind();
+  if (changes.parameters().ByteSizeLong() == 0) changes.clear_parameters();
+  // Unchanged, a spec gives the same results, even if this version would choose other defaults.
+  if (changes.ByteSizeLong() == 0 && !request.clear_single_trial()) return spec;
+
+  const v1::Ensemble& ensemble = changes.ensemble();
+  if (changes.has_ensemble() && ensemble.name().empty() && ensemble.branching().empty() &&
+      !spec.has_ensemble()) {
+    return absl::InvalidArgumentError(
+        "group_by, samples and sample_seed apply to an ensemble, not to one tree; each needs an "
+        "ensemble");
+  }
+  if (IsResolved(spec)) ClearDefaults(saved_kind, spec);
+  ClearRuledOut(changes, saved_kind, spec);
+  if (changes.kind() != v1::JOB_KIND_UNSPECIFIED && spec.kind() != v1::JOB_KIND_UNSPECIFIED) {
+    ChangeKind(changes.kind(), spec);
+  }
+  if (request.clear_single_trial()) spec.clear_single_trial();
+  ClearReplacedLists(changes, spec);
+  spec.MergeFrom(changes);
+  return spec;
+}
+
+}  // namespace heminode::server

@@ -1,0 +1,49 @@
+#ifndef HEMINODE_SERVER_QUEUE_PROGRESS_RATE_H_
+#define HEMINODE_SERVER_QUEUE_PROGRESS_RATE_H_
+
+#include <optional>
+
+#include "absl/time/time.h"
+
+namespace heminode::server {
+
+// How fast a job has got through its expected cost over the last ten to twenty seconds. That takes
+// in the machine's speed and the job's share of it. Times are steady times.
+class ProgressRate {
+ public:
+  // The first call starts the clock.
+  void Add(double cost_s, absl::Duration now) {
+    if (!newer_ || IsStalled(now)) older_ = newer_.emplace(Mark{now, total_cost_s_});
+    total_cost_s_ += cost_s;
+    if (now - newer_->time < kWindow) return;
+    older_ = *newer_;
+    newer_ = {now, total_cost_s_};
+  }
+
+  // Absent for a job that has only just begun, or that gets no cores.
+  std::optional<double> SecondsFor(double cost_s, absl::Duration now) const {
+    const absl::Duration elapsed = now - older_.time;
+    const double gain_s = total_cost_s_ - older_.cost_s;
+    if (!newer_ || IsStalled(now) || elapsed < kLeastTime || gain_s <= 0) return std::nullopt;
+    return cost_s / gain_s * absl::ToDoubleSeconds(elapsed);
+  }
+
+ private:
+  static constexpr absl::Duration kWindow = absl::Seconds(10);
+  static constexpr absl::Duration kLeastTime = absl::Milliseconds(150);
+
+  struct Mark {
+    absl::Duration time;
+    double cost_s = 0;
+  };
+
+  bool IsStalled(absl::Duration now) const { return now - newer_->time > 3 * kWindow; }
+
+  double total_cost_s_ = 0;
+  Mark older_;
+  std::optional<Mark> newer_;
+};
+
+}  // namespace heminode::server
+
+#endif  // HEMINODE_SERVER_QUEUE_PROGRESS_RATE_H_

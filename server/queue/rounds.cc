@@ -1,0 +1,43 @@
+// The part of the scheduler that adds units to a job in rounds.
+
+#include <utility>
+
+#include "absl/time/clock.h"
+#include "server/queue/scheduler.h"
+#include "server/work/exceptions.h"
+
+namespace heminode::server {
+
+void Scheduler::PlanNextRound(ActiveJob& job) {
+  job.planning_round = true;
+  JobRecord record = job.record;
+  mutex_.Unlock();
+  absl::StatusOr<std::optional<NextRound>> round =
+      CatchExceptions("the server", [&] { return planner_.next_round(record.id); });
+  if (round.ok() && *round && (*round)->total_units <= record.total_units) {
+    round = absl::InternalError("it has no new unit");
+  }
+  absl::Status stored;
+  if (round.ok() && *round) {
+    record.total_units = (*round)->total_units;
+    record.cost_s = (*round)->cost_s;
+    stored = ExtendJob(store_, record, (*round)->spec);
+    if (stored.ok()) {
+      job.units->Unload();
+    } else {
+      absl::SleepFor(kRetryInterval);  // The disk may be full. The round will be planned again.
+    }
+  }
+  mutex_.Lock();
+  job.planning_round = false;
+  if (!round.ok() || !*round) {
+    job.round_error = round.status();
+    job.has_rounds = false;
+  } else if (stored.ok()) {
+    job.record.total_units = record.total_units;
+    job.record.cost_s = record.cost_s;
+    job.shown_fraction = 0;
+  }
+}
+
+}  // namespace heminode::server

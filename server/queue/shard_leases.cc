@@ -1,0 +1,151 @@
+#include "server/queue/shard_leases.h"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/time/clock.h"
+#include "server/work/clocks.h"
+
+namespace heminode::server {
+namespace {
+
+// The expected cost that a shard holds at once. It shrinks near the end, so that all end together.
+constexpr double kMostHeldS = 2;
+constexpr double kLeastHeldS = 0.1;
+// An idle shard stays long enough to take over from one that has died.
+constexpr int kIdleLeases = 2;
+
+}  // namespace
+
+ShardLeases::ShardLeases(WorkGraph& board, const ActiveJob& job)
+    : graph_(board), job_id_(job.record.id), was_resumed_(job.was_resumed) {
+  Review(job);
+}
+
+void ShardLeases::Settle(const ShardReport& report) {
+  const Shard& shard = report.shard;
+  Array& array = arrays_[shard.count];
+  array.done_cost_s.try_emplace(shard.index);
+  array.highest_shard = std::max(array.highest_shard, shard.index);
+
+  Borrower& borrower = Renew(shard);
+  for (const Upload& upload : report.uploads) Accept(shard, borrower, upload);
+  if (report.leaving) {
+    Recall(borrower);
+  } else if (!borrower.held.empty()) {
+    graph_.NoteProgress(*borrower.held.front().step.task, report.fraction);
+  }
+}
+
+void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& upload) {
+  const auto found = std::ranges::find_if(
+      borrower.held, [&](const Held& held) { return held.step.task->id.first == upload.loan.key; });
+  if (found == borrower.held.end()) return;
+  Task& task = *found->step.task;
+  const int64_t payer = found->step.payer;
+  borrower.held.erase(found);
+  borrower.held_cost_s = borrower.held.empty() ? 0 : borrower.held_cost_s - task.cost_s;
+  borrower.busy_time = SteadyTime();
+  Array& array = arrays_[shard.count];
+  array.done_cost_s[shard.index] += task.cost_s;
+  array.total_done_cost_s += task.cost_s;
+  missing_cost_s_ = std::max(0.0, missing_cost_s_ - task.cost_s);
+
+  Slice slice = {.core_s = upload.core_s, .progress = 1, .gain = 1 - task.progress};
+  if (upload.result.ok()) {
+    const Entry entry = {
+        .result = *upload.result, .core_s = upload.core_s, .job = payer, .use_time = absl::Now()};
+    slice.result = entry;
+    slice.change = BatchChange{.key = task.id.first, .scope = task.id.second, .state = entry};
+  } else {
+    slice.result = upload.result.status();
+  }
+  graph_.EndLoan(task, std::move(slice));
+}
+
+bool ShardLeases::MayBorrow(const Shard& shard) {
+  const Borrower& borrower = Renew(shard);
+  const double enough_s = std::clamp(missing_cost_s_ / shard.count / 2, kLeastHeldS, kMostHeldS);
+  return borrower.held_cost_s < enough_s && std::ssize(borrower.held) < kMaxLoansPerShard &&
+         !HasHadItsPart(shard, borrower);
+}
+
+// Parts are left for the shards that wait in Slurm's queue. Once none does, the rest share what
+// there is, which evens out slow nodes and bad guesses of cost.
+bool ShardLeases::HasHadItsPart(const Shard& shard, const Borrower& borrower) {
+  Array& array = arrays_[shard.count];
+  const int64_t seen = std::ssize(array.done_cost_s);
+  // Some may have come and gone before a restart, and Slurm starts them in order.
+  const int64_t waiting = shard.count - (was_resumed_ ? array.highest_shard + 1 : seen);
+  const double part_s =
+      (array.total_done_cost_s + missing_cost_s_) / static_cast<double>(seen + waiting);
+  return waiting > 0 && array.done_cost_s[shard.index] + borrower.held_cost_s > part_s;
+}
+
+void ShardLeases::Lend(const Shard& shard, const Step& step, int64_t unit) {
+  Borrower& borrower = Renew(shard);
+  borrower.held.push_back({step, unit});
+  borrower.held_cost_s += step.task->cost_s;
+  graph_.Lend(*step.task);
+}
+
+ShardOrders ShardLeases::OrdersFor(const Shard& shard, bool has_work) {
+  Borrower& borrower = Renew(shard);
+  ShardOrders orders;
+  for (const auto& [step, unit] : borrower.held) {
+    orders.loans.push_back({unit, step.task->id.first});
+  }
+  const absl::Duration now = SteadyTime();
+  if (has_work) borrower.busy_time = now;
+  orders.done = orders.loans.empty() && (HasHadItsPart(shard, borrower) ||
+                                         now - borrower.busy_time > kIdleLeases * shard.lease);
+  return orders;
+}
+
+bool ShardLeases::RecallOverdue() {
+  const absl::Duration now = SteadyTime();
+  bool any = false;
+  for (auto next = borrowers_.begin(); next != borrowers_.end();) {
+    const auto place = next++;
+    Borrower& borrower = place->second;
+    if (now <= borrower.due_time) continue;
+    if (!borrower.held.empty()) {
+      spdlog::warn("shard {} of job {} has gone silent, so others take its {} batches",
+                   borrower.shard, job_id_, borrower.held.size());
+    }
+    any |= Recall(borrower);
+    borrowers_.erase(place);
+  }
+  return any;
+}
+
+bool ShardLeases::RecallAll() {
+  bool any = false;
+  for (auto& [process, borrower] : borrowers_) any |= Recall(borrower);
+  return any;
+}
+
+void ShardLeases::Review(const ActiveJob& job) {
+  missing_cost_s_ =
+      std::max(0.0, job.record.cost_s - job.progress.done_cost_s - WorkGraph::OpenCost(job));
+}
+
+ShardLeases::Borrower& ShardLeases::Renew(const Shard& shard) {
+  const absl::Duration now = SteadyTime();
+  Borrower& borrower = borrowers_[shard.process];
+  if (borrower.due_time == absl::ZeroDuration())
+    borrower = {.shard = shard.index, .busy_time = now};
+  borrower.due_time = now + shard.lease;
+  return borrower;
+}
+
+bool ShardLeases::Recall(Borrower& borrower) {
+  const std::deque<Held> held = std::exchange(borrower.held, {});
+  borrower.held_cost_s = 0;
+  for (const Held& loan : held) graph_.EndLoan(*loan.step.task, std::nullopt);
+  return !held.empty();
+}
+
+}  // namespace heminode::server
