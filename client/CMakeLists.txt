@@ -4,7 +4,7 @@ find_package(nlohmann_json CONFIG REQUIRED)
 heminode_sources(client_sources
   cluster commands connection flags interface jobs output results spec)
 add_library(heminode_client STATIC ${client_sources})
-# Of the core, the client takes only the status macros, which are a header.
+# The client does not link the core. It uses only header-only parts: status macros and UTF-8.
 target_include_directories(heminode_client PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/core)
 target_link_libraries(heminode_client
   PUBLIC heminode_proto absl::hash absl::status absl::statusor absl::strings absl::str_format

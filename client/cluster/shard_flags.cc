@@ -32,7 +32,8 @@ std::vector<Flag> ShardFlags(const std::string& token_file_help) {
   server.front().help = "The server (default: HEMINODE_SERVER, or the saved login)";
   return JoinFlags(
       {{{"token-file", "FILE", token_file_help},
-        {"lease", "SECONDS", "How long a shard may be silent and keep its batches (default 30)"}},
+        {"lease", "SECONDS",
+         "How long a shard keeps its batches without contacting the server (default 30)"}},
        server});
 }
 

@@ -13,14 +13,15 @@
 
 namespace heminode::client {
 
-// --token-file, --lease, and those that name a server. There is no --token, since anyone on a
-// cluster can read a command line.
+// --token-file, --lease, and the flags that choose a server. There is no --token, because any user
+// of a cluster can read a process's command line.
 std::vector<Flag> ShardFlags(const std::string& token_file_help);
 
 absl::StatusOr<int32_t> ChosenShardCount(const Arguments& arguments);
 absl::StatusOr<int32_t> ChosenLeaseSeconds(const Arguments& arguments);
 
-// As ChooseEndpoint, with the token in `token_file` unless that is empty. Never the private server.
+// Like ChooseEndpoint, but reads the token from `token_file` unless that is empty. It fails if the
+// result would be the private server.
 absl::StatusOr<Endpoint> ChooseShardEndpoint(Arguments arguments, const std::string& token_file);
 
 }  // namespace heminode::client

@@ -62,7 +62,7 @@ absl::Status SubmitToSlurm(const std::string& script, std::vector<std::string> s
   }
   if (error != 0) return absl::ErrnoToStatus(error, "cannot run sbatch");
   if (int status = 0; waitpid(child, &status, 0) == child && status == 0) return absl::OkStatus();
-  return absl::FailedPreconditionError("sbatch failed; the job goes on at the server");
+  return absl::FailedPreconditionError("sbatch failed; the job continues on the server");
 }
 
 }  // namespace heminode::client

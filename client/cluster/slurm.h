@@ -12,16 +12,17 @@ namespace heminode::client {
 struct JobArray {
   int64_t job_id = 0;
   int32_t shard_count = 1;
-  // heminode-worker and its arguments, but for those that say which shard.
+  // heminode-worker and its arguments, except --shard and --shards.
   std::vector<std::string> command = {};
   std::string certificate = {};  // PEM text, or empty.
 };
 
-// Each task runs one shard. Whatever its text, a word of the command stays one word.
+// A script in which each task runs one shard. Every word of the command is quoted for the shell.
 std::string BatchScript(const JobArray& array);
 
-// Runs sbatch, which shares our output and its flags beat the script's. It gets our environment
-// without HEMINODE_TOKEN, since Slurm keeps a copy of that.
+// Runs sbatch, which writes to our standard output and error. `sbatch_flags` override the script's
+// directives. HEMINODE_TOKEN is removed from its environment, because Slurm stores that
+// environment.
 absl::Status SubmitToSlurm(const std::string& script, std::vector<std::string> sbatch_flags);
 
 }  // namespace heminode::client

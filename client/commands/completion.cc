@@ -12,7 +12,7 @@
 namespace heminode::client {
 namespace {
 
-// Where this offers no words, the shell offers file names.
+// If this function suggests nothing, the shell offers file names.
 constexpr char kCompletionStart[] = R"sh(_heminode() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} typed= words= i
   for ((i = 1; i < COMP_CWORD; i++)); do typed+="${COMP_WORDS[i]} "; done
@@ -26,7 +26,7 @@ constexpr char kCompletionEnd[] = R"sh(  esac
 complete -o default -F _heminode heminode
 )sh";
 
-// The branch for a line that names `command`.
+// The branch of the script's `case` that completes the flags of `command`.
 std::string CompleteFlags(const Command& command) {
   std::string text = absl::StrCat("    '", command.name, " '*)\n      case $previous in\n");
   std::string names = "--help";
@@ -69,7 +69,7 @@ Command CompletionCommand() {
   return {.name = "completion",
           .summary = "Print a script that lets a shell complete commands, flags and choices",
           .details =
-              "An installed heminode has it in bash already. For zsh, put the line "
+              "Installing heminode already sets this up for bash. For zsh, put the line "
               "`eval \"$(heminode completion zsh)\"` after compinit in ~/.zshrc.",
           .operands = {"bash|zsh", 1, 1},
           .examples = {"heminode completion bash"},

@@ -1,13 +1,13 @@
-// The commands on jobs that exist.
+// The commands that act on existing jobs.
 
 #include <utility>
 
 #include "absl/strings/str_format.h"
 #include "client/flags/numbers.h"
+#include "client/interface/format_flag.h"
 #include "client/jobs/follow.h"
 #include "client/jobs/job_table.h"
 #include "client/output/text.h"
-#include "client/results/pages.h"
 #include "client/results/results.h"
 #include "client/spec/names.h"
 #include "client/spec/spec_file.h"
@@ -19,7 +19,8 @@ namespace {
 
 constexpr int64_t kJobsInTable = 30;
 
-// As rows for a program to read. People are told in words, on standard error.
+// Prints the jobs only for CSV and JSON. For a table, the command prints a sentence on standard
+// error.
 absl::Status PrintJobData(const Arguments& arguments, const std::vector<v1::Job>& jobs) {
   if (ChosenFormat(arguments) == Format::kTable) return absl::OkStatus();
   return PrintJobs(jobs, ChosenFormat(arguments));
@@ -42,18 +43,19 @@ absl::Status ListJobs(const Arguments& arguments) {
   v1::ListJobsRequest request;
   request.set_owner(arguments.Value("owner").value_or(""));
   request.set_active_only(arguments.Has("active"));
-  Pages<v1::ListJobsRequest, v1::ListJobsResponse, v1::Job> pages(connection, request,
-                                                                  &v1::ListJobsResponse::jobs);
-  const auto writer = MakeRowWriter(format, JobLayout().columns());
-  HEMINODE_ASSIGN_OR_RETURN(const v1::Job* job, pages.Next());
-  if (job == nullptr && format == Format::kTable) Tell("No jobs.");
-  for (int64_t count = 0; job != nullptr && count < limit; ++count) {
-    HEMINODE_RETURN_IF_ERROR(writer->Write(JobLayout().Fill(*job)));
-    HEMINODE_ASSIGN_OR_RETURN(job, pages.Next());
-  }
+  const auto writer = MakeRowWriter(format, JobColumns());
+  int64_t count = 0;  // The jobs received, which may be more than are printed.
+  do {
+    HEMINODE_ASSIGN_OR_RETURN(const auto page, connection.Call<v1::ListJobsResponse>(request));
+    for (const v1::Job& job : page.jobs()) {
+      if (++count <= limit) HEMINODE_RETURN_IF_ERROR(writer->Write(JobRow(job)));
+    }
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty() && count <= limit);
+  if (count == 0 && format == Format::kTable) Tell("No jobs.");
   HEMINODE_RETURN_IF_ERROR(writer->Finish());
   HEMINODE_RETURN_IF_ERROR(FlushOutput());
-  if (job != nullptr && !arguments.Has("limit")) Tell("There are older jobs; --limit shows more.");
+  if (count > limit && !arguments.Has("limit")) Tell("There are older jobs; --limit shows more.");
   return absl::OkStatus();
 }
 
@@ -70,8 +72,13 @@ absl::Status FetchResults(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
   HEMINODE_ASSIGN_OR_RETURN(v1::Job job, GetJob(connection, arguments.operands.front()));
   if (arguments.Has("print-spec")) return Print(SpecJson(job.spec()) + "\n");
-  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments, job.spec()));
-  if (arguments.Has("wait")) {
+  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments));
+  if (arguments.Has("wait") && !HasEnded(job)) {
+    // Report a wrong table name, or a server that is too old, before the wait.
+    v1::MergeSpecRequest request;
+    *request.mutable_saved() = job.spec();
+    HEMINODE_ASSIGN_OR_RETURN(const auto merged, connection.Call<v1::MergeSpecResponse>(request));
+    HEMINODE_RETURN_IF_ERROR(CheckTableExists(view, merged));
     HEMINODE_ASSIGN_OR_RETURN(job, FollowJob(connection, arguments, std::move(job)));
   }
   HEMINODE_RETURN_IF_ERROR(PrintResults(connection, job, view));
@@ -148,11 +155,11 @@ Command WatchCommand() {
 Command ResultsCommand() {
   return {.name = "results",
           .summary = "Print the results of a job of any kind",
-          .details = "Those of an unfinished, cancelled or failed job are marked as partial.",
+          .details = "The results of an unfinished, cancelled or failed job are marked as partial.",
           .operands = {"ID", 1, 1},
           .flags = JoinFlags({{{"wait", "", "Wait for the job to end, as `run` does"},
                                {"print-spec", "", "Print the job's JSON spec instead"}},
-                              ViewFlags(v1::JOB_KIND_UNSPECIFIED),
+                              ViewFlags(),
                               {QuietFlag()},
                               ConnectionFlags()}),
           .examples = {"heminode results ID --table trees --format csv",
@@ -162,7 +169,7 @@ Command ResultsCommand() {
 
 Command CancelCommand() {
   return {.name = "cancel",
-          .summary = "Stop jobs, and keep what they have finished",
+          .summary = "Stop jobs, and keep the results that are finished",
           .operands = {"ID...", 1, kAnyNumber},
           .flags = JoinFlags({{FormatFlag()}, ConnectionFlags()}),
           .examples = {"heminode cancel ID"},

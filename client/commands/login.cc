@@ -20,14 +20,14 @@
 namespace heminode::client {
 namespace {
 
-// One line of standard input. A terminal asks for it, and does not show what is typed.
+// Reads one line of standard input. On a terminal, it prompts and hides what is typed.
 std::string ReadToken() {
   std::string line;
   termios shown{};
   if (tcgetattr(STDIN_FILENO, &shown) != 0) {
     std::getline(std::cin, line);
   } else {
-    const DeferredInterrupt interrupt;  // Ctrl-C must not leave the terminal blind.
+    const DeferredInterrupt interrupt;  // Ctrl-C must not leave the terminal's echo off.
     termios hidden = shown;
     hidden.c_lflag &= ~ECHO;
     tcsetattr(STDIN_FILENO, TCSANOW, &hidden);
@@ -61,7 +61,7 @@ absl::Status RunLogin(const Arguments& arguments) {
       const v1::ServerStatus status,
       Connection(endpoint).Call<v1::ServerStatus>(v1::GetServerStatusRequest()));
   const std::filesystem::path path = SavedLoginPath();
-  std::error_code ignored;  // Writing the file then fails with the cause.
+  std::error_code ignored;  // If this fails, writing the file reports the cause.
   std::filesystem::create_directories(path.parent_path(), ignored);
   HEMINODE_RETURN_IF_ERROR(WritePrivateFile(path, [&](const Sink& sink) {
     return WriteRecord(Format::kJson,
@@ -91,18 +91,18 @@ Command LoginCommand() {
   std::erase_if(flags, [](const Flag& flag) {
     return flag.name != "server" && flag.name != "certificate" && flag.name != "token";
   });
-  return {
-      .name = "login",
-      .summary = "Save a server's address, its certificate and your token",
-      .details =
-          "Tries them, then saves them in a file that only you can read. Later commands and the "
-          "Python client use that server. The token comes from HEMINODE_TOKEN, or else from a "
-          "prompt or standard input. An empty one keeps the token saved for that server, as when "
-          "only its certificate is new. --certificate '' forgets the saved certificate.",
-      .operands = {"[HOST:PORT]", 0, 1},
-      .flags = flags,
-      .examples = {"heminode login lab.example.org:50051 --certificate server.crt"},
-      .run = RunLogin};
+  return {.name = "login",
+          .summary = "Save a server's address, its certificate and your token",
+          .details =
+              "Checks that they work, then saves them in a file that only you can read. Later "
+              "commands and the Python client use that server. The token comes from "
+              "HEMINODE_TOKEN, or else from a prompt or standard input. If you enter no token, the "
+              "one saved for that server is kept, which is useful when only the certificate has "
+              "changed. --certificate '' forgets the saved certificate.",
+          .operands = {"[HOST:PORT]", 0, 1},
+          .flags = flags,
+          .examples = {"heminode login lab.example.org:50051 --certificate server.crt"},
+          .run = RunLogin};
 }
 
 Command LogoutCommand() {

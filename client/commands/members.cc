@@ -2,36 +2,32 @@
 #include <string>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "absl/time/time.h"
 #include "client/connection/connection.h"
+#include "client/interface/format_flag.h"
 #include "client/output/console.h"
 #include "client/output/rows.h"
+#include "client/spec/chosen_enum.h"
+#include "client/spec/names.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/admin.pb.h"
 
 namespace heminode::client {
 namespace {
 
-std::string RoleWord(v1::Role role) {
-  return absl::AsciiStrToLower(absl::StripPrefix(v1::Role_Name(role), "ROLE_"));
-}
+std::string RoleWord(v1::Role role) { return EnumWord(v1::Role_descriptor(), role); }
 
 absl::Status RunAddMember(const Arguments& arguments) {
   v1::AddMemberRequest request;
   request.set_name(arguments.operands[0]);
   request.set_replace(arguments.Has("replace"));
-  if (v1::Role role{}; v1::Role_Parse(
-          "ROLE_" + absl::AsciiStrToUpper(arguments.Value("role").value_or("")), &role)) {
-    request.set_role(role);
-  }
+  request.set_role(ChosenEnum(arguments, "role", v1::ROLE_UNSPECIFIED));
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
   HEMINODE_ASSIGN_OR_RETURN(const v1::AddMemberResponse added,
                             connection.Call<v1::AddMemberResponse>(request, OnLoss::kFail));
   Tell(absl::StrCat("The ", RoleWord(added.member().role()), " token of ", added.member().name(),
-                    ", shown only this once. It goes with: heminode login ",
+                    " is shown only this once. Use it with: heminode login ",
                     connection.endpoint().server,
                     connection.endpoint().certificate.empty() ? "" : " --certificate server.crt"));
   return Print(added.token() + "\n");
@@ -58,7 +54,7 @@ absl::Status RunRevokeMember(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
   HEMINODE_RETURN_IF_ERROR(
       connection.Call<v1::RevokeMemberResponse>(request, OnLoss::kFail).status());
-  Tell(absl::StrCat("Revoked the token of ", request.name(), ". Their jobs stay."));
+  Tell(absl::StrCat("Revoked the token of ", request.name(), ". Their jobs are kept."));
   return absl::OkStatus();
 }
 
@@ -70,13 +66,13 @@ Command AddMemberCommand() {
       .summary = "Add a member, and print their token",
       .details =
           "The token works at once, and is printed alone on standard output. The server keeps only "
-          "its hash. A worker's token uploads results from a cluster, and submits nothing.",
+          "its hash. A worker's token can upload results from a cluster, but cannot submit jobs.",
       .operands = {"NAME", 1, 1},
       .flags = JoinFlags(
           {{{.name = "role",
-             .help = "What the token may do (default: the name's present role, else member)",
+             .help = "What the token may do (default: the name's current role, or else member)",
              .choices = {"member", "admin", "worker"}},
-            {.name = "replace", .help = "If the name has a token, revoke that one"}},
+            {.name = "replace", .help = "If the name already has a token, revoke the old token"}},
            ConnectionFlags()}),
       .examples = {"heminode admin add ada", "heminode admin add ada --role admin --replace"},
       .run = RunAddMember};
@@ -91,13 +87,14 @@ Command ListMembersCommand() {
 }
 
 Command RevokeMemberCommand() {
-  return {.name = "admin revoke",
-          .summary = "Revoke a member's token",
-          .details = "It stops working at once. Their jobs go on until an admin cancels them.",
-          .operands = {"NAME", 1, 1},
-          .flags = ConnectionFlags(),
-          .examples = {"heminode admin revoke ada"},
-          .run = RunRevokeMember};
+  return {
+      .name = "admin revoke",
+      .summary = "Revoke a member's token",
+      .details = "It stops working at once. Their jobs keep running until an admin cancels them.",
+      .operands = {"NAME", 1, 1},
+      .flags = ConnectionFlags(),
+      .examples = {"heminode admin revoke ada"},
+      .run = RunRevokeMember};
 }
 
 }  // namespace heminode::client

@@ -20,7 +20,7 @@
 namespace heminode::client {
 namespace {
 
-// Tasks may start in another folder.
+// Paths must be absolute, because Slurm's tasks may start in another folder.
 std::string AbsolutePath(const std::string& path) {
   std::error_code error;
   const std::filesystem::path absolute = std::filesystem::absolute(path, error);
@@ -80,7 +80,7 @@ absl::Status RunOffload(const Arguments& arguments) {
   const std::string& id = arguments.operands[0];
   const std::vector<std::string> sbatch_flags(arguments.operands.begin() + 1,
                                               arguments.operands.end());
-  // sbatch would take it for the script.
+  // sbatch would treat a word that is not a flag as the name of its script.
   if (!sbatch_flags.empty() && !sbatch_flags[0].starts_with('-')) {
     return absl::InvalidArgumentError(absl::StrCat("unexpected ", Quoted(sbatch_flags[0]),
                                                    "; only sbatch's flags follow the id"));
@@ -88,7 +88,7 @@ absl::Status RunOffload(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(const std::string token_file, WorkerTokenFile(arguments));
   HEMINODE_ASSIGN_OR_RETURN(const Endpoint endpoint, ChooseShardEndpoint(arguments, token_file));
 
-  // What the shards would be refused is better learnt before they have waited in Slurm's queue.
+  // Make the shards' first call here, so that any refusal comes before they wait in Slurm's queue.
   v1::GetOffloadRequest request;
   request.set_job_id(id);
   HEMINODE_ASSIGN_OR_RETURN(const v1::Offload offload,
@@ -116,13 +116,14 @@ Command OffloadCommand() {
       .summary = "Spread a submitted job over a Slurm cluster",
       .details =
           "Submits a job array whose tasks each run heminode-worker on one core. Whatever follows "
-          "\"--\" goes to sbatch. The server works on too, and finishes what the shards leave, "
-          "with "
-          "the same bits. Firing and threshold jobs can be offloaded.",
+          "\"--\" goes to sbatch. The server also keeps working on the job, and finishes whatever "
+          "the shards leave. The results are the same as on the server alone. Firing and threshold "
+          "jobs can be offloaded.",
       .operands = {"ID [-- SBATCH_FLAGS]", 1, kAnyNumber},
       .flags = JoinFlags(
           {{{"shards", "N", "How many tasks (required)"},
-            {"worker", "FILE", "heminode-worker on the nodes (default: beside this, or on PATH)"},
+            {"worker", "FILE",
+             "heminode-worker on the nodes (default: in this program's folder, or on the PATH)"},
             {"dry-run", "", "Print the batch script, and submit nothing"}},
            ShardFlags("A file with a worker's token, which the nodes can read (default: "
                       "~/.config/heminode/worker.token)")}),

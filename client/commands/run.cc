@@ -1,7 +1,9 @@
-// The commands that make a job.
+// The commands that create a job.
 
+#include <algorithm>
 #include <utility>
 
+#include "client/interface/format_flag.h"
 #include "client/jobs/follow.h"
 #include "client/jobs/submit.h"
 #include "client/results/results.h"
@@ -14,10 +16,17 @@
 namespace heminode::client {
 namespace {
 
+v1::JobKind ChosenKind(const Arguments& arguments) {
+  return ChosenEnum(arguments, "kind", v1::JOB_KIND_UNSPECIFIED);
+}
+
 absl::Status RunJob(const Arguments& arguments, v1::JobKind kind) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec, BuildSpec(arguments, connection, kind));
-  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments, spec));
+  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments));
+  HEMINODE_ASSIGN_OR_RETURN(const v1::MergeSpecResponse merged,
+                            BuildSpecAndListTables(arguments, connection, kind));
+  HEMINODE_RETURN_IF_ERROR(CheckTableExists(view, merged));
+  const v1::JobSpec& spec = merged.spec();
   if (WantsPreview(arguments)) return PreviewJob(connection, arguments, spec);
 
   HEMINODE_ASSIGN_OR_RETURN(v1::Job job, SubmitJob(connection, arguments, spec));
@@ -29,21 +38,28 @@ absl::Status RunJob(const Arguments& arguments, v1::JobKind kind) {
 
 absl::Status SubmitOnly(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  const v1::JobKind kind = ChosenEnum(arguments, "kind", v1::JOB_KIND_UNSPECIFIED);
-  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec, BuildSpec(arguments, connection, kind));
+  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec,
+                            BuildSpec(arguments, connection, ChosenKind(arguments)));
   if (WantsPreview(arguments)) return PreviewJob(connection, arguments, spec);
   HEMINODE_ASSIGN_OR_RETURN(const v1::Job job, SubmitJob(connection, arguments, spec));
   HEMINODE_RETURN_IF_ERROR(Print(job.id() + "\n"));
   HEMINODE_RETURN_IF_ERROR(FlushOutput());
   if (connection.is_private() && !HasEnded(job) && !arguments.Has("quiet")) {
-    TellHowToReturn(connection, arguments, job.id());
+    PrintHowToReattach(connection, arguments, job.id());
   }
   return absl::OkStatus();
 }
 
-std::vector<Flag> RunFlags(SpecUse use, v1::JobKind kind) {
-  return JoinFlags(
-      {SpecFlags(use), ViewFlags(kind), {QuietFlag()}, SubmitFlags(), ConnectionFlags()});
+// --kind, and every flag that some kind of job uses.
+std::vector<Flag> AnyKindFlags() {
+  return JoinFlags({SpecFlags(ScopesOf(v1::JOB_KIND_UNSPECIFIED), /*show_trace_options=*/true),
+                    {{"kind", "", "What to compute (default: the kind in --spec, or else firing)",
+                      EnumWords(v1::JobKind_descriptor()), "Job"}}});
+}
+
+std::vector<Flag> RunFlags(const std::vector<Flag>& spec_flags,
+                           const std::vector<Flag>& view_flags) {
+  return JoinFlags({spec_flags, view_flags, {QuietFlag()}, SubmitFlags(), ConnectionFlags()});
 }
 
 auto RunAs(v1::JobKind kind) {
@@ -53,35 +69,40 @@ auto RunAs(v1::JobKind kind) {
 }  // namespace
 
 Command RunCommand() {
-  return {.name = "run",
-          .summary = "Simulate a tree or an ensemble, and print how its root fires",
-          .details = "Several swept parameters make a grid. What is cached is not simulated again.",
-          .flags = RunFlags(SpecUse::kFiring, v1::JOB_KIND_FIRING),
-          .examples = {"heminode run --parents=-1,0,0 --current 30:70:10",
-                       "heminode run --ensemble full-binary --p0 0:1:0.25 --format csv",
-                       "heminode run --ensemble uniform --samples 20 --duration 10 --table trees",
-                       "heminode run --parents=-1,0,0,1,1 --precision 1%"},
-          .run = RunAs(v1::JOB_KIND_UNSPECIFIED)};
+  return {
+      .name = "run",
+      .summary = "Simulate a tree or an ensemble, and print the root's firing statistics",
+      .details = "Several swept parameters make a grid. Cached results are not simulated again.",
+      .flags = RunFlags(AnyKindFlags(), ViewFlags()),
+      .examples = {"heminode run --parents=-1,0,0 --current 30:70:10",
+                   "heminode run --ensemble full-binary --p0 0:1:0.25 --format csv",
+                   "heminode run --ensemble uniform --samples 20 --duration 10 --table trees",
+                   "heminode run --parents=-1,0,0,1,1 --precision 1%"},
+      .run = [](const Arguments& arguments) { return RunJob(arguments, ChosenKind(arguments)); }};
 }
 
 Command ThresholdCommand() {
   return {.name = "threshold",
           .summary = "Find the currents at which a tree starts and stops firing",
           .details =
-              "Without noise, onset_current is the lowest current at which a tree raised slowly "
-              "from rest fires at the root, and offset_current the lowest at which it goes on "
-              "firing. limit_current is the onset at infinite coupling.",
-          .flags = RunFlags(SpecUse::kThreshold, v1::JOB_KIND_THRESHOLD),
+              "There is no noise. onset_current is the lowest current at which the root fires when "
+              "the current rises slowly from rest. offset_current is the lowest current at which "
+              "it keeps firing. limit_current is the onset at infinite coupling.",
+          .flags = RunFlags(SpecFlags(ScopesOf(v1::JOB_KIND_THRESHOLD)), ViewFlags({"trees"})),
           .examples = {"heminode threshold --parents=-1,0,0 --kappa log:1:1000:4",
                        "heminode threshold --ensemble full-binary --format csv"},
           .run = RunAs(v1::JOB_KIND_THRESHOLD)};
 }
 
 Command TraceCommand() {
+  std::vector<Flag> spec_flags =
+      SpecFlags(ScopesOf(v1::JOB_KIND_TRACE), /*show_trace_options=*/true);
+  // A trace is always a single trial.
+  std::ranges::find(spec_flags, "single-trial", &Flag::name)->hidden = true;
   return {.name = "trace",
           .summary = "Print the voltage of chosen nodes over time",
-          .details = "Time counts from the end of the discarded start.",
-          .flags = RunFlags(SpecUse::kTrace, v1::JOB_KIND_TRACE),
+          .details = "Time is measured from the end of the discarded period (see --discard-ms).",
+          .flags = RunFlags(spec_flags, ViewFlags({"trace", "summary", "trees"})),
           .examples = {"heminode trace --parents=-1,0,0 --nodes 0,2 --duration 0.1 --format csv",
                        "heminode trace --parents=-1 --noise 0 --discard-ms 0 --interval-ms 1"},
           .run = RunAs(v1::JOB_KIND_TRACE)};
@@ -91,27 +112,24 @@ Command SpikesCommand() {
   return {.name = "spikes",
           .summary = "Print the root's spike times, or the histogram of their intervals",
           .details = "They are the spikes that `run` counts with the same flags, trial by trial.",
-          .flags = RunFlags(SpecUse::kFiring, v1::JOB_KIND_SPIKES),
+          .flags = RunFlags(SpecFlags(ScopesOf(v1::JOB_KIND_SPIKES)),
+                            ViewFlags({"spikes", "histogram", "summary", "trees"})),
           .examples = {"heminode spikes --parents=-1,0,0 --duration 10 --format csv",
                        "heminode spikes --parents=-1,0,0 --histogram --bin-width-ms 2"},
           .run = RunAs(v1::JOB_KIND_SPIKES)};
 }
 
 Command SubmitCommand() {
-  const Flag kind = {"kind", "", "What to compute (default firing)",
-                     EnumWords(v1::JobKind_descriptor()), "Job"};
-  return {.name = "submit",
-          .summary = "Queue a job, print its id, and return at once",
-          .details = "Follow it with `heminode watch`, and fetch it with `heminode results`.",
-          .flags = JoinFlags({SpecFlags(SpecUse::kAny),
-                              {kind},
-                              SubmitFlags(),
-                              {FormatFlag(), QuietFlag()},
-                              ConnectionFlags()}),
-          .examples = {"heminode submit --ensemble general-binary --label 'figure 9'",
-                       "heminode submit --kind threshold --parents=-1,0,0 --kappa 10,100",
-                       "heminode submit --ensemble uniform --group-by size --dry-run"},
-          .run = SubmitOnly};
+  return {
+      .name = "submit",
+      .summary = "Queue a job, print its id, and return at once",
+      .details = "Follow it with `heminode watch`, and fetch its results with `heminode results`.",
+      .flags = JoinFlags(
+          {AnyKindFlags(), SubmitFlags(), {FormatFlag(), QuietFlag()}, ConnectionFlags()}),
+      .examples = {"heminode submit --ensemble general-binary --label 'figure 9'",
+                   "heminode submit --kind threshold --parents=-1,0,0 --kappa 10,100",
+                   "heminode submit --ensemble uniform --group-by size --dry-run"},
+      .run = SubmitOnly};
 }
 
 }  // namespace heminode::client

@@ -1,6 +1,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "client/connection/connection.h"
+#include "client/interface/format_flag.h"
 #include "client/output/rows.h"
 #include "client/output/text.h"
 #include "heminode/status_macros.h"
@@ -14,13 +15,13 @@ Cell HitRate(const v1::ServerStatus& status) {
   return look_ups > 0 ? Cell(status.cache_hits() / look_ups) : Cell();
 }
 
-absl::Status PrintStatusInWords(const std::string& server, const v1::ServerStatus& status) {
+absl::Status PrintStatusAsText(const std::string& server, const v1::ServerStatus& status) {
   const Cell hit_rate = HitRate(status);
   const double* share = std::get_if<double>(&hit_rate);
   std::vector<std::pair<Column, Cell>> lines = {
       {{"server"},
        absl::StrFormat("%s, version %s, engine %d, up %s", server, status.version(),
-                       status.engine_version(), SpokenDuration(status.uptime_s()))},
+                       status.engine_version(), FormatDuration(status.uptime_s()))},
       {{"you are"}, status.user()},
       {{"queue"},
        absl::StrFormat("%s running, %s queued, %s to do", Counted(status.running_jobs(), "job"),
@@ -37,8 +38,8 @@ absl::Status PrintStatusInWords(const std::string& server, const v1::ServerStatu
            : absl::StrFormat("%.1f%% (%s cached, %s simulated)", 100 * *share,
                              Counted(status.cache_hits(), "unit"), Counted(status.cache_misses()))},
       {{"CPU time"},
-       absl::StrFormat("%s spent, %s saved", SpokenDuration(status.spent_core_s()),
-                       SpokenDuration(status.saved_core_s()))}};
+       absl::StrFormat("%s spent, %s saved", FormatDuration(status.spent_core_s()),
+                       FormatDuration(status.saved_core_s()))}};
   if (!status.storage_error().empty()) lines.push_back({{"storage error"}, status.storage_error()});
   for (const std::string& warning : status.warnings()) lines.push_back({{"warning"}, warning});
   return WriteRecord(Format::kTable, lines);
@@ -50,7 +51,7 @@ absl::Status ShowStatus(const Arguments& arguments) {
                             connection.Call<v1::ServerStatus>(v1::GetServerStatusRequest()));
   const std::string server = connection.is_private() ? "private" : connection.endpoint().server;
   const Format format = ChosenFormat(arguments);
-  if (format == Format::kTable) return PrintStatusInWords(server, status);
+  if (format == Format::kTable) return PrintStatusAsText(server, status);
   return WriteRecord(format, {{{"server"}, server},
                               {{"version"}, status.version()},
                               {{"engine_version"}, int64_t{status.engine_version()}},

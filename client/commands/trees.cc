@@ -1,10 +1,10 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "client/results/columns.h"
+#include "client/interface/format_flag.h"
+#include "client/results/results.h"
 #include "client/spec/build_spec.h"
 #include "client/spec/names.h"
-#include "client/spec/spec_file.h"
 #include "client/spec/spec_flags.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
@@ -12,41 +12,14 @@
 namespace heminode::client {
 namespace {
 
-absl::Status ForEachTree(
-    Connection& connection, const v1::JobSpec& spec,
-    absl::FunctionRef<absl::Status(const v1::TreeClass&, const v1::Point&)> take) {
+absl::Status ForEachTree(Connection& connection, const v1::JobSpec& spec,
+                         absl::FunctionRef<absl::Status(const v1::TreeClass&)> on_tree) {
   v1::EnumerateTreesRequest request;
   *request.mutable_spec() = spec;
   return connection.Stream<v1::EnumerateTreesResponse>(request, [&](const auto& reply) {
-    for (const v1::TreeClass& tree : reply.trees()) {
-      HEMINODE_RETURN_IF_ERROR(take(tree, reply.point()));
-    }
+    for (const v1::TreeClass& tree : reply.trees()) HEMINODE_RETURN_IF_ERROR(on_tree(tree));
     return absl::OkStatus();
   });
-}
-
-absl::Status ListTrees(Connection& connection, const v1::JobSpec& spec, Format format) {
-  // Only these bear on the trees, so the other parameters get no column.
-  const v1::Parameters& axes = spec.parameters();
-  v1::JobSpec shown;
-  *shown.mutable_parameters()->mutable_p0() = axes.p0();
-  *shown.mutable_parameters()->mutable_generations() = axes.generations();
-  if (spec.ensemble().samples() > 0) *shown.mutable_parameters()->mutable_seed() = axes.seed();
-  const Layout<v1::Point> points = PointLayout(shown, {}, /*with_settings=*/false);
-  const Layout<v1::TreeClass> trees = TreeLayout(Place::kEverywhere);
-
-  std::vector<Column> columns = trees.columns();
-  columns.insert(columns.end(), points.columns().begin(), points.columns().end());
-  const auto writer = MakeRowWriter(
-      format, columns,
-      format == Format::kJson ? JsonMembers{{"spec", SpecJson(spec)}} : JsonMembers());
-  HEMINODE_RETURN_IF_ERROR(
-      ForEachTree(connection, spec, [&](const v1::TreeClass& tree, const v1::Point& point) {
-        Row row = trees.Fill(tree);
-        for (Cell& cell : points.Fill(point)) row.push_back(std::move(cell));
-        return writer->Write(row);
-      }));
-  return writer->Finish();
 }
 
 absl::Status WriteTree(Connection& connection, const v1::Tree& tree, v1::TreeFormat format) {
@@ -60,7 +33,7 @@ absl::Status WriteTree(Connection& connection, const v1::Tree& tree, v1::TreeFor
 absl::Status WriteTrees(Connection& connection, const v1::JobSpec& spec, v1::TreeFormat format) {
   if (spec.has_tree()) return WriteTree(connection, spec.tree(), format);
   bool is_first = true;
-  return ForEachTree(connection, spec, [&](const v1::TreeClass& member, const v1::Point&) {
+  return ForEachTree(connection, spec, [&](const v1::TreeClass& member) {
     std::string before =
         std::exchange(is_first, false) || format == v1::TREE_FORMAT_NEWICK ? "" : "\n";
     if (format == v1::TREE_FORMAT_DRAWING) {
@@ -85,15 +58,15 @@ absl::Status ShowTrees(const Arguments& arguments) {
     return WriteTrees(connection, spec,
                       static_cast<v1::TreeFormat>(EnumNumber(v1::TreeFormat_descriptor(), *word)));
   }
-  return ListTrees(connection, spec, ChosenFormat(arguments));
+  return PrintTreeList(connection, spec, ChosenFormat(arguments));
 }
 
 }  // namespace
 
 Command TreesCommand() {
   return {.name = "trees",
-          .summary = "List, convert or draw a tree or an ensemble, and simulate nothing",
-          .flags = JoinFlags({SpecFlags(SpecUse::kTrees),
+          .summary = "List, convert or draw a tree or an ensemble, without simulating",
+          .flags = JoinFlags({SpecFlags({v1::SCOPE_TREES}),
                               {FormatFlag(),
                                {"write",
                                 "",

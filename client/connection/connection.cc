@@ -22,7 +22,11 @@
 namespace heminode::client {
 namespace {
 
-// Enough to ride over a restart, and short enough to wait for an error.
+// The first version of the server that has every RPC of the API.
+constexpr const char* kNeededServerVersion = "0.2.0";
+
+// How long to try a server that has never answered: long enough for it to restart, but short enough
+// that a user will wait for the error.
 constexpr double kFirstContactS = 2;
 
 absl::StatusOr<const google::protobuf::MethodDescriptor*> MethodTaking(
@@ -36,20 +40,24 @@ absl::StatusOr<const google::protobuf::MethodDescriptor*> MethodTaking(
   return absl::InternalError("no RPC takes a " + request.full_name());
 }
 
-// Tells the new replies of a stream from those that it repeats when it is made again.
-class Replay {
+// When a stream is restarted, it repeats its earlier replies. This class recognises the repeats,
+// and checks that they are unchanged.
+class ReplayFilter {
  public:
   void Restart() { seen_ = {}; }
 
   absl::StatusOr<bool> IsNew(std::string_view reply) {
     seen_ = {seen_.count + 1, absl::HashOf(seen_.digest, reply)};
-    if (seen_.count == passed_.count && seen_.digest != passed_.digest) return Changed();
-    if (seen_.count <= passed_.count) return false;
-    passed_ = seen_;
+    if (seen_.count == delivered_.count && seen_.digest != delivered_.digest)
+      return ResultsChangedError();
+    if (seen_.count <= delivered_.count) return false;
+    delivered_ = seen_;
     return true;
   }
 
-  absl::Status AtEnd() const { return seen_.count < passed_.count ? Changed() : absl::OkStatus(); }
+  absl::Status AtEnd() const {
+    return seen_.count < delivered_.count ? ResultsChangedError() : absl::OkStatus();
+  }
 
  private:
   struct Replies {
@@ -57,18 +65,12 @@ class Replay {
     size_t digest = 0;
   };
 
-  static absl::Status Changed() {
-    return absl::AbortedError("the results changed while the server was away; ask for them again");
-  }
-
   Replies seen_;
-  Replies passed_;
+  Replies delivered_;
 };
 
 absl::Status WithAdvice(const absl::Status& status) {
-  if (absl::IsUnimplemented(status)) {
-    return absl::UnimplementedError("the server does not offer this; it may be an older version");
-  }
+  if (absl::IsUnimplemented(status)) return ServerTooOldError("this command");
   if (absl::IsUnauthenticated(status) && !absl::StrContains(status.message(), "login")) {
     return absl::UnauthenticatedError(
         absl::StrCat(status.message(), "\nRun `heminode login`, or set HEMINODE_TOKEN."));
@@ -76,14 +78,15 @@ absl::Status WithAdvice(const absl::Status& status) {
   return status;
 }
 
-// The time since the server was last heard from, which leaves out a laptop's sleep.
+// Measures the time since the server last answered. Time during which the computer sleeps is not
+// counted.
 class Outage {
  public:
   double seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
 
-  // Short at first, since most outages are restarts.
+  // Waits before the next attempt. The first pauses are short, because most outages are restarts.
   void Pause() const {
     const double end_s = seconds() + std::clamp(seconds() / 4, 0.02, 2.0);
     while (seconds() < end_s && !WasInterrupted()) {
@@ -97,6 +100,17 @@ class Outage {
 
 }  // namespace
 
+absl::Status ServerTooOldError(const std::string& feature) {
+  return absl::UnimplementedError(absl::StrCat("the server is too old for ", feature,
+                                               "; ask its admin to upgrade it to version ",
+                                               kNeededServerVersion, " or later"));
+}
+
+absl::Status ResultsChangedError() {
+  return absl::AbortedError(
+      "the results changed while the connection was lost; run the command again");
+}
+
 absl::StatusOr<Connection> Connection::Open(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Endpoint endpoint, ChooseEndpoint(arguments));
   return Connection(std::move(endpoint));
@@ -107,12 +121,11 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
                                   absl::FunctionRef<absl::Status()> on_reply, OnLoss on_loss) {
   HEMINODE_ASSIGN_OR_RETURN(const auto* method, MethodTaking(*request.GetDescriptor()));
   const std::string path = absl::StrCat("/", method->service()->full_name(), "/", method->name());
-  const std::string bytes = request.SerializeAsString();
   const std::string server =
       is_private() ? "the private server" : "the server at " + endpoint_.server;
   std::optional<Outage> outage;
-  bool has_told = false;
-  Replay replay;
+  bool has_reported_loss = false;
+  ReplayFilter replay;
 
   const auto receive = [&](std::string_view data) -> absl::Status {
     has_answered_ = true;
@@ -122,7 +135,7 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
       if (!is_new) return absl::OkStatus();
     }
     outage.reset();
-    if (std::exchange(has_told, false)) Tell("Reconnected.");
+    if (std::exchange(has_reported_loss, false)) Tell("Reconnected.");
     if (!reply.ParseFromArray(data.data(), data.size())) {
       return absl::InternalError(server + " sent a reply that cannot be read");
     }
@@ -144,16 +157,16 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
       channel_ = opened.value_or(nullptr);
     }
     const bool was_connected = status.ok();
-    absl::Status taken;
+    absl::Status receive_status;
     replay.Restart();
     if (was_connected) {
       const std::shared_ptr<grpc::Channel> channel = channel_;  // `on_reply` may replace it.
-      status = CallOnce(channel, endpoint_, path, bytes, [&](auto data) {
-        taken = receive(data);
-        return taken.ok();
+      status = CallOnce(channel, endpoint_, path, request.SerializeAsString(), [&](auto data) {
+        receive_status = receive(data);
+        return receive_status.ok();
       });
     }
-    HEMINODE_RETURN_IF_ERROR(taken);
+    HEMINODE_RETURN_IF_ERROR(receive_status);
     if (status.ok()) return replay.AtEnd();
     if (WasInterrupted()) break;
     // A server that is shutting down cancels the calls that it still has.
@@ -162,7 +175,7 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
     channel_ = nullptr;
     if (was_connected && on_loss == OnLoss::kFail) {
       return absl::UnavailableError(
-          absl::StrCat("lost ", server, ", which may or may not have done what was asked"));
+          absl::StrCat("lost ", server, ", which may or may not have carried out the request"));
     }
     has_answered_ |= was_connected;
     if (!outage) outage = was_connected ? Outage() : this_try;
@@ -170,11 +183,11 @@ absl::Status Connection::Exchange(const google::protobuf::Message& request,
       return absl::UnavailableError(
           absl::StrCat("cannot reach ", server, ": ", ExplainUnreachable(status, endpoint_)));
     }
-    // A private server that had left for want of work is no news.
+    // A private server exits when it is idle, so a short outage of one is not reported.
     if (has_answered_ && (!is_private() || outage->seconds() > 1) &&
-        !std::exchange(has_told, true)) {
+        !std::exchange(has_reported_loss, true)) {
       Tell(absl::StrCat("Lost ", server, "; trying to reconnect for ",
-                        SpokenDuration(endpoint_.retry_for_s), "."));
+                        FormatDuration(endpoint_.retry_for_s), "."));
     }
     outage->Pause();
   }

@@ -2,6 +2,7 @@
 #define CLIENT_CONNECTION_CONNECTION_H_
 
 #include <memory>
+#include <string>
 #include <utility>
 
 #include "absl/functional/function_ref.h"
@@ -18,27 +19,35 @@ class Channel;
 
 namespace heminode::client {
 
-// What a call does when the server goes away under it.
+// What a call does if the connection to the server is lost.
 enum class OnLoss {
   // Calls again, and passes on only the replies that are new. Fails if the earlier ones differ.
   kResume,
-  // Calls again, and passes on every reply: for a stream that tells the present state.
+  // Calls again, and passes on every reply. This suits a stream that reports the current state. The
+  // request is sent as it is at that time, so `on_reply` can update it to say where to continue.
   kRestart,
-  // Fails, once the request may have arrived: for a call that must not be made twice.
+  // Fails if the request may have reached the server. This suits a call that must not be repeated.
   kFail,
 };
 
-// Calls any RPC of any service. The request's type tells which, since each RPC has its own:
+// UNIMPLEMENTED, with a message that names the version that the server needs for `feature`.
+absl::Status ServerTooOldError(const std::string& feature);
+
+// For a stream that cannot continue after a lost connection, because its content has changed.
+absl::Status ResultsChangedError();
+
+// Calls any RPC of any service. The type of the request selects the RPC, because each RPC has its
+// own request type:
 //
 //   absl::StatusOr<v1::Job> job = connection.Call<v1::Job>(get_job_request);
 //
-// A server that has never answered is given up within seconds, and one that has is tried for
-// `Endpoint::retry_for_s`. The private server is started whenever it is missing.
+// If the server has never answered, a call fails within seconds. Otherwise it retries for
+// `Endpoint::retry_for_s`. The private server is started whenever it is not running.
 class Connection {
  public:
   explicit Connection(Endpoint endpoint) : endpoint_(std::move(endpoint)) {}
 
-  // To the endpoint that the user chose. Nothing is sent until the first call.
+  // Uses the endpoint that the user chose. Nothing is sent until the first call.
   static absl::StatusOr<Connection> Open(const Arguments& arguments);
 
   template <typename Reply>

@@ -55,7 +55,8 @@ absl::Status ChooseCredentials(const Arguments& arguments, Endpoint& endpoint) {
   const std::string token = arguments.Value("token").value_or(Variable("HEMINODE_TOKEN"));
   if (!token.empty()) endpoint.token = std::string(absl::StripAsciiWhitespace(token));
   if (!std::ranges::all_of(endpoint.token, absl::ascii_isgraph)) {
-    return absl::InvalidArgumentError("the token holds a space or a character that none has");
+    return absl::InvalidArgumentError(
+        "the token holds a space or another character that no token can contain");
   }
   const std::string path =
       arguments.Value("certificate").value_or(Variable("HEMINODE_CERTIFICATE"));
@@ -68,7 +69,7 @@ absl::Status ChooseCredentials(const Arguments& arguments, Endpoint& endpoint) {
   return absl::OkStatus();
 }
 
-// Where a private server keeps its data by default, as a word for a shell.
+// Where a private server keeps its data by default, quoted for a shell.
 std::string DefaultDataDirectory() {
   const std::string chosen = Variable("HEMINODE_DATA_DIR");
   if (!chosen.empty()) return ShellWord(chosen);
@@ -108,7 +109,8 @@ std::vector<Flag> ConnectionFlags() {
 
 absl::StatusOr<Endpoint> ChooseEndpoint(const Arguments& arguments) {
   if (arguments.Has("server") && arguments.Has("data-dir")) {
-    return absl::InvalidArgumentError("give --server, or --data-dir for a private one, not both");
+    return absl::InvalidArgumentError(
+        "give --server, or --data-dir for a private server, not both");
   }
   Endpoint endpoint = {.data_dir = arguments.Value("data-dir").value_or("")};
   if (endpoint.data_dir.empty()) {

@@ -10,26 +10,27 @@
 
 namespace heminode::client {
 
-// Which server to call, and as whom.
+// Which server to call, and with which credentials.
 struct Endpoint {
   std::string server;       // HOST:PORT or unix:PATH. Empty for the private server.
   std::string certificate;  // PEM text to trust.
   std::string token;
-  std::string data_dir;  // The private server's. Empty leaves the choice to it.
-  // With no certificate, a token goes to another machine only under TLS, checked against the
-  // system's authorities. This sends it unencrypted instead.
+  std::string data_dir;  // The private server's data directory. Empty for its default.
+  // Even without a certificate, a token is sent to another machine only over TLS, and the server is
+  // checked against the system's certificate authorities. This option sends it unencrypted instead.
   bool no_tls = false;
   // How long to keep trying a server that has answered before.
   double retry_for_s = 600;
-  // How to use a private server if this one is out of reach. Empty where none would do.
+  // How to use a private server if this server is unreachable. Empty if a private server would not
+  // help.
   std::string private_server_advice = {};
 };
 
 // --server, --token, --certificate and the rest.
 std::vector<Flag> ConnectionFlags();
 
-// From the flags, else the environment, else the saved login. The saved token and certificate go
-// only to the saved server.
+// Flags override the environment, which overrides the saved login. The saved token and certificate
+// are used only for the saved server.
 absl::StatusOr<Endpoint> ChooseEndpoint(const Arguments& arguments);
 
 // Where the login is saved, as {"server": ..., "certificate": ..., "token": ...}.

@@ -5,9 +5,9 @@
 
 namespace heminode::client {
 
-// While one lives, Ctrl-C makes calls return CANCELLED, so that the command can say what became of
-// its job. The program then dies of the signal as the object goes, which stops a shell's loop.
-// A second Ctrl-C does not wait.
+// While this object exists, Ctrl-C makes calls return CANCELLED, so that the command can report the
+// state of its job. The destructor then raises the signal again, so that a shell loop around the
+// command also stops. A second Ctrl-C ends the program at once.
 class DeferredInterrupt {
  public:
   DeferredInterrupt();

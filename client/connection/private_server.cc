@@ -59,7 +59,7 @@ absl::StatusOr<std::string> ReachPrivateServer(const std::string& data_dir) {
   std::array<char, 4096> line = {};
   const bool has_address = std::fgets(line.data(), line.size(), output.get()) != nullptr;
   waitpid(launcher, nullptr, 0);
-  // The launcher has said why, on the standard error that it shares with us.
+  // The launcher has already printed the reason on our standard error.
   if (!has_address) return absl::FailedPreconditionError("the private server did not start");
   return std::string(absl::StripAsciiWhitespace(line.data()));
 }

@@ -7,12 +7,13 @@
 
 namespace heminode::client {
 
-// The program of that name beside this one, or else the bare name, to be looked for on the PATH.
+// The path of the named program in this program's folder. If it is not there, returns `name`, to be
+// looked up on the PATH.
 std::string FindProgram(const std::string& name);
 
 // The address of the private server for `data_dir`, or for the default folder if that is empty.
-// It runs `heminode-server --private`, which starts one unless one is running. That program is
-// looked for beside this one, then on the PATH.
+// It runs `heminode-server --private`, which starts a server unless one is running. FindProgram
+// locates that program.
 absl::StatusOr<std::string> ReachPrivateServer(const std::string& data_dir);
 
 }  // namespace heminode::client

@@ -17,7 +17,7 @@
 namespace heminode::client {
 namespace {
 
-// The system gives a silent name server 5 s before it asks the next.
+// The system waits 5 s for a name server that does not answer, before it asks the next one.
 constexpr std::chrono::seconds kLookUpTimeout(8);
 
 absl::StatusOr<std::vector<std::string>> LookUpTargets(const std::string& address) {
@@ -57,7 +57,7 @@ bool HasHostName(const std::string& address) {
 }
 
 absl::StatusOr<std::vector<std::string>> ResolveHostName(const std::string& address) {
-  // getaddrinfo cannot be cancelled, so it runs on a thread that can be left behind.
+  // getaddrinfo cannot be cancelled, so it runs on a thread that can be abandoned.
   std::packaged_task look_up([address] { return LookUpTargets(address); });
   auto targets = look_up.get_future();
   std::thread(std::move(look_up)).detach();

@@ -13,7 +13,8 @@ bool HasHostName(const std::string& address);
 
 // A gRPC target for each IP address of NAME:PORT, in the system's order of preference. The system's
 // resolver also knows names from mDNS, LDAP, NIS and the like, which gRPC's own does not.
-// UNAVAILABLE with the cause if there is none, after some seconds at most. Ctrl-C ends the wait.
+// If there is no address, it returns UNAVAILABLE with the cause, within a few seconds. Ctrl-C ends
+// the wait.
 absl::StatusOr<std::vector<std::string>> ResolveHostName(const std::string& address);
 
 }  // namespace heminode::client

@@ -25,9 +25,9 @@ namespace {
 
 constexpr std::chrono::seconds kConnectTimeout(5);
 // A host's addresses are tried this far apart, or closer if that would take over a second in all.
-constexpr std::chrono::milliseconds kHeadStart(250);
+constexpr std::chrono::milliseconds kAttemptDelay(250);
 // How soon Ctrl-C is noticed.
-constexpr std::chrono::milliseconds kWaitSlice(50);
+constexpr std::chrono::milliseconds kPollInterval(50);
 
 // Metadata must be printable ASCII, so other bytes are written as in a URL.
 std::string CallerName() {
@@ -44,7 +44,7 @@ std::string CallerName() {
   return encoded;
 }
 
-// A web proxy is seldom the way to a lab's own server, so only grpc_proxy is obeyed.
+// A lab's own server is rarely behind a web proxy, so only the variable grpc_proxy is used.
 bool UsesProxy(const std::string& address) {
   return !IsLocalAddress(address) && std::getenv("grpc_proxy") != nullptr;
 }
@@ -52,14 +52,15 @@ bool UsesProxy(const std::string& address) {
 // `target` is `address` itself, or one of the IP addresses that its name stands for.
 std::shared_ptr<grpc::Channel> OpenChannel(const std::string& target, const std::string& address,
                                            const Endpoint& endpoint) {
-  // Never undone, since stopping gRPC's threads with the last channel would delay the exit.
+  // grpc_shutdown is never called. Otherwise gRPC would stop its threads when the last channel
+  // closes, which delays the exit.
   [[maybe_unused]] static const bool started = (grpc_init(), true);
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, UsesProxy(address));
   // TLS checks the certificate against this: the name that the user gave, not the IP address.
   if (target != address) arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, address);
-  // Pings find a connection that died while the laptop slept.
+  // Pings detect a connection that broke while the laptop slept.
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
@@ -74,8 +75,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& target, const std:
 
 using Channels = std::vector<std::shared_ptr<grpc::Channel>>;
 
-// Of the causes for which `channels` did not connect, the one that says most about the server.
-absl::Status BestCause(const Channels& channels) {
+// The most informative of the reasons why `channels` did not connect.
+absl::Status MostInformativeError(const Channels& channels) {
   absl::Status best = absl::UnavailableError("it does not answer");
   bool is_any_silent = false;
   std::vector<std::string> causes;
@@ -84,13 +85,13 @@ absl::Status BestCause(const Channels& channels) {
       is_any_silent = true;
       continue;
     }
-    // gRPC tells the cause only to a call, which fails at once.
+    // gRPC reports the cause only through a call, so make one. It fails at once.
     const absl::Status status = CallOnce(channel, Endpoint(), "/grpc.health.v1.Health/Check", "",
                                          [](std::string_view) { return true; });
     causes.emplace_back(status.message());
   }
   if (!is_any_silent) best = absl::UnavailableError(causes.front());
-  // In rising order of how far the connection got.
+  // These are ordered by how far the connection got, and the last match is used.
   for (const char* sign : {"refused", "reset", "closed", "andshake", "certificate"}) {
     for (const std::string& cause : causes) {
       if (absl::StrContains(cause, sign)) best = absl::UnavailableError(cause);
@@ -99,16 +100,16 @@ absl::Status BestCause(const Channels& channels) {
   return best;
 }
 
-// The first of `channels` to connect. Each starts when those before it have failed or had their
-// head start, as in RFC 8305. gRPC 1.51 would wait for each address to fail before the next.
+// The first of `channels` to connect. Each starts when the earlier ones have failed, or after a
+// short delay, as in RFC 8305. gRPC 1.51 would wait for each address to fail before the next.
 absl::StatusOr<std::shared_ptr<grpc::Channel>> FirstToConnect(const Channels& channels) {
   const auto start = std::chrono::steady_clock::now();
-  const auto head_start = std::min(kHeadStart, 4 * kHeadStart / std::ssize(channels));
+  const auto attempt_delay = std::min(kAttemptDelay, 4 * kAttemptDelay / std::ssize(channels));
   for (size_t round = 0; !WasInterrupted(); ++round) {
     const auto elapsed = std::chrono::steady_clock::now() - start;
     std::vector<std::pair<grpc::Channel*, grpc_connectivity_state>> pending;
     for (int i = 0; i < std::ssize(channels); ++i) {
-      if (!pending.empty() && elapsed < i * head_start) break;
+      if (!pending.empty() && elapsed < i * attempt_delay) break;
       const grpc_connectivity_state state = channels[i]->GetState(/*try_to_connect=*/true);
       if (state == GRPC_CHANNEL_READY) return channels[i];
       if (state == GRPC_CHANNEL_IDLE || state == GRPC_CHANNEL_CONNECTING) {
@@ -116,12 +117,12 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> FirstToConnect(const Channels& ch
       }
     }
     if (pending.empty() || elapsed >= kConnectTimeout) break;
-    // A channel is sure to make progress only while it is waited on, so they take turns.
+    // A channel may make no progress unless it is waited on, so wait on each in turn.
     const auto [channel, state] = pending[round % pending.size()];
     channel->WaitForStateChange(
-        state, std::chrono::system_clock::now() + kWaitSlice / std::ssize(pending));
+        state, std::chrono::system_clock::now() + kPollInterval / std::ssize(pending));
   }
-  return BestCause(channels);
+  return MostInformativeError(channels);
 }
 
 }  // namespace
@@ -135,7 +136,7 @@ bool UsesTls(const Endpoint& endpoint) {
 absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const std::string& address,
                                                        const Endpoint& endpoint) {
   std::vector<std::string> targets = {address};
-  // A proxy looks the name up itself, and may be alone in knowing it.
+  // A proxy looks up the name itself, and this machine may be unable to.
   if (HasHostName(address) && !UsesProxy(address)) {
     HEMINODE_ASSIGN_OR_RETURN(targets, ResolveHostName(address));
   }
@@ -160,13 +161,13 @@ absl::Status CallOnce(const std::shared_ptr<grpc::Channel>& channel, const Endpo
   context.AddMetadata("heminode-user", caller);
   if (!endpoint.token.empty()) context.AddMetadata("authorization", "Bearer " + endpoint.token);
 
-  // One step is under way at a time. Returns whether it succeeded.
+  // Waits for the one pending operation, and returns whether it succeeded.
   const auto await_step = [&] {
     void* tag = nullptr;
     bool ok = false;
     do {
       if (WasInterrupted()) context.TryCancel();
-    } while (queue.AsyncNext(&tag, &ok, std::chrono::system_clock::now() + kWaitSlice) ==
+    } while (queue.AsyncNext(&tag, &ok, std::chrono::system_clock::now() + kPollInterval) ==
              grpc::CompletionQueue::TIMEOUT);
     return ok;
   };

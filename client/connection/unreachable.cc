@@ -10,8 +10,9 @@
 namespace heminode::client {
 namespace {
 
-// Empty unless something answered at the address.
-std::optional<std::string> HandshakeFault(const std::string& message, const Endpoint& endpoint) {
+// Explains a failure after something answered at the address. Returns nothing for other failures.
+std::optional<std::string> ExplainHandshakeFailure(const std::string& message,
+                                                   const Endpoint& endpoint) {
   if (absl::StrContains(message, "is not in peer certificate")) {
     return "its certificate was not made for that name";
   }
@@ -27,7 +28,7 @@ std::optional<std::string> HandshakeFault(const std::string& message, const Endp
              : "TLS failed. Either it has another certificate, or it does not use TLS";
 }
 
-// The cause without gRPC's wrapping.
+// The cause, without the text that gRPC puts around it.
 std::string PlainCause(const std::string& message) {
   if (absl::StrContains(message, "Connection refused") ||
       absl::StrContains(message, "No such file")) {
@@ -60,7 +61,7 @@ std::string ExplainUnreachable(const absl::Status& status, const Endpoint& endpo
   const std::string message(status.message());
   if (endpoint.server.empty())
     return PlainCause(message) + ". See server.log in its data directory.";
-  if (const auto fault = HandshakeFault(message, endpoint)) return *fault;
+  if (const auto fault = ExplainHandshakeFailure(message, endpoint)) return *fault;
   const std::string cause = PlainCause(message);
   return absl::StrCat(cause, ". ", HowToReach(cause, endpoint),
                       endpoint.private_server_advice.empty() ? "" : " ",

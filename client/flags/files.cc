@@ -21,7 +21,7 @@ absl::StatusOr<InputFile> OpenInput(const std::string& path) {
   if (path == "-") return InputFile(stdin, [](std::FILE*) { return 0; });
   InputFile file(std::fopen(path.c_str(), "rbe"), std::fclose);
   if (file == nullptr) return Unreadable(path);
-  // A folder opens well enough, and fails only when read.
+  // Opening a folder succeeds and only reading it fails, so try to read one byte.
   std::ungetc(std::fgetc(file.get()), file.get());
   if (std::ferror(file.get())) return Unreadable(path);
   return file;

@@ -15,7 +15,7 @@ using InputFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 // Opens a file that the user named; "-" is standard input. Errors are INVALID_ARGUMENT.
 absl::StatusOr<InputFile> OpenInput(const std::string& path);
 
-// As OpenInput, and reads it whole. One of more than `max_mib` MiB is refused.
+// Like OpenInput, and reads the whole file. A file of more than `max_mib` MiB is refused.
 absl::StatusOr<std::string> ReadInput(const std::string& path, size_t max_mib);
 
 }  // namespace heminode::client

@@ -19,14 +19,14 @@ namespace {
 
 using NumberParser = absl::StatusOr<double> (*)(std::string_view);
 
-// The server rounds every parameter to as many.
+// The server rounds every parameter to this many significant digits.
 constexpr int kGridDigits = 12;
 
 absl::Status BadItem(std::string_view item, const std::string& fault) {
   return absl::InvalidArgumentError(absl::StrCat(Quoted(item), " ", fault));
 }
 
-absl::Status CheckRoom(size_t held, double more) {
+absl::Status CheckGridSize(size_t held, double more) {
   if (held + more <= kMaxGridValues) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrFormat(
       "more values than the limit of %d; use coarser steps, or split the job", kMaxGridValues));
@@ -38,7 +38,8 @@ absl::StatusOr<double> ParseFraction(std::string_view text) {
   return RoundToDigits(percent / 100, kGridDigits);
 }
 
-// A sum is only as exact as its largest term, so near zero fewer digits are true.
+// The rounding error of a sum depends on its largest term, so a sum near zero has fewer correct
+// digits.
 double RoundSum(double sum, double largest_term) {
   if (sum == 0) return 0;
   const double lost = std::ceil(std::log10(largest_term) - std::log10(std::abs(sum)));
@@ -54,9 +55,9 @@ absl::Status AppendSteps(std::string_view item, double start, double stop, doubl
   if (step == 0) return refuse("has a step of zero");
   const double steps = (stop - start) / step;
   if (steps < 0) return refuse("steps away from its end");
-  // The slack lets rounding miss the end by a hair, and no more.
+  // The small tolerance keeps the last value when only a rounding error puts it past the end.
   const double count = std::floor(steps + 1e-7) + 1;
-  HEMINODE_RETURN_IF_ERROR(CheckRoom(values.size(), count));
+  HEMINODE_RETURN_IF_ERROR(CheckGridSize(values.size(), count));
   const double largest = std::max(std::abs(start), std::abs(stop));
   for (int i = 0; i < count; ++i) {
     const double value = std::clamp(start + i * step, std::min(start, stop), std::max(start, stop));
@@ -71,7 +72,7 @@ absl::Status AppendLogSteps(std::string_view item, double start, double stop, do
   if (count < (start == stop ? 1 : 2) || count != std::floor(count)) {
     return BadItem(item, "needs a whole number of points, at least 2, as in log:1:1000:13");
   }
-  HEMINODE_RETURN_IF_ERROR(CheckRoom(values.size(), count));
+  HEMINODE_RETURN_IF_ERROR(CheckGridSize(values.size(), count));
   for (int i = 0; i < count; ++i) {
     const double exponent =
         std::lerp(std::log10(start), std::log10(stop), i / std::max(1.0, count - 1));
@@ -92,7 +93,7 @@ absl::Status AppendItem(const std::string& item, NumberParser parse, std::vector
   HEMINODE_ASSIGN_OR_RETURN(const double start, parse(parts[0]));
   if (parts.size() == 1) {
     values.push_back(start);
-    return CheckRoom(values.size(), 0);
+    return CheckGridSize(values.size(), 0);
   }
   HEMINODE_ASSIGN_OR_RETURN(const double stop, parse(parts[1]));
   HEMINODE_ASSIGN_OR_RETURN(const double last, parse(parts[2]));
@@ -113,7 +114,7 @@ absl::StatusOr<std::vector<double>> ParseItems(std::string_view text, NumberPars
 
 absl::Status AppendIntegerItem(const std::string& item, uint64_t most,
                                std::vector<uint64_t>& values) {
-  absl::Status not_whole = BadItem(item, absl::StrCat("must be whole, from 0 to ", most));
+  absl::Status not_whole = BadItem(item, absl::StrCat("must be a whole number from 0 to ", most));
   const std::vector<std::string> parts = absl::StrSplit(item, absl::MaxSplits(':', 3));
   uint64_t start = 0;
   uint64_t stop = 0;
@@ -124,7 +125,7 @@ absl::Status AppendIntegerItem(const std::string& item, uint64_t most,
       (!is_range || absl::SimpleAtoi(parts[2], &step)) && start <= stop && step > 0) {
     if (stop > most) return not_whole;
     const uint64_t steps = (stop - start) / step;
-    HEMINODE_RETURN_IF_ERROR(CheckRoom(values.size(), steps + 1.0));
+    HEMINODE_RETURN_IF_ERROR(CheckGridSize(values.size(), steps + 1.0));
     for (uint64_t i = 0; i <= steps; ++i) values.push_back(start + i * step);
     return absl::OkStatus();
   }
@@ -136,7 +137,7 @@ absl::Status AppendIntegerItem(const std::string& item, uint64_t most,
     }
     values.push_back(static_cast<uint64_t>(number));
   }
-  return CheckRoom(values.size(), 0);
+  return CheckGridSize(values.size(), 0);
 }
 
 }  // namespace

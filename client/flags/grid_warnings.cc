@@ -43,7 +43,8 @@ std::optional<std::string> RangeWarning(const std::string& item) {
   const std::optional<RangeReadings> range = ReadBothWays(item);
   if (!range) return std::nullopt;
   const double count = std::floor(range->steps + kStepSlack) + 1;
-  // A range of several values is suspect only if it misses its end, where MATLAB's would not.
+  // Warn about a range of several values only if it misses its end but would reach it in MATLAB's
+  // order.
   if (count > 1 && (IsWholeSteps(range->steps) || !IsWholeSteps(range->matlab_steps))) {
     return std::nullopt;
   }
@@ -51,7 +52,7 @@ std::optional<std::string> RangeWarning(const std::string& item) {
                       ", because a range is START:STOP:STEP", MatlabAdvice(item));
 }
 
-// Nobody types a leading zero, except after a comma that groups thousands or marks a fraction.
+// A leading zero suggests that the comma before it was meant as a thousands or decimal separator.
 std::optional<std::string> CommaWarning(const std::string& before, const std::string& item) {
   if (item.size() < 2 || item[0] != '0' || !absl::ascii_isdigit(item[1])) return std::nullopt;
   const bool thousands = item.substr(0, item.find_first_not_of("0123456789")).size() == 3 &&

@@ -9,7 +9,7 @@
 
 namespace heminode::client {
 
-// Warnings about a valid grid: of a range in MATLAB's order, and of a comma inside a number.
+// Warns about a range in MATLAB's order, and about a comma inside a number. `text` is a valid grid.
 std::vector<std::string> GridWarnings(std::string_view text);
 
 // If `range` makes sense as MATLAB's START:STEP:STOP, a clause that says how to write that here.

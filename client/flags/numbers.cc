@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "heminode/status_macros.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode::client {
 namespace {
@@ -88,7 +89,7 @@ absl::StatusOr<std::vector<std::vector<double>>> ParseBranching(std::string_view
 
 std::string Quoted(std::string_view text) {
   constexpr size_t kLongest = 60;
-  return absl::StrCat("'", std::string(text.substr(0, kLongest)),
+  return absl::StrCat("'", std::string(internal::Utf8Prefix(text, kLongest)),
                       text.size() > kLongest ? "...'" : "'");
 }
 

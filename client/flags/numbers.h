@@ -18,8 +18,8 @@ absl::StatusOr<double> ParseNumber(std::string_view text);
 // A whole number from `least` to `most`.
 absl::StatusOr<int64_t> ParseInteger(std::string_view text, int64_t least, int64_t most);
 
-// "-1,0,0". Spaces may separate too, and brackets may enclose the list. Whether it is a tree is
-// for the server to say.
+// "-1,0,0". Spaces also separate values, and brackets may enclose the list. The server checks that
+// it is a tree.
 absl::StatusOr<std::vector<int32_t>> ParseParents(std::string_view text);
 
 // "0,0,1;1/3,0,2/3": for each generation, the probabilities of 0, 1, 2, ... children.

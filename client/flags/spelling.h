@@ -8,7 +8,8 @@
 
 namespace heminode::client {
 
-// The known word that `typed` most likely stands for: one a slip or two away, or one it begins.
+// The known word that `typed` most likely stands for: one that differs by one or two typing errors,
+// or one that starts with `typed`.
 std::optional<std::string> LikelyWord(std::string_view typed,
                                       const std::vector<std::string>& known);
 

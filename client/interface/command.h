@@ -1,7 +1,7 @@
 #ifndef CLIENT_INTERFACE_COMMAND_H_
 #define CLIENT_INTERFACE_COMMAND_H_
 
-// A command is a value: parsing, help and shell completion all read the same description.
+// Each command is described once, as data, which parsing, help and shell completion all use.
 
 #include <functional>
 #include <map>
@@ -20,7 +20,8 @@ struct Flag {
   std::vector<std::string> choices;  // If any, the only values allowed.
   std::string group = "Options";     // The heading in help.
   bool repeatable = false;
-  bool hidden = false;  // Accepted, but left out of help.
+  bool hidden = false;                // Accepted, but left out of help.
+  bool accepts_other_values = false;  // If set, `choices` are only suggestions.
 
   bool takes_value() const { return !value.empty() || !choices.empty(); }
 };
@@ -57,7 +58,7 @@ struct Command {
   std::function<absl::Status(const Arguments&)> run;
 };
 
-// The lists one after another.
+// Concatenates the lists.
 inline std::vector<Flag> JoinFlags(std::initializer_list<std::vector<Flag>> lists) {
   std::vector<Flag> flags;
   for (const auto& list : lists) flags.insert(flags.end(), list.begin(), list.end());

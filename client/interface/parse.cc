@@ -12,13 +12,13 @@
 #include "client/flags/numbers.h"
 #include "client/flags/spelling.h"
 #include "client/interface/stray_word.h"
-#include "client/output/text.h"
 #include "heminode/status_macros.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode::client {
 namespace {
 
-absl::Status Misuse(const Command& command, const std::string& fault) {
+absl::Status UsageError(const Command& command, const std::string& fault) {
   return absl::InvalidArgumentError(
       absl::StrCat(fault, "\nSee: heminode ", command.name, " --help"));
 }
@@ -31,40 +31,41 @@ const Flag* FindFlag(const Command& command, const std::string& word) {
 }
 
 absl::Status UnknownFlag(const Command& command, const std::string& word) {
-  const std::string typed = word.substr(0, word.find('='));  // What follows may be a token.
+  const std::string typed = word.substr(0, word.find('='));  // The value may be a secret token.
   std::vector<std::string> names;
   names.reserve(command.flags.size());
   for (const Flag& flag : command.flags) names.push_back(flag.name);
   const auto likely =
       LikelyWord(typed.substr(std::min(typed.find_first_not_of('-'), typed.size())), names);
-  return Misuse(command, absl::StrCat("unknown flag ", Quoted(typed),
-                                      likely ? "; did you mean --" + *likely + "?" : ""));
+  return UsageError(command, absl::StrCat("unknown flag ", Quoted(typed),
+                                          likely ? "; did you mean --" + *likely + "?" : ""));
 }
 
 absl::Status CheckValue(const Command& command, const Flag& flag, const std::string& value) {
-  if (!flag.choices.empty() && std::ranges::count(flag.choices, value) == 0) {
+  if (!flag.choices.empty() && !flag.accepts_other_values &&
+      std::ranges::count(flag.choices, value) == 0) {
     const auto likely = LikelyWord(value, flag.choices);
-    return Misuse(command, absl::StrCat("--", flag.name, ": ", Quoted(value), " is not one of ",
-                                        absl::StrJoin(flag.choices, ", "),
-                                        likely ? "; did you mean " + *likely + "?" : ""));
+    return UsageError(command, absl::StrCat("--", flag.name, ": ", Quoted(value), " is not one of ",
+                                            absl::StrJoin(flag.choices, ", "),
+                                            likely ? "; did you mean " + *likely + "?" : ""));
   }
-  if (flag.value != "FILE" && flag.value != "DIR" && !IsUtf8(value)) {
-    return Misuse(command, absl::StrCat("--", flag.name, " is not UTF-8 text"));
+  if (flag.value != "FILE" && flag.value != "DIR" && !internal::IsUtf8(value)) {
+    return UsageError(command, absl::StrCat("--", flag.name, " is not UTF-8 text"));
   }
   return absl::OkStatus();
 }
 
-// CLI11 would take the next word for the value, even if that is another flag.
+// CLI11 would use the next word as the value, even if that is another flag.
 absl::Status CheckValuesAreGiven(const Command& command, const std::vector<std::string>& words) {
   for (size_t i = 0; i < words.size(); ++i) {
     const Flag* flag = FindFlag(command, words[i]);
     if (flag == nullptr) continue;
     const bool is_bare = words[i] == "--" + flag->name;
     if (!flag->takes_value()) {
-      if (!is_bare) return Misuse(command, absl::StrCat("--", flag->name, " takes no value"));
+      if (!is_bare) return UsageError(command, absl::StrCat("--", flag->name, " takes no value"));
     } else if (words[i] == "--" + flag->name + "=" ||
                (is_bare && (i + 1 == words.size() || FindFlag(command, words[i + 1])))) {
-      return Misuse(command, absl::StrCat("--", flag->name, " needs a value"));
+      return UsageError(command, absl::StrCat("--", flag->name, " needs a value"));
     }
   }
   return absl::OkStatus();
@@ -73,17 +74,17 @@ absl::Status CheckValuesAreGiven(const Command& command, const std::vector<std::
 absl::Status CheckOperands(const Command& command, const std::vector<std::string>& operands,
                            const std::vector<std::string>& words) {
   if (std::ssize(operands) < command.operands.least) {
-    return Misuse(command, absl::StrCat(command.name, " needs ", command.operands.usage));
+    return UsageError(command, absl::StrCat(command.name, " needs ", command.operands.usage));
   }
   if (std::ssize(operands) > command.operands.most) {
     const std::string& stray = operands[command.operands.most];
     const std::string advice = StrayWordAdvice(command, words, stray);
-    return Misuse(command,
-                  absl::StrCat("unexpected ", Quoted(stray), advice.empty() ? "" : "; ", advice));
+    return UsageError(
+        command, absl::StrCat("unexpected ", Quoted(stray), advice.empty() ? "" : "; ", advice));
   }
   if (command.operands.usage.find("ID") != std::string::npos &&
-      !std::ranges::all_of(operands, IsUtf8)) {
-    return Misuse(command, "the id is not UTF-8 text");
+      !std::ranges::all_of(operands, internal::IsUtf8)) {
+    return UsageError(command, "the id is not UTF-8 text");
   }
   return absl::OkStatus();
 }
@@ -106,7 +107,7 @@ absl::StatusOr<Arguments> ParseArguments(const Command& command, std::vector<std
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::Error& error) {
-    return Misuse(command, error.what());
+    return UsageError(command, error.what());
   }
 
   Arguments arguments = {.operands = app.remaining()};
@@ -120,9 +121,9 @@ absl::StatusOr<Arguments> ParseArguments(const Command& command, std::vector<std
   for (const Flag& flag : command.flags) {
     const std::vector<std::string>& values = app.get_option("--" + flag.name)->results();
     if (values.empty()) continue;
-    // A repeat of the same value, as from an alias, leaves no doubt.
+    // Repeating the same value, as a shell alias may do, is not ambiguous and is allowed.
     if (!flag.repeatable && std::ranges::count(values, values.front()) != std::ssize(values)) {
-      return Misuse(command, absl::StrCat("--", flag.name, " is given twice"));
+      return UsageError(command, absl::StrCat("--", flag.name, " is given twice"));
     }
     for (const std::string& value : values) {
       HEMINODE_RETURN_IF_ERROR(CheckValue(command, flag, value));

@@ -14,7 +14,7 @@
 namespace heminode::client {
 namespace {
 
-std::string ProgressWords(const v1::Job& job) {
+std::string ProgressText(const v1::Job& job) {
   const v1::Progress& progress = job.progress();
   std::string words =
       absl::StrFormat("%d%%, %s of %s", static_cast<int>(100 * progress.fraction()),
@@ -22,14 +22,15 @@ std::string ProgressWords(const v1::Job& job) {
   if (progress.failed_units() > 0) words += ", " + Counted(progress.failed_units()) + " failed";
   if (job.state() == v1::JOB_STATE_QUEUED) return words + ", queued";
   if (!progress.has_remaining_s()) return words;
-  return absl::StrCat(words, ", ", SpokenDuration(std::max(1.0, progress.remaining_s())), " left");
+  return absl::StrCat(words, ", ", FormatDuration(std::max(1.0, progress.remaining_s())), " left");
 }
 
-// A bar on a terminal. Elsewhere, plain lines at growing intervals, which keep a log short.
+// Shows a progress bar on a terminal. Elsewhere it prints plain lines, at growing intervals to keep
+// a log short.
 class ProgressDisplay {
  public:
   void Show(const v1::Job& job) {
-    const std::string words = ProgressWords(job);
+    const std::string words = ProgressText(job);
     if (HasStatusLine()) {
       const int room = TerminalWidth() - 1;
       const int width = std::clamp(room - 55, 10, 30);
@@ -72,7 +73,10 @@ absl::StatusOr<v1::Job> GetJob(Connection& connection, const std::string& id) {
 absl::StatusOr<v1::Job> FollowJob(Connection& connection, const Arguments& arguments, v1::Job job) {
   if (HasEnded(job)) return job;
   const DeferredInterrupt interrupt;
-  v1::JobSpec spec = std::move(*job.mutable_spec());
+  // The updates leave out the specs.
+  v1::Job specs;
+  specs.set_allocated_spec(job.release_spec());
+  specs.set_allocated_requested_spec(job.release_requested_spec());
   job.clear_error();
   if (!arguments.Has("quiet")) Tell(absl::StrCat("Job ", job.id(), ": ", job.description()));
   v1::WatchJobRequest request;
@@ -94,10 +98,11 @@ absl::StatusOr<v1::Job> FollowJob(Connection& connection, const Arguments& argum
   absl::Status status = connection.Stream<v1::Job>(request, update, OnLoss::kRestart);
   ShowStatusLine("");
   if (WasInterrupted() || absl::IsUnavailable(status)) {
-    TellHowToReturn(connection, arguments, request.id());
+    PrintHowToReattach(connection, arguments, request.id());
   }
   if (!status.ok()) return status;
-  *job.mutable_spec() = std::move(spec);
+  job.set_allocated_spec(specs.release_spec());
+  job.set_allocated_requested_spec(specs.release_requested_spec());
   return job;
 }
 
@@ -119,13 +124,13 @@ absl::Status ReportEnd(const Arguments& arguments, const v1::Job& job) {
   if (!arguments.Has("quiet")) {
     const absl::Duration wall = ToTime(job.end_time()) - ToTime(job.create_time());
     Tell(absl::StrFormat("Job %s succeeded in %s: %s.", job.id(),
-                         SpokenDuration(std::max(0.0, absl::ToDoubleSeconds(wall))), counts));
+                         FormatDuration(std::max(0.0, absl::ToDoubleSeconds(wall))), counts));
   }
   return absl::OkStatus();
 }
 
-void TellHowToReturn(const Connection& connection, const Arguments& arguments,
-                     const std::string& id) {
+void PrintHowToReattach(const Connection& connection, const Arguments& arguments,
+                        const std::string& id) {
   Tell(absl::StrFormat(
       "Job %s goes on%s.\n  To reattach:  %s\n  For results:  %s\n  To cancel:    %s", id,
       connection.is_private()

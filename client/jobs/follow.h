@@ -18,19 +18,19 @@ absl::Time ToTime(const google::protobuf::Timestamp& time);
 
 bool HasEnded(const v1::Job& job);
 
-// With its spec.
+// The job includes its spec.
 absl::StatusOr<v1::Job> GetJob(Connection& connection, const std::string& id);
 
-// Shows the job's progress, and any warnings that it gains, until it ends. Returns it as it ended,
-// with the spec that it came with. On Ctrl-C, says how to come back to it, and does not return.
+// Shows the job's progress and any new warnings until it ends. Returns its final state, with the
+// specs of `job`. On Ctrl-C, prints how to reattach to the job, and does not return.
 absl::StatusOr<v1::Job> FollowJob(Connection& connection, const Arguments& arguments, v1::Job job);
 
-// For a job that has ended: says what it did if it succeeded, and is otherwise an error.
+// For a job that has ended: prints a summary if it succeeded, and returns an error otherwise.
 absl::Status ReportEnd(const Arguments& arguments, const v1::Job& job);
 
-// Says that the job goes on, where, and how to watch or cancel it.
-void TellHowToReturn(const Connection& connection, const Arguments& arguments,
-                     const std::string& id);
+// Prints where the job is still running, and how to watch or cancel it.
+void PrintHowToReattach(const Connection& connection, const Arguments& arguments,
+                        const std::string& id);
 
 }  // namespace heminode::client
 

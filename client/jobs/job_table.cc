@@ -1,6 +1,7 @@
 #include "client/jobs/job_table.h"
 
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "absl/time/time.h"
@@ -19,55 +20,55 @@ Cell UtcTime(const google::protobuf::Timestamp& time) {
 
 Cell TimeLeft(const v1::Job& job) {
   if (HasEnded(job) || !job.progress().has_remaining_s()) return std::string();
-  return SpokenDuration(job.progress().remaining_s());
+  return FormatDuration(job.progress().remaining_s());
 }
 
-Layout<v1::Job> MakeJobLayout() {
-  using Job = const v1::Job&;
+std::vector<std::pair<Column, Cell>> JobRecord(const v1::Job& job) {
   const auto data = [](const char* name) { return Column{name, Style::kPlain, Place::kDataOnly}; };
   const auto shown = [](const char* name) {
-    return Column{name, Style::kPlain, Place::kTableOnly};
+    return Column{name, Style::kPlain, Place::kDisplayOnly};
   };
-  Layout<v1::Job> layout;
-  layout.Add({"id"}, [](Job job) { return job.id(); });
-  layout.Add({"owner"}, [](Job job) { return job.owner(); });
-  layout.Add({"state"}, [](Job job) { return EnumWord(v1::JobState_descriptor(), job.state()); });
-  layout.Add(data("kind"), [](Job job) { return EnumWord(v1::JobKind_descriptor(), job.kind()); });
-  layout.Add(data("priority"), [](Job job) { return int64_t{job.priority()}; });
-  layout.Add(data("total_units"), [](Job job) { return job.progress().total_units(); });
-  layout.Add(data("done_units"), [](Job job) { return job.progress().done_units(); });
-  layout.Add(data("cached_units"), [](Job job) { return job.progress().cached_units(); });
-  layout.Add(data("failed_units"), [](Job job) { return job.progress().failed_units(); });
-  layout.Add(data("fraction"), [](Job job) { return job.progress().fraction(); });
-  layout.Add(data("remaining_s"), [](Job job) {
-    return job.progress().has_remaining_s() ? Cell(job.progress().remaining_s()) : Cell();
-  });
-  layout.Add(data("core_s"), [](Job job) { return job.progress().core_s(); });
-  layout.Add(data("create_time"), [](Job job) { return UtcTime(job.create_time()); });
-  layout.Add(data("end_time"), [](Job job) { return UtcTime(job.end_time()); });
-  layout.Add(shown("units"), [](Job job) {
-    return Counted(job.progress().done_units()) + "/" + Counted(job.progress().total_units());
-  });
-  layout.Add(shown("left"), TimeLeft);
-  layout.Add(shown("submitted"), [](Job job) {
-    return absl::FormatTime("%Y-%m-%d %H:%M", ToTime(job.create_time()), absl::LocalTimeZone());
-  });
-  layout.Add({"label"}, [](Job job) { return job.label(); });
-  layout.Add({"description"}, [](Job job) { return job.description(); });
-  layout.Add({"error"}, [](Job job) { return job.error(); });
-  return layout;
+  const v1::Progress& progress = job.progress();
+  return {{{"id"}, job.id()},
+          {{"owner"}, job.owner()},
+          {{"state"}, EnumWord(v1::JobState_descriptor(), job.state())},
+          {data("kind"), EnumWord(v1::JobKind_descriptor(), job.kind())},
+          {data("priority"), int64_t{job.priority()}},
+          {data("total_units"), progress.total_units()},
+          {data("done_units"), progress.done_units()},
+          {data("cached_units"), progress.cached_units()},
+          {data("failed_units"), progress.failed_units()},
+          {data("fraction"), progress.fraction()},
+          {data("remaining_s"), progress.has_remaining_s() ? Cell(progress.remaining_s()) : Cell()},
+          {data("core_s"), progress.core_s()},
+          {data("create_time"), UtcTime(job.create_time())},
+          {data("end_time"), UtcTime(job.end_time())},
+          {shown("units"), Counted(progress.done_units()) + "/" + Counted(progress.total_units())},
+          {shown("left"), TimeLeft(job)},
+          {shown("submitted"),
+           absl::FormatTime("%Y-%m-%d %H:%M", ToTime(job.create_time()), absl::LocalTimeZone())},
+          {{"label"}, job.label()},
+          {{"description"}, job.description()},
+          {{"error"}, job.error()}};
 }
 
 }  // namespace
 
-const Layout<v1::Job>& JobLayout() {
-  static const Layout<v1::Job> layout = MakeJobLayout();
-  return layout;
+std::vector<Column> JobColumns() {
+  std::vector<Column> columns;
+  for (auto& [column, cell] : JobRecord(v1::Job())) columns.push_back(std::move(column));
+  return columns;
+}
+
+Row JobRow(const v1::Job& job) {
+  Row row;
+  for (auto& [column, cell] : JobRecord(job)) row.push_back(std::move(cell));
+  return row;
 }
 
 absl::Status PrintJobs(const std::vector<v1::Job>& jobs, Format format) {
-  const auto writer = MakeRowWriter(format, JobLayout().columns());
-  for (const v1::Job& job : jobs) HEMINODE_RETURN_IF_ERROR(writer->Write(JobLayout().Fill(job)));
+  const auto writer = MakeRowWriter(format, JobColumns());
+  for (const v1::Job& job : jobs) HEMINODE_RETURN_IF_ERROR(writer->Write(JobRow(job)));
   return writer->Finish();
 }
 

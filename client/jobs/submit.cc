@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "client/connection/interrupt.h"
 #include "client/flags/numbers.h"
+#include "client/interface/format_flag.h"
 #include "client/output/rows.h"
 #include "client/output/text.h"
 #include "client/spec/spec_file.h"
@@ -30,7 +31,7 @@ absl::Status PrintEstimate(const v1::Estimate& estimate, Format format) {
          {{"to simulate"}, about + Counted(estimate.total_units() - estimate.cached_units())},
          {{"expected time"},
           absl::StrFormat("%s on the idle server; %s on one core",
-                          SpokenDuration(estimate.wall_s()), SpokenDuration(estimate.core_s()))}});
+                          FormatDuration(estimate.wall_s()), FormatDuration(estimate.core_s()))}});
   }
   return WriteRecord(format, {{{"total_units"}, estimate.total_units()},
                               {{"cached_units"}, estimate.cached_units()},
@@ -45,9 +46,9 @@ std::vector<Flag> SubmitFlags() {
   std::vector<Flag> flags = {
       {"dry-run", "", "Say how many units there are, how many are cached, and the expected time"},
       {"print-spec", "", "Print the job as a JSON spec with its defaults, and run nothing"},
-      {"recompute", "", "Simulate even what is cached"},
-      {"label", "TEXT", "Your own words, shown by `heminode jobs`"},
-      {"priority", "N", "Among your own jobs, higher goes first (default 0)"},
+      {"recompute", "", "Simulate again, even if the results are cached"},
+      {"label", "TEXT", "A description of your own, shown by `heminode jobs`"},
+      {"priority", "N", "Among your own jobs, those with a higher priority run first (default 0)"},
       {"request-id", "TEXT", "Repeating a command with the same id gives the same job"}};
   for (Flag& flag : flags) flag.group = "Job";
   return flags;
@@ -69,9 +70,10 @@ absl::StatusOr<v1::Job> SubmitJob(Connection& connection, const Arguments& argum
   const DeferredInterrupt interrupt;
   absl::StatusOr<v1::Job> job = connection.Call<v1::Job>(request);
   if (WasInterrupted()) {
-    Tell(absl::StrFormat("The job may have been submitted%s. To see it, and then cancel it:\n  %s",
-                         connection.is_private() ? " to a private server, which would run on" : "",
-                         SuggestedCommand("jobs --active", arguments)));
+    Tell(absl::StrFormat(
+        "The job may have been submitted%s. To see it, and then cancel it:\n  %s",
+        connection.is_private() ? " to a private server, which would keep running" : "",
+        SuggestedCommand("jobs --active", arguments)));
   }
   if (!job.ok()) return job;
   for (const std::string& warning : job->warnings()) Tell("Warning: " + warning);

@@ -13,7 +13,7 @@ namespace heminode::client {
 // --label, --priority, --request-id, --recompute, --dry-run and --print-spec.
 std::vector<Flag> SubmitFlags();
 
-// Makes one job, however often the request has to be sent, and shows its warnings.
+// Creates exactly one job, even if the request must be sent again, and prints its warnings.
 absl::StatusOr<v1::Job> SubmitJob(Connection& connection, const Arguments& arguments,
                                   const v1::JobSpec& spec);
 

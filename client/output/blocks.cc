@@ -8,14 +8,14 @@ namespace {
 // Text that is wrapped more tightly than this is hard to read, so it moves to the next block.
 constexpr int kNarrowestWrapped = 24;
 
-// The room that a column needs in order to join a block that has already begun.
+// The width that a column needs in order to join a block that already has other columns.
 int RoomToJoin(const std::vector<ColumnSize>& columns, size_t index, int fresh_room) {
   const ColumnSize& column = columns[index];
   if (!column.is_error && index + 1 < columns.size() && columns[index + 1].is_error) {
     const int pair = column.width + kColumnGap + columns[index + 1].width;
     if (pair <= fresh_room) return pair;
   }
-  // Wrapping pays only if it saves a block.
+  // Only the last column is wrapped to fit, because only then does wrapping save a block.
   if (index + 1 < columns.size()) return column.width;
   return std::min(column.width, std::max(column.least, kNarrowestWrapped));
 }

@@ -13,7 +13,7 @@ inline constexpr int kColumnGap = 2;
 
 struct ColumnSize {
   int width = 0;
-  int least = 0;          // To which it can be wrapped. Numbers cannot be.
+  int least = 0;          // The width to which it can be wrapped. Numbers are not wrapped.
   bool is_error = false;  // A standard error, which is best kept beside the column before it.
 };
 
@@ -27,8 +27,8 @@ using Block = std::vector<PlacedColumn>;
 int LeadingWidth(const std::vector<ColumnSize>& columns, size_t count);
 
 // Every block starts with the first `keys` columns. Each other column is in one block, and they
-// keep their order. A block passes `width` only if it holds a column that cannot fit beside the
-// keys.
+// keep their order. A block is wider than `width` only if it holds a column that cannot fit beside
+// the keys.
 std::vector<Block> DivideIntoBlocks(const std::vector<ColumnSize>& columns, size_t keys, int width);
 
 }  // namespace heminode::client

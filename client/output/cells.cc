@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <concepts>
+#include <nlohmann/json.hpp>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -15,7 +16,7 @@
 namespace heminode::client {
 namespace {
 
-// Appends a number or a truth value, and returns whether the cell held one.
+// Appends a number or a boolean, and returns whether the cell held one.
 bool AppendExact(const Cell& cell, std::string& out) {
   const auto append = [&out]<typename T>(const T& value) {
     std::array<char, 32> text;
@@ -36,7 +37,7 @@ bool AppendExact(const Cell& cell, std::string& out) {
   return std::visit(append, cell);
 }
 
-// Keeps trailing zeros, which say how much is known.
+// Keeps trailing zeros, which show the precision.
 std::string WithDigits(double value, int digits) {
   if (value == 0) return "0";
   const int exponent = std::floor(std::log10(std::abs(RoundToDigits(value, digits))));
@@ -65,11 +66,17 @@ void AppendCsv(const Cell& cell, Style style, std::string& out) {
     AppendExact(cell, out);
     return;
   }
-  const bool is_formula = style != Style::kParents && text->find_first_of("=+-@\t\r") == 0;
+  const bool is_formula =
+      style != Style::kList && !text->empty() &&
+      std::string_view("=+-@\t\r").find(text->front()) != std::string_view::npos;
   const char* guard = is_formula ? "'" : "";
-  // Semicolons and tabs too, since some spreadsheets split cells there.
-  if (text->find_first_of(",;\t\"\r\n") == std::string::npos) {
-    absl::StrAppend(&out, guard, *text);
+  // Semicolons and tabs are quoted too, because some spreadsheets split cells at them.
+  const auto needs_quotes = [](char c) {
+    return c == ',' || c == ';' || c == '\t' || c == '"' || c == '\r' || c == '\n';
+  };
+  if (std::ranges::none_of(*text, needs_quotes)) {
+    if (is_formula) out += guard;
+    out += *text;
   } else {
     absl::StrAppend(&out, "\"", guard, absl::StrReplaceAll(*text, {{"\"", "\"\""}}), "\"");
   }
@@ -81,16 +88,8 @@ void AppendJson(const Cell& cell, std::string& out) {
     if (!AppendExact(cell, out)) out += "null";
     return;
   }
-  out += '"';
-  for (const char c : *text) {
-    if (static_cast<unsigned char>(c) < ' ') {
-      absl::StrAppendFormat(&out, "\\u%04x", c);
-      continue;
-    }
-    if (c == '"' || c == '\\') out += '\\';
-    out += c;
-  }
-  out += '"';
+  out += nlohmann::json(*text).dump(/*indent=*/-1, /*indent_char=*/' ', /*ensure_ascii=*/false,
+                                    nlohmann::json::error_handler_t::replace);
 }
 
 std::string JsonText(const Cell& cell) {
@@ -104,7 +103,7 @@ std::string TableText(const Cell& cell, Style style) {
   if (const auto* number = std::get_if<float>(&cell)) return RoundedNumber(*number, style);
   if (const auto* truth = std::get_if<bool>(&cell)) return *truth ? "yes" : "no";
   if (const auto* text = std::get_if<std::string>(&cell)) {
-    return Printable(style == Style::kParents ? ShortenedList(*text) : *text);
+    return Printable(style == Style::kList ? ShortenedList(*text) : *text);
   }
   std::string text;
   return AppendExact(cell, text) ? text : "-";

@@ -11,7 +11,7 @@ namespace heminode::client {
 absl::Status Print(std::string_view text);
 absl::Status FlushOutput();
 
-// Writes a line to standard error, with control characters but newlines made harmless.
+// Writes a line to standard error, with '?' in place of each control character except newline.
 void Tell(std::string_view message);
 
 // Whether standard error is a terminal that can redraw a line.

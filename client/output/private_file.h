@@ -9,8 +9,8 @@
 
 namespace heminode::client {
 
-// Makes `path` a file that only its owner can read, holding what `fill` gives to its sink. On any
-// error, whatever was at `path` is left as it was.
+// Creates a file that only its owner can read. Its content is what `fill` writes to the sink. On
+// any error, whatever was at `path` is left as it was.
 absl::Status WritePrivateFile(const std::string& path,
                               absl::FunctionRef<absl::Status(const Sink&)> fill);
 

@@ -11,8 +11,8 @@
 namespace heminode::client {
 namespace {
 
-// Both writers hold back their opening until there is a row or an end, so that a call that is
-// refused leaves no output.
+// Both writers delay their header until the first row or `Finish`, so that a call that the server
+// refuses prints nothing.
 class CsvWriter : public RowWriter {
  public:
   CsvWriter(std::vector<Column> columns, Sink sink)
@@ -36,7 +36,7 @@ class CsvWriter : public RowWriter {
  private:
   void AppendLine(const Row& row) {
     for (size_t i = 0; i < columns_.size(); ++i) {
-      if (columns_[i].place == Place::kTableOnly) continue;
+      if (columns_[i].place == Place::kDisplayOnly) continue;
       AppendCsv(row[i], columns_[i].style, pending_);
       pending_ += ',';
     }
@@ -53,8 +53,8 @@ class JsonWriter : public RowWriter {
   JsonWriter(const std::vector<Column>& columns, const JsonMembers& members, Sink sink)
       : sink_(std::move(sink)), pending_("{\n") {
     for (size_t i = 0; i < columns.size(); ++i) {
-      if (columns[i].place == Place::kTableOnly) continue;
-      keys_.emplace_back(i, (keys_.empty() ? "" : ", ") + JsonText(columns[i].name) + ": ");
+      if (columns[i].place == Place::kDisplayOnly) continue;
+      fields_.push_back({i, (fields_.empty() ? "" : ", ") + JsonText(columns[i].name) + ": "});
     }
     for (const auto& [name, value] : members) {
       absl::StrAppend(&pending_, "  ", JsonText(name), ": ",
@@ -66,9 +66,18 @@ class JsonWriter : public RowWriter {
   absl::Status Write(const Row& row) override {
     pending_ += has_rows_ ? ",\n    {" : "\n    {";
     has_rows_ = true;
-    for (const auto& [index, key] : keys_) {
-      pending_ += key;
-      AppendJson(row[index], pending_);
+    for (Field& field : fields_) {
+      pending_ += field.key;
+      const auto* text = std::get_if<std::string>(&row[field.index]);
+      if (text == nullptr) {
+        AppendJson(row[field.index], pending_);
+        continue;
+      }
+      if (*text != field.last_text) {
+        field.last_text = *text;
+        field.last_json = JsonText(*text);
+      }
+      pending_ += field.last_json;
     }
     pending_ += '}';
     absl::Status status = sink_(pending_);
@@ -79,26 +88,21 @@ class JsonWriter : public RowWriter {
   absl::Status Finish() override { return sink_(pending_ + (has_rows_ ? "\n  ]\n}\n" : "]\n}\n")); }
 
  private:
+  struct Field {
+    size_t index = 0;  // In a row.
+    std::string key;   // As JSON, with the punctuation around it.
+    // Escaping is slow, and in long tables a column's text seldom changes from row to row.
+    std::string last_text = {};
+    std::string last_json = "\"\"";
+  };
+
   const Sink sink_;
-  std::vector<std::pair<size_t, std::string>> keys_;
+  std::vector<Field> fields_;
   std::string pending_;
   bool has_rows_ = false;
 };
 
 }  // namespace
-
-Flag FormatFlag() {
-  return {.name = "format",
-          .help = "How to print; csv and json are not rounded (default table)",
-          .choices = {"table", "csv", "json"},
-          .group = "Output"};
-}
-
-Format ChosenFormat(const Arguments& arguments) {
-  const auto name = arguments.Value("format");
-  if (name == "csv") return Format::kCsv;
-  return name == "json" ? Format::kJson : Format::kTable;
-}
 
 std::unique_ptr<RowWriter> MakeRowWriter(Format format, std::vector<Column> columns,
                                          const JsonMembers& members, Sink sink) {
@@ -111,7 +115,7 @@ std::unique_ptr<RowWriter> MakeRowWriter(Format format, std::vector<Column> colu
 
 absl::Status WriteRecord(Format format, const std::vector<std::pair<Column, Cell>>& record,
                          const Sink& sink) {
-  const Place left_out = format == Format::kTable ? Place::kDataOnly : Place::kTableOnly;
+  const Place left_out = format == Format::kTable ? Place::kDataOnly : Place::kDisplayOnly;
   std::vector<Column> columns;
   Row row;
   int width = 0;

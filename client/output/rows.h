@@ -11,16 +11,11 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "client/interface/command.h"
 #include "client/output/console.h"
 
 namespace heminode::client {
 
 enum class Format { kTable, kCsv, kJson };
-
-// --format, and its value.
-Flag FormatFlag();
-Format ChosenFormat(const Arguments& arguments);
 
 // std::monostate is an undefined value.
 using Cell = std::variant<std::monostate, bool, int64_t, uint64_t, float, double, std::string>;
@@ -32,14 +27,14 @@ enum class Style {
   kMeasured,  // Four significant digits.
   kError,     // Two significant digits.
   kFixed,     // Three decimals.
-  kParents,   // A list that is cut short. CSV leaves its leading minus sign alone.
+  kList,      // A list of numbers, which may be shortened. CSV does not escape its minus sign.
 };
 
 enum class Place {
   kEverywhere,
-  kHeading,    // The same in every row, so a table says it once, above the rest.
-  kDataOnly,   // Left out of tables.
-  kTableOnly,  // Left out of CSV and JSON.
+  kHeading,      // The same in every row, so a table shows it once, above the rows.
+  kDataOnly,     // Left out of tables.
+  kDisplayOnly,  // Left out of CSV and JSON.
 };
 
 struct Column {

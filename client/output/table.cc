@@ -61,7 +61,7 @@ std::string BlockRow(const std::vector<TableColumn>& columns, const Block& block
   for (const auto& [index, width] : block) {
     const TableColumn& column = columns[index];
     const std::string& text = row == nullptr ? column.name : (*row)[column.cell];
-    const Texts pieces = column.is_text ? BrokenToWidth(text, width) : Texts{text};
+    const Texts pieces = column.is_text ? SplitToWidth(text, width) : Texts{text};
     int left = row == nullptr ? width - TextWidth(text) : width - column.after - BeforePoint(text);
     if (column.is_text) left = 0;
     lines.resize(std::max(lines.size(), pieces.size()));
@@ -75,7 +75,8 @@ std::string BlockRow(const std::vector<TableColumn>& columns, const Block& block
   return absl::StrJoin(lines, "\n") + "\n";
 }
 
-// The fewest leading columns that tell the rows apart and leave room for the others; 0 if none do.
+// The fewest leading columns that identify each row and leave room for the other columns, or 0 if
+// there are no such columns.
 size_t CountKeys(const std::vector<TableColumn>& columns, const std::vector<Texts>& rows,
                  int width) {
   const std::vector<ColumnSize> sizes = SizesOf(columns);
@@ -96,15 +97,15 @@ class TableWriter : public RowWriter {
       : columns_(std::move(columns)), width_(width), sink_(std::move(sink)) {
     for (size_t i = 0; i < columns_.size(); ++i) {
       const Column& column = columns_[i];
-      if (column.place == Place::kEverywhere || column.place == Place::kTableOnly) {
+      if (column.place == Place::kEverywhere || column.place == Place::kDisplayOnly) {
         shown_.push_back({Printable(column.name), i, column.style == Style::kError});
       }
     }
   }
 
   absl::Status Write(const Row& row) override {
-    if (rows_printed_ == 0 && held_.empty()) heading_ = Heading(row);
-    Texts& texts = held_.emplace_back(columns_.size());
+    if (rows_printed_ == 0 && buffered_.empty()) heading_ = Heading(row);
+    Texts& texts = buffered_.emplace_back(columns_.size());
     int width = -kColumnGap;
     for (TableColumn& column : shown_) {
       const Cell& cell = row[column.cell];
@@ -114,16 +115,16 @@ class TableWriter : public RowWriter {
       column.MakeRoomFor(texts[column.cell]);
       width += column.Size().width + kColumnGap;
     }
-    if (held_.size() == kRowsHeld) is_whole_ = false;
-    const bool can_stream = !is_whole_ && width <= width_;
-    return can_stream || held_.size() == kRowsHeld ? Finish() : absl::OkStatus();
+    if (buffered_.size() == kMaxBufferedRows) has_all_rows_ = false;
+    const bool can_stream = !has_all_rows_ && width <= width_;
+    return can_stream || buffered_.size() == kMaxBufferedRows ? Finish() : absl::OkStatus();
   }
 
   absl::Status Finish() override {
-    if (held_.empty()) return absl::OkStatus();
+    if (buffered_.empty()) return absl::OkStatus();
     std::vector<TableColumn> columns = shown_;
-    // A column that is empty so far keeps its room only if rows that may fill it are still to come.
-    if (is_whole_)
+    // An empty column is left out, but only if all the rows are known.
+    if (has_all_rows_)
       std::erase_if(columns, [](const TableColumn& column) { return column.before == 0; });
     const std::vector<Block> blocks = Arrange(columns);
     std::string out = std::exchange(heading_, "");
@@ -132,26 +133,26 @@ class TableWriter : public RowWriter {
       if (is_first || blocks.size() > 1) {
         absl::StrAppend(&out, is_first ? "" : "\n", BlockRow(columns, block, nullptr));
       }
-      for (const Texts& row : held_) out += BlockRow(columns, block, &row);
+      for (const Texts& row : buffered_) out += BlockRow(columns, block, &row);
     }
-    rows_printed_ += held_.size();
-    held_.clear();
+    rows_printed_ += buffered_.size();
+    buffered_.clear();
     return sink_(out);
   }
 
  private:
-  static constexpr size_t kRowsHeld = 1000;
+  static constexpr size_t kMaxBufferedRows = 1000;
 
-  // If there are several blocks, each repeats the columns that identify a row. Where no columns
-  // do, this adds one that numbers the rows.
+  // If there are several blocks, each repeats the columns that identify a row. If no columns
+  // identify it, this adds one that numbers the rows.
   std::vector<Block> Arrange(std::vector<TableColumn>& columns) {
     std::vector<Block> blocks = DivideIntoBlocks(SizesOf(columns), 0, width_);
-    if (blocks.size() == 1 || rows_printed_ + held_.size() == 1) return blocks;
-    size_t keys = CountKeys(columns, held_, width_);
+    if (blocks.size() == 1 || rows_printed_ + buffered_.size() == 1) return blocks;
+    size_t keys = CountKeys(columns, buffered_, width_);
     if (keys == 0) {
       TableColumn numbers = {"#", columns_.size()};
       size_t number = rows_printed_;
-      for (Texts& row : held_) numbers.MakeRoomFor(row.emplace_back(absl::StrCat(++number)));
+      for (Texts& row : buffered_) numbers.MakeRoomFor(row.emplace_back(absl::StrCat(++number)));
       columns.insert(columns.begin(), numbers);
       keys = 1;
     }
@@ -169,7 +170,7 @@ class TableWriter : public RowWriter {
       if (!lines.empty() && TextWidth(lines.back()) + kColumnGap + TextWidth(item) <= width_) {
         lines.back().append(kColumnGap, ' ').append(item);
       } else {
-        for (std::string& piece : BrokenToWidth(item, width_)) lines.push_back(std::move(piece));
+        for (std::string& piece : SplitToWidth(item, width_)) lines.push_back(std::move(piece));
       }
     }
     return lines.empty() ? "" : absl::StrJoin(lines, "\n") + "\n\n";
@@ -180,9 +181,9 @@ class TableWriter : public RowWriter {
   const Sink sink_;
   std::vector<TableColumn> shown_;
   std::string heading_;
-  std::vector<Texts> held_;
+  std::vector<Texts> buffered_;
   size_t rows_printed_ = 0;
-  bool is_whole_ = true;  // Whether every row so far is still held.
+  bool has_all_rows_ = true;  // Whether no row has been printed yet.
 };
 
 }  // namespace
@@ -200,7 +201,7 @@ std::string RecordLines(const std::string& name, int name_width, const std::stri
     lines = name + "\n" + std::string(indent, ' ');
   }
   return absl::StrCat(
-      lines, absl::StrJoin(BrokenToWidth(value, width - indent), "\n" + std::string(indent, ' ')),
+      lines, absl::StrJoin(SplitToWidth(value, width - indent), "\n" + std::string(indent, ' ')),
       "\n");
 }
 

@@ -1,7 +1,6 @@
 #include "client/output/text.h"
 
 #include <algorithm>
-#include <bit>
 #include <clocale>
 #include <cmath>
 #include <cwchar>
@@ -11,28 +10,17 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode::client {
 namespace {
 
-bool IsContinuationByte(char byte) { return (byte & 0xC0) == 0x80; }
-
-// Takes the first code point off `text`. For a byte that starts none, takes that and returns -1.
+// Removes the first character from `text` and returns its code point. If `text` does not start with
+// valid UTF-8, removes one byte and returns -1.
 int32_t TakeCodePoint(std::string_view& text) {
-  const auto first = static_cast<unsigned char>(text.front());
-  const size_t length = std::countl_one(first);
-  text.remove_prefix(1);
-  if (length == 0) return first;
-  if (length == 1 || length > 4 || text.size() < length - 1) return -1;
-  int32_t point = first & (0x7F >> length);
-  for (const char byte : text.substr(0, length - 1)) {
-    if (!IsContinuationByte(byte)) return -1;
-    point = point << 6 | (byte & 0x3F);
-  }
-  constexpr int32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
-  if (point < kLeast[length] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return -1;
-  text.remove_prefix(length - 1);
-  return point;
+  const auto character = internal::DecodeUtf8(text);
+  text.remove_prefix(character ? character->bytes : 1);
+  return character ? static_cast<int32_t>(character->code_point) : -1;
 }
 
 int CharacterWidth(int32_t point) {
@@ -45,7 +33,7 @@ int CharacterWidth(int32_t point) {
   return width < 0 ? 1 : width;
 }
 
-// Where the first line of BrokenToWidth ends.
+// Where the first line of SplitToWidth ends.
 size_t LineEnd(std::string_view text, int width) {
   size_t fits = 0;
   for (std::string_view rest = text; !rest.empty(); fits = text.size() - rest.size()) {
@@ -55,28 +43,21 @@ size_t LineEnd(std::string_view text, int width) {
   if (fits == text.size()) return fits;
   if (const size_t space = text.rfind(' ', fits); space != text.npos && space > 0) return space;
   if (const size_t mark = text.find_last_of(",/", fits - 1); mark != text.npos) return mark + 1;
-  constexpr std::string_view kOfNumbers = "0123456789.-+e";
-  if (kOfNumbers.find(text[fits]) == kOfNumbers.npos) return fits;
-  const size_t before = text.find_last_not_of(kOfNumbers, fits);
+  constexpr std::string_view kNumberCharacters = "0123456789.-+e";
+  if (kNumberCharacters.find(text[fits]) == kNumberCharacters.npos) return fits;
+  const size_t before = text.find_last_not_of(kNumberCharacters, fits);
   return before != text.npos ? before + 1
-                             : std::min(text.find_first_not_of(kOfNumbers), text.size());
+                             : std::min(text.find_first_not_of(kNumberCharacters), text.size());
 }
 
 }  // namespace
-
-bool IsUtf8(std::string_view text) {
-  while (!text.empty()) {
-    if (TakeCodePoint(text) < 0) return false;
-  }
-  return true;
-}
 
 std::string Printable(std::string_view text, bool keep_newlines) {
   std::string printable;
   while (!text.empty()) {
     const std::string_view rest = text;
     const int32_t point = TakeCodePoint(text);
-    if ((point >= ' ' && point < 0x7F) || point >= 0xA0 || (point == '\n' && keep_newlines)) {
+    if ((point >= 0 && !internal::IsControlCharacter(point)) || (point == '\n' && keep_newlines)) {
       printable += rest.substr(0, rest.size() - text.size());
     } else {
       printable += '?';
@@ -91,7 +72,7 @@ int TextWidth(std::string_view text) {
   return width;
 }
 
-std::vector<std::string> BrokenToWidth(std::string_view text, int width) {
+std::vector<std::string> SplitToWidth(std::string_view text, int width) {
   std::vector<std::string> lines;
   do {
     const size_t end = LineEnd(text, width);
@@ -124,7 +105,7 @@ std::string Wrapped(std::string_view text, int indent, int width) {
   return wrapped;
 }
 
-std::string SpokenDuration(double seconds) {
+std::string FormatDuration(double seconds) {
   if (seconds < 0.9995) return absl::StrFormat("%.0f ms", seconds * 1000);
   if (seconds < 9.95) return absl::StrFormat("%.1f s", seconds);
   constexpr double kDayS = 86'400;

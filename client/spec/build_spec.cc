@@ -1,158 +1,17 @@
 #include "client/spec/build_spec.h"
 
-#include <cstdint>
 #include <string>
-#include <vector>
+#include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
-#include "client/flags/grid.h"
-#include "client/flags/grid_warnings.h"
-#include "client/flags/numbers.h"
 #include "client/output/console.h"
-#include "client/spec/chosen_enum.h"
-#include "client/spec/names.h"
-#include "client/spec/saved_spec.h"
+#include "client/spec/changes.h"
 #include "client/spec/spec_file.h"
-#include "client/spec/tree_file.h"
 #include "heminode/status_macros.h"
-#include "heminode/v1/service.pb.h"
 
 namespace heminode::client {
 namespace {
-
-void WarnOfGridSlips(const std::string& flag, const std::string& text) {
-  for (const std::string& warning : GridWarnings(text)) {
-    Tell(absl::StrCat("Warning: --", flag, ": ", warning));
-  }
-}
-
-absl::Status SetAxis(const Parameter& parameter, const std::string& text, v1::Parameters& axes) {
-  using google::protobuf::FieldDescriptor;
-  const auto& reflection = *v1::Parameters::GetReflection();
-  const FieldDescriptor* axis = parameter.axis;
-  reflection.ClearField(&axes, axis);
-  if (axis->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
-    const bool is_fraction = axis->number() == v1::Parameters::kPrecisionFieldNumber;
-    HEMINODE_ASSIGN_OR_RETURN(const auto values,
-                              is_fraction ? ParseFractionGrid(text) : ParseGrid(text));
-    for (const double value : values) reflection.AddDouble(&axes, axis, value);
-  } else if (axis->cpp_type() == FieldDescriptor::CPPTYPE_INT32) {
-    HEMINODE_ASSIGN_OR_RETURN(const auto values, ParseIntegerGrid(text, INT32_MAX));
-    for (const uint64_t value : values) reflection.AddInt32(&axes, axis, value);
-  } else {
-    HEMINODE_ASSIGN_OR_RETURN(const auto values, ParseIntegerGrid(text, UINT64_MAX));
-    for (const uint64_t value : values) reflection.AddUInt64(&axes, axis, value);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status SetLeafInputs(const Arguments& arguments, v1::JobSpec& spec) {
-  v1::LeafInputs& inputs = *spec.mutable_leaf_inputs();
-  for (const auto& [flag, list] :
-       {std::pair("leaf-currents", inputs.mutable_current_ua_per_cm2()),
-        std::pair("leaf-noises", inputs.mutable_noise_ua2_ms_per_cm4())}) {
-    if (const auto text = arguments.Value(flag)) {
-      HEMINODE_ASSIGN_OR_RETURN(const auto values, AboutFlag(flag, ParseGrid(*text)));
-      WarnOfGridSlips(flag, *text);
-      list->Assign(values.begin(), values.end());
-    }
-  }
-  inputs.set_current_distribution(
-      ChosenEnum(arguments, "current-distribution", inputs.current_distribution()));
-  inputs.set_noise_distribution(
-      ChosenEnum(arguments, "noise-distribution", inputs.noise_distribution()));
-  if (inputs.ByteSizeLong() == 0) spec.clear_leaf_inputs();
-  return absl::OkStatus();
-}
-
-absl::Status SetTraceOptions(const Arguments& arguments, v1::JobSpec& spec) {
-  if (const auto text = arguments.Value("nodes")) {
-    spec.mutable_trace()->clear_nodes();
-    for (const auto node : absl::StrSplit(*text, ',')) {
-      spec.mutable_trace()->add_nodes(std::string(absl::StripAsciiWhitespace(node)));
-    }
-  }
-  if (const auto text = arguments.Value("interval-ms")) {
-    HEMINODE_ASSIGN_OR_RETURN(const double interval, AboutFlag("interval-ms", ParseNumber(*text)));
-    spec.mutable_trace()->set_interval_ms(interval);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status SetEnsemble(const Arguments& arguments, v1::Ensemble& ensemble) {
-  if (const auto name = arguments.Value("ensemble")) {
-    ensemble.set_name(*name);
-    ensemble.clear_branching();
-  }
-  if (arguments.Has("branching")) {
-    const std::string text = absl::StrJoin(arguments.flags.at("branching"), ";");
-    HEMINODE_ASSIGN_OR_RETURN(const auto pmfs, AboutFlag("branching", ParseBranching(text)));
-    ensemble.clear_name();
-    ensemble.clear_branching();
-    for (const std::vector<double>& pmf : pmfs) {
-      ensemble.add_branching()->mutable_probabilities()->Assign(pmf.begin(), pmf.end());
-    }
-  }
-  if (const auto text = arguments.Value("samples")) {
-    HEMINODE_ASSIGN_OR_RETURN(const int64_t samples,
-                              AboutFlag("samples", ParseInteger(*text, 1, INT64_MAX)));
-    ensemble.set_samples(samples);
-  }
-  if (const auto text = arguments.Value("sample-seed")) {
-    HEMINODE_ASSIGN_OR_RETURN(const auto seeds,
-                              AboutFlag("sample-seed", ParseIntegerGrid(*text, UINT64_MAX)));
-    if (seeds.size() > 1) return absl::InvalidArgumentError("--sample-seed takes one value");
-    ensemble.set_sample_seed(seeds.front());
-  }
-  ensemble.set_group_by(ChosenEnum(arguments, "group-by", ensemble.group_by()));
-  return absl::OkStatus();
-}
-
-absl::Status CheckTreeFlags(const Arguments& arguments, const v1::JobSpec& spec) {
-  std::vector<std::string> given;
-  for (const std::string flag : {"parents", "tree-file", "ensemble", "branching"}) {
-    if (arguments.Has(flag)) given.push_back("--" + flag);
-  }
-  if (given.size() > 1) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("give only one of ", absl::StrJoin(given, ", ")));
-  }
-  if (given.empty() && spec.trees_case() == v1::JobSpec::TREES_NOT_SET) {
-    return absl::InvalidArgumentError(
-        "name a tree with --parents or --tree-file, or an ensemble with --ensemble or --branching");
-  }
-  const bool is_one_tree =
-      given.empty() ? spec.has_tree() : arguments.Has("parents") || arguments.Has("tree-file");
-  for (const std::string flag : {"group-by", "samples", "sample-seed"}) {
-    if (arguments.Has(flag) && is_one_tree) {
-      return absl::InvalidArgumentError("--" + flag + " applies to an ensemble, not to one tree");
-    }
-  }
-  for (const std::string flag : {"tree-format", "keep-samples", "root"}) {
-    if (arguments.Has(flag) && !arguments.Has("tree-file")) {
-      return absl::InvalidArgumentError("--" + flag + " needs --tree-file");
-    }
-  }
-  return absl::OkStatus();
-}
-
-absl::Status SetTrees(const Arguments& arguments, Connection& connection, v1::JobSpec& spec) {
-  HEMINODE_RETURN_IF_ERROR(CheckTreeFlags(arguments, spec));
-  if (const auto text = arguments.Value("parents")) {
-    HEMINODE_ASSIGN_OR_RETURN(const auto parents, AboutFlag("parents", ParseParents(*text)));
-    spec.clear_tree();
-    spec.mutable_tree()->mutable_parents()->Assign(parents.begin(), parents.end());
-  } else if (arguments.Has("tree-file")) {
-    HEMINODE_ASSIGN_OR_RETURN(*spec.mutable_tree(), ReadTreeFile(arguments, connection));
-  } else if (arguments.Has("ensemble") || arguments.Has("branching") || spec.has_ensemble()) {
-    return SetEnsemble(arguments, *spec.mutable_ensemble());
-  }
-  return absl::OkStatus();
-}
 
 absl::StatusOr<v1::JobSpec> LoadSpec(const std::string& path, Connection& connection) {
   HEMINODE_ASSIGN_OR_RETURN(const SpecFile file, ReadSpecFile(path));
@@ -171,30 +30,40 @@ absl::StatusOr<v1::JobSpec> LoadSpec(const std::string& path, Connection& connec
   return file.spec;
 }
 
+absl::StatusOr<v1::MergeSpecRequest> MergeRequest(const Arguments& arguments,
+                                                  Connection& connection, v1::JobKind kind) {
+  v1::MergeSpecRequest request;
+  if (const auto path = arguments.Value("spec")) {
+    HEMINODE_ASSIGN_OR_RETURN(*request.mutable_saved(), LoadSpec(*path, connection));
+  }
+  v1::JobSpec& changes = *request.mutable_changes();
+  HEMINODE_ASSIGN_OR_RETURN(changes, ChangesFromFlags(arguments, connection));
+  changes.set_kind(kind);
+  if (request.saved().trees_case() == v1::JobSpec::TREES_NOT_SET && !changes.has_tree() &&
+      changes.ensemble().name().empty() && changes.ensemble().branching().empty()) {
+    return absl::InvalidArgumentError(
+        "name a tree with --parents or --tree-file, or an ensemble with --ensemble or --branching");
+  }
+  return request;
+}
+
 }  // namespace
 
 absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& connection,
                                       v1::JobKind kind) {
-  v1::JobSpec spec;
-  if (const auto path = arguments.Value("spec")) {
-    HEMINODE_ASSIGN_OR_RETURN(spec, LoadSpec(*path, connection));
-    ClearOverridden(arguments, kind, spec);
-  }
-  if (kind != v1::JOB_KIND_UNSPECIFIED) spec.set_kind(kind);
-  for (const Parameter& parameter : AllParameters()) {
-    if (const auto text = arguments.Value(parameter.flag)) {
-      HEMINODE_RETURN_IF_ERROR(
-          AboutFlag(parameter.flag, SetAxis(parameter, *text, *spec.mutable_parameters())));
-      WarnOfGridSlips(parameter.flag, *text);
-    }
-  }
-  spec.set_model(ChosenEnum(arguments, "model", spec.model()));
-  spec.set_method(ChosenEnum(arguments, "method", spec.method()));
-  if (arguments.Has("single-trial")) spec.set_single_trial(true);
-  HEMINODE_RETURN_IF_ERROR(SetLeafInputs(arguments, spec));
-  HEMINODE_RETURN_IF_ERROR(SetTraceOptions(arguments, spec));
-  HEMINODE_RETURN_IF_ERROR(SetTrees(arguments, connection, spec));
-  return spec;
+  HEMINODE_ASSIGN_OR_RETURN(v1::MergeSpecRequest request,
+                            MergeRequest(arguments, connection, kind));
+  if (!request.has_saved()) return std::move(*request.mutable_changes());
+  HEMINODE_ASSIGN_OR_RETURN(auto merged, connection.Call<v1::MergeSpecResponse>(request));
+  return std::move(*merged.mutable_spec());
+}
+
+absl::StatusOr<v1::MergeSpecResponse> BuildSpecAndListTables(const Arguments& arguments,
+                                                             Connection& connection,
+                                                             v1::JobKind kind) {
+  HEMINODE_ASSIGN_OR_RETURN(const v1::MergeSpecRequest request,
+                            MergeRequest(arguments, connection, kind));
+  return connection.Call<v1::MergeSpecResponse>(request);
 }
 
 }  // namespace heminode::client

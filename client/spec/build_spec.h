@@ -1,18 +1,24 @@
 #ifndef CLIENT_SPEC_BUILD_SPEC_H_
 #define CLIENT_SPEC_BUILD_SPEC_H_
 
+// Builds the spec of a job from the flags. The server applies them to the saved spec of --spec, and
+// later fills in the defaults. With an unspecified `kind`, a saved spec keeps its own kind.
+
 #include "absl/status/statusor.h"
 #include "client/connection/connection.h"
 #include "client/interface/command.h"
-#include "heminode/v1/spec.pb.h"
+#include "heminode/v1/service.pb.h"
 
 namespace heminode::client {
 
-// The spec that the flags of `SpecFlags` describe. Only their syntax is checked here. The server is
-// called to read a tree file, and to compare its engine version with that of a file of results.
-// With an unspecified kind, a spec from a file keeps its own.
+// Without --spec, this also works with a server of version 0.1.
 absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& connection,
                                       v1::JobKind kind = v1::JOB_KIND_UNSPECIFIED);
+
+// Also gives the names of the job's tables. It fails if the server is too old to send tables.
+absl::StatusOr<v1::MergeSpecResponse> BuildSpecAndListTables(const Arguments& arguments,
+                                                             Connection& connection,
+                                                             v1::JobKind kind);
 
 }  // namespace heminode::client
 

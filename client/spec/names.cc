@@ -2,7 +2,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
-#include "heminode/v1/options.pb.h"
 #include "heminode/v1/spec.pb.h"
 
 namespace heminode::client {
@@ -10,13 +9,11 @@ namespace heminode::client {
 const std::vector<Parameter>& AllParameters() {
   static const std::vector<Parameter> parameters = [] {
     std::vector<Parameter> all;
-    const auto* axes = v1::Parameters::descriptor();
-    for (int i = 0; i < axes->field_count(); ++i) {
-      const auto* axis = axes->field(i);
-      const std::string& column = axis->options().GetExtension(v1::column);
-      all.push_back({axis, v1::Point::descriptor()->FindFieldByNumber(axis->number()), column,
-                     absl::StrReplaceAll(column, {{"_", "-"}}),
-                     axis->options().GetExtension(v1::help)});
+    for (int i = 0; i < v1::Parameters::descriptor()->field_count(); ++i) {
+      const auto* field = v1::Parameters::descriptor()->field(i);
+      const auto& options = field->options();
+      all.push_back({field, absl::StrReplaceAll(options.GetExtension(v1::column), {{"_", "-"}}),
+                     options.GetExtension(v1::help), options.GetExtension(v1::rules)});
     }
     return all;
   }();

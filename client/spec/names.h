@@ -1,21 +1,24 @@
 #ifndef CLIENT_SPEC_NAMES_H_
 #define CLIENT_SPEC_NAMES_H_
 
-// What users call the API's parameters and enum values, all read from the API itself.
+// The names that users type for parameters and enum values. They are read from the API's
+// descriptors.
 
 #include <google/protobuf/descriptor.h>
 
 #include <string>
 #include <vector>
 
+#include "heminode/v1/options.pb.h"
+
 namespace heminode::client {
 
+// One field of v1::Parameters, with its options.
 struct Parameter {
-  const google::protobuf::FieldDescriptor* axis;   // In v1::Parameters.
-  const google::protobuf::FieldDescriptor* value;  // In v1::Point.
-  std::string column;
+  const google::protobuf::FieldDescriptor* field;
   std::string flag;
   std::string help;
+  v1::ParameterRules rules;
 };
 
 const std::vector<Parameter>& AllParameters();
@@ -23,7 +26,7 @@ const std::vector<Parameter>& AllParameters();
 // "effective" for MODEL_EFFECTIVE; "unknown" for a value from a newer server.
 std::string EnumWord(const google::protobuf::EnumDescriptor* type, int value);
 
-// The words for all the values but the unspecified one.
+// The words for all values except the unspecified one.
 std::vector<std::string> EnumWords(const google::protobuf::EnumDescriptor* type);
 
 // The value that `word` names, or 0.

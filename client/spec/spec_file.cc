@@ -42,7 +42,7 @@ absl::StatusOr<Json> ParseWithoutRows(std::FILE* file) {
   }
 }
 
-// Protobuf refuses an unknown field too, but says neither where it is nor what was meant.
+// Protobuf also refuses an unknown field, but does not give its path or suggest a correction.
 absl::Status CheckFieldNames(const Json& value, const google::protobuf::Descriptor& type,
                              const std::string& path) {
   if (!value.is_structured()) return absl::OkStatus();
@@ -104,13 +104,14 @@ absl::StatusOr<SpecFile> ParseSpecFile(std::FILE* input) {
   return file;
 }
 
-// Protobuf would give every number of a list a line of its own.
+// Keeps each list on one line. Protobuf and the JSON library would put every number on its own
+// line.
 std::string Indented(const Json& value, const std::string& margin) {
   if (!value.is_object() || value.empty()) return value.dump();
   std::string text;
   for (const auto& item : value.items()) {
-    absl::StrAppend(&text, text.empty() ? "{\n" : ",\n", margin, "  \"", item.key(),
-                    "\": ", Indented(item.value(), margin + "  "));
+    absl::StrAppend(&text, text.empty() ? "{\n" : ",\n", margin, "  ", Json(item.key()).dump(),
+                    ": ", Indented(item.value(), margin + "  "));
   }
   return absl::StrCat(text, "\n", margin, "}");
 }

@@ -21,10 +21,7 @@ absl::StatusOr<v1::ReadTreeResponse> CallReadTree(Connection& connection,
                                                   const v1::ReadTreeRequest& request) {
   absl::StatusOr<v1::ReadTreeResponse> reply = connection.Call<v1::ReadTreeResponse>(request);
   if (!absl::IsUnimplemented(reply.status())) return reply;
-  if (!request.root().empty()) {
-    return absl::UnimplementedError(
-        "the server is too old for --root; ask its admin to upgrade it");
-  }
+  if (!request.root().empty()) return ServerTooOldError("--root");
   v1::ReadTreeResponse plain;
   HEMINODE_ASSIGN_OR_RETURN(*plain.mutable_tree(), connection.Call<v1::Tree>(request.file()));
   plain.set_description(absl::StrCat(request.file().file_name(), ": ",

@@ -8,7 +8,8 @@
 
 namespace heminode::client {
 
-// Has the server read the file of --tree-file, and says on standard error how it was read.
+// Sends the file of --tree-file to the server to be parsed, and prints on standard error how it was
+// read.
 absl::StatusOr<v1::Tree> ReadTreeFile(const Arguments& arguments, Connection& connection);
 
 }  // namespace heminode::client

@@ -1,1 +1,1 @@
-heminode_test(client_test FOLDERS flags output LIBRARIES heminode_client)
+heminode_test(client_test FOLDERS flags output results LIBRARIES heminode_client)

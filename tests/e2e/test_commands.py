@@ -73,8 +73,8 @@ def test_swept_and_changed_parameters_get_columns(shared_cli):
     assert "g_na" not in rows[0]
 
 
-def test_defaults_in_help_are_the_servers(shared_cli):
-    """Columns are chosen by the defaults that help states, so one that is stale shows up here."""
+def test_defaults_get_no_columns(shared_cli):
+    """A parameter at its default gets no column, even if that default depends on the job."""
     for arguments in (
         ["run", "--ensemble", "general-binary", "--samples", "1", "--current-sd", "1"],
         ["run", "--parents=-1", "--precision", "20%"],
@@ -157,7 +157,9 @@ def test_results_are_made_again_from_their_file(shared_cli, arguments):
     again = shared_cli.json("run", "--spec", "-", "--recompute", input=text)
     assert first["rows"] and first["partial"] is False
     assert first["spec"] == json.loads(shared_cli.run(*arguments, "--print-spec").stdout)
-    assert without([again], "job_id") == without([first], "job_id")
+    assert without([again], "job_id", "requested_spec") == without(
+        [first], "job_id", "requested_spec"
+    )
     assert shared_cli.json("results", first["job_id"]) == first
 
 

@@ -4,7 +4,8 @@ import gzip
 
 import pytest
 
-from e2e.tree_files import INPUTS, NULLS, TREES, server_without_read_tree
+from e2e.relay import relay
+from e2e.tree_files import INPUTS, NULLS, TREES
 
 CELL = (INPUTS / "detached-axon.swc").read_bytes()
 
@@ -85,7 +86,7 @@ def test_bad_gzip_is_refused(shared_cli, tmp_path, content, cause):
 
 def test_an_older_server_still_reads_files(server, make_cli):
     file = INPUTS / "neuprint.csv"
-    with server_without_read_tree(server.address) as address:
+    with relay(server.address, lacks=["ReadTree"]) as address:
         cli = make_cli(address)
         assert size(cli, file) == (2, 3)
         assert "3 nodes; the server is too old" in cli.run("trees", "--tree-file", file).stderr

@@ -1,10 +1,5 @@
 """What both clients must make of the files in tests/data/inputs."""
 
-import concurrent.futures
-import contextlib
-
-import grpc
-
 from e2e.harness import ROOT
 
 INPUTS = ROOT / "tests" / "data" / "inputs"
@@ -30,24 +25,3 @@ NULLS = [
     ("null-in-parents.json", "tree.parents[2]"),
     ("null-in-sweep.json", "parameters.current_ua_per_cm2[1]"),
 ]
-
-
-@contextlib.contextmanager
-def server_without_read_tree(address):
-    """Gives the address of a relay to a real server, which lacks ReadTree as an older one does."""
-    with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
-
-        class Relay(grpc.GenericRpcHandler):
-            def service(self, details):
-                if details.method.endswith("/ReadTree"):
-                    return None
-                call = channel.unary_stream(details.method)
-                return grpc.unary_stream_rpc_method_handler(lambda request, _: call(request))
-
-        relay = grpc.server(concurrent.futures.ThreadPoolExecutor(2), [Relay()])
-        port = relay.add_insecure_port("127.0.0.1:0")
-        relay.start()
-        try:
-            yield f"127.0.0.1:{port}"
-        finally:
-            relay.stop(None).wait()

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from heminode import HeminodeError
-from heminode.paper import _reductions, _sheet
+from heminode.paper import _reductions, _report_figure
 
 PANELS = {
     "fig02": "ab", "fig03": "abc", "fig04": [""], "fig05": "ab", "fig06": "ab", "fig07": [""],
@@ -43,13 +43,13 @@ def test_a_line_or_mark_off_the_axes_is_found():
 @pytest.mark.filterwarnings("error")
 def test_the_quick_paper(tmp_path, monkeypatch):
     out = tmp_path / "out"
-    hidden, save = {}, _sheet.Sheet.save
+    hidden, save = {}, _report_figure.ReportFigure.save
 
-    def save_and_inspect(sheet, folder):
-        save(sheet, folder)
-        hidden[sheet.name] = sum(map(hidden_points, sheet.figure.axes))
+    def save_and_inspect(report_figure, folder):
+        save(report_figure, folder)
+        hidden[report_figure.name] = sum(map(hidden_points, report_figure.figure.axes))
 
-    monkeypatch.setattr(_sheet.Sheet, "save", save_and_inspect)
+    monkeypatch.setattr(_report_figure.ReportFigure, "save", save_and_inspect)
     monkeypatch.setattr(sys, "argv", ["paper", "--quick", "--out", str(out)])
     with pytest.raises(SystemExit, match="^0$"):
         runpy.run_module("heminode.paper", run_name="__main__")
@@ -58,7 +58,7 @@ def test_the_quick_paper(tmp_path, monkeypatch):
     for figure, letters in PANELS.items():
         top = np.asarray(Image.open(out / f"{figure}.png").convert("RGB"))[:40]
         assert (top == (0xA8, 0x4A, 0)).all(axis=2).any(), "the colour of the quick run's mark"
-        assert _sheet.QUICK_MARK in (out / f"{figure}.svg").read_text()
+        assert _report_figure.QUICK_MARK in (out / f"{figure}.svg").read_text()
         assert (out / f"{figure}.pdf").read_bytes().startswith(b"%PDF")
         for letter in letters:
             assert len(pd.read_csv(out / f"{figure}{letter}.csv")) > 0

@@ -7,7 +7,8 @@ import networkx as nx
 import pytest
 
 import heminode
-from e2e.tree_files import INPUTS, NULLS, TREES, server_without_read_tree
+from e2e.relay import relay
+from e2e.tree_files import INPUTS, NULLS, TREES
 from heminode import InputError, Tree
 
 
@@ -69,7 +70,7 @@ def test_what_networkx_and_pandas_write_is_read(client, writer, name):
 
 
 def test_an_older_server_still_reads_files(lab, capsys):
-    with server_without_read_tree(lab.address) as address, heminode.connect(address) as client:
+    with relay(lab.address, lacks=["ReadTree"]) as address, heminode.connect(address) as client:
         assert client.read_tree(INPUTS / "neuprint.csv").parents == (-1, 0, 0)
         assert "3 nodes; the server is too old" in capsys.readouterr().err
         with pytest.raises(heminode.HeminodeError, match="too old for root"):

@@ -90,7 +90,8 @@ TEST(Grid, KeepsAll64BitsOfIntegers) {
   EXPECT_THAT(ParseIntegerGrid("1e3,3:1:-1,log:1:100:3", 1000).value(),
               ElementsAre(1000, 3, 2, 1, 1, 10, 100));
   for (const char* text : {"-1", "1.5", "1:2:0.5", "18446744073709551616", "9007199254740993.0"}) {
-    EXPECT_THAT(Refusal(ParseIntegerGrid(text, UINT64_MAX)), HasSubstr("must be whole")) << text;
+    EXPECT_THAT(Refusal(ParseIntegerGrid(text, UINT64_MAX)), HasSubstr("must be a whole number"))
+        << text;
   }
   EXPECT_THAT(Refusal(ParseIntegerGrid("11", 10)), HasSubstr("from 0 to 10"));
   EXPECT_THAT(Refusal(ParseIntegerGrid("0:18446744073709551615:1", UINT64_MAX)),

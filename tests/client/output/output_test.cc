@@ -25,12 +25,12 @@ Sink SinkInto(std::string& out) {
 std::string SampleIn(Format format) {
   std::string out;
   const auto writer = MakeRowWriter(format,
-                                    {{"parents", Style::kParents},
+                                    {{"parents", Style::kList},
                                      {"kappa", Style::kPlain, Place::kHeading},
                                      {"rate_hz", Style::kMeasured},
                                      {"cv", Style::kFixed},
                                      {"cached", Style::kPlain, Place::kDataOnly},
-                                     {"note", Style::kPlain, Place::kTableOnly}},
+                                     {"note", Style::kPlain, Place::kDisplayOnly}},
                                     {{"partial", "false"}}, SinkInto(out));
   EXPECT_TRUE(writer->Write({"-1,0"s, 1000.0, 118.50312, 0.25, true, ""s}).ok());
   EXPECT_TRUE(writer->Write({"-1"s, 1000.0, 0.45, {}, false, "capped"s}).ok());
@@ -102,7 +102,8 @@ TEST(Cells, TextStaysText) {
   EXPECT_EQ(CsvText("@a,\"b\""s), R"("'@a,""b""")");
   EXPECT_EQ(CsvText("a;=b"s), "\"a;=b\"");
   EXPECT_EQ(CsvText("two\nlines"s), "\"two\nlines\"");
-  EXPECT_EQ(JsonText("\"κ\\\n"s), R"("\"κ\\\u000a")");
+  EXPECT_EQ(JsonText("\"κ\\\n"s), R"("\"κ\\\n")");
+  EXPECT_EQ(JsonText("\x01\xff"s), "\"\\u0001\uFFFD\"");
   EXPECT_EQ(TableText("κ\x1b[2J\n\xc2\x9b\xff"s, Style::kPlain), "κ?[2J???");
 }
 
@@ -110,22 +111,15 @@ TEST(Cells, TableKeepsTheDigitsThatMatter) {
   EXPECT_EQ(TableText(9.99996, Style::kMeasured), "10.00");
   EXPECT_EQ(TableText(0.0304, Style::kError), "0.030");
   EXPECT_EQ(TableText(1.23456e-9, Style::kMeasured), "1.235e-09");
-  EXPECT_EQ(TableText("-1,0,0,1,1,2,2,3,3,4,4,5,5,6,6,7,7,8,8"s, Style::kParents),
+  EXPECT_EQ(TableText("-1,0,0,1,1,2,2,3,3,4,4,5,5,6,6,7,7,8,8"s, Style::kList),
             "-1,0,0,1,1,2,2,3,3,4,4,5,5,6,...");
 }
 
-TEST(Text, TellsUtf8FromOtherBytes) {
-  EXPECT_TRUE(IsUtf8("κ = 10 µS 🌳"));
-  for (const char* bytes : {"\xb5", "\xc3", "\xc0\x80", "\xed\xa0\x80", "\xf4\x90\x80\x80"}) {
-    EXPECT_FALSE(IsUtf8(bytes));
-  }
-}
-
 TEST(Text, ReadsAsPeopleSpeak) {
-  EXPECT_EQ(SpokenDuration(0.025), "25 ms");
-  EXPECT_EQ(SpokenDuration(59.7), "1 min");
-  EXPECT_EQ(SpokenDuration(200), "3 min 20 s");
-  EXPECT_EQ(SpokenDuration(7190), "2 h");
+  EXPECT_EQ(FormatDuration(0.025), "25 ms");
+  EXPECT_EQ(FormatDuration(59.7), "1 min");
+  EXPECT_EQ(FormatDuration(200), "3 min 20 s");
+  EXPECT_EQ(FormatDuration(7190), "2 h");
   EXPECT_EQ(Counted(1, "unit"), "1 unit");
   EXPECT_EQ(Counted(893'669, "unit"), "893,669 units");
   EXPECT_EQ(ShellWord("Ada's data"), "'Ada'\\''s data'");

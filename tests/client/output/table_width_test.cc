@@ -45,7 +45,7 @@ TEST(TableWidth, TextIsWrappedByItsWidthOnTheScreen) {
   EXPECT_EQ(
       TableAtWidth({{"id"}, {"label"}}, {{1.0, std::string("樹状突起 樹状突起 樹状突起 end")}}, 28),
       "id  label\n 1  樹状突起 樹状突起\n    樹状突起 end\n");
-  EXPECT_EQ(BrokenToWidth("rate=123.456789", 8), (std::vector<std::string>{"rate=", "123.456789"}));
+  EXPECT_EQ(SplitToWidth("rate=123.456789", 8), (std::vector<std::string>{"rate=", "123.456789"}));
   EXPECT_EQ(RecordLines("cache", 6, "12 entries in a file of 3.5 MB", 26),
             "cache   12 entries in a\n        file of 3.5 MB\n");
 }

@@ -3,7 +3,7 @@
 >>> client = heminode.connect()
 >>> client.run(ensemble="full-binary", kappa=[10, 100, 1000])
 
-Pictures are in `heminode.plot`, and the raw gRPC messages and stubs in `heminode.v1`.
+Plots are in `heminode.plot`, and the raw gRPC messages and stubs in `heminode.v1`.
 """
 
 from heminode._client import Client, connect

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import grpc
 
-# Where Linux distributions keep theirs. A Python from conda looks only in its own environment.
+# Where Linux distributions keep their certificates. A Python from conda looks only in its own
+# environment.
 _SYSTEM_BUNDLES = (
     "/etc/ssl/certs/ca-certificates.crt",
     "/etc/pki/tls/certs/ca-bundle.crt",
@@ -33,7 +34,7 @@ def trusted() -> bytes | None:
         folder = defaults.capath
     files = [Path(name) for name in names if name]
     if folder:
-        # OpenSSL trusts only the files that are named for their hash.
+        # OpenSSL trusts only the files that are named after their hash.
         files += sorted(Path(folder).glob("[0-9a-f]" * 8 + ".[0-9]*"))
     certificates: list[bytes] = []
     for file in files:

@@ -1,6 +1,5 @@
 """The client: a method for each command of the `heminode` program."""
 
-import functools
 import itertools
 import os
 import uuid
@@ -10,12 +9,15 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from heminode import _login, _saved_spec, _spec, _tables, _tree, _tree_file
+from heminode import _login, _records, _spec, _spec_file, _tables, _tree, _tree_file
 from heminode._connection import Connection
-from heminode._errors import InputError, warn
-from heminode._job import Job, Table, check_table
+from heminode._errors import InputError, unknown, warn
+from heminode._job import Job
 from heminode._tree import Tree, TreeLike
 from heminode.v1 import job_pb2, service_pb2, spec_pb2, tree_pb2
+
+# The keywords of `Client.submit` that are not part of the spec.
+_QUEUE_KEYWORDS = ("label", "priority", "recompute", "request_id")
 
 
 def connect(
@@ -31,7 +33,7 @@ def connect(
     `server` ("HOST:PORT"), `token` and `certificate` (a PEM file) default to HEMINODE_SERVER,
     HEMINODE_TOKEN and HEMINODE_CERTIFICATE, and then to what `heminode login` saved. With no server
     named, a private one is started; `data_dir` asks for a private one that keeps its cache there.
-    `tls=False` lets a token go to another machine unencrypted.
+    `tls=False` allows sending a token to another machine unencrypted.
     """
     if data_dir is None:
         connection = Connection(_login.resolve(server, token, certificate, tls), None)
@@ -61,44 +63,42 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        """Closes the connection. Jobs go on."""
+        """Closes the connection. Jobs keep running."""
         self._connection.close()
 
     def run(
         self,
         tree: TreeLike | None = None,
         *,
-        table: Table | None = None,
+        table: str | None = None,
         progress: bool | None = None,
         **keywords: Any,
     ) -> pd.DataFrame:
-        """Computes rates and CVs: `submit`, `Job.wait` and `Job.results` in one.
+        """Runs a job, by default for rates and CVs: it submits, waits and fetches a table.
 
-        The `spec` of a trace or spikes job gives its trace or spikes, unless `table` names another.
+        `kind` or `spec` can choose another kind of job. The result is the job's main table, such as
+        the trace of a trace job, unless `table` names another.
         """
-        check_table(table)
-        job = self.submit(tree, **keywords).wait(progress=progress)
-        recordings = {"JOB_KIND_TRACE": job.trace, "JOB_KIND_SPIKES": job.spikes}
-        recording = None if table else recordings.get(job.spec["kind"])
-        return recording() if recording else job.results(table)
+        job, table = self._submit_for_table(tree, table, keywords)
+        return job.wait(progress=progress).results(table)
 
     def threshold(
         self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
         """Finds each tree's onset and offset currents, without noise."""
-        return self.submit(tree, kind="threshold", **keywords).wait(progress=progress).results()
+        return self.run(tree, kind="threshold", progress=progress, **keywords)
 
     def trace(
         self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
         """Records the voltages of `nodes` (default: the root) every `interval_ms`."""
-        return self.submit(tree, kind="trace", **keywords).wait(progress=progress).trace()
+        return self.run(tree, kind="trace", progress=progress, **keywords)
 
     def spikes(
         self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
-        """Gives the spike times from which `run` takes its statistics."""
-        return self.submit(tree, kind="spikes", **keywords).wait(progress=progress).spikes()
+        """Gives the spike times from which `run` computes its statistics."""
+        return self.run(tree, kind="spikes", progress=progress, **keywords)
 
     def histogram(
         self,
@@ -110,7 +110,8 @@ class Client:
         **keywords: Any,
     ) -> pd.DataFrame:
         """Gives the distribution of the intervals between spikes."""
-        job = self.submit(tree, kind="spikes", **keywords).wait(progress=progress)
+        job, _ = self._submit_for_table(tree, "histogram", dict(kind="spikes", **keywords))
+        job.wait(progress=progress)
         return job.histogram(bin_width_ms=bin_width_ms, max_interval_ms=max_interval_ms)
 
     def submit(
@@ -129,38 +130,31 @@ class Client:
         of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation. `root`
         names the root of a file, graph or matrix.
 
-        Options: kind ("firing", "threshold", "spikes", "trace"), model ("network", "generations",
-        "effective"), method ("fast", "euler"), group_by ("shape", "tuple", "size"), samples,
-        sample_seed, single_trial, leaf_currents, leaf_noises, current_distribution,
-        noise_distribution, and for a trace nodes and interval_ms. `spec`, a dictionary or a JSON
-        file, gives a whole job, which other keywords then change.
+        Options: kind (see below), model ("network", "generations", "effective"), method ("fast",
+        "euler"), group_by ("shape", "tuple", "size"), samples, sample_seed, single_trial,
+        leaf_currents, leaf_noises, current_distribution, noise_distribution, and for a trace nodes
+        and interval_ms. `spec`, a dictionary or a JSON file, gives a whole job, which the other
+        keywords then change.
 
         Each parameter takes a number or a sequence of them; several sequences make a grid.
         """
-        request = service_pb2.SubmitJobRequest(
-            spec=self._spec(tree, keywords),
-            request_id=request_id or str(uuid.uuid4()),
-            label=label,
-            priority=priority,
-            recompute=recompute,
-        )
-        job = self._connection.call("SubmitJob", request, job_pb2.Job)
-        for warning in job.warnings:
-            warn(f"job {job.id}: {warning}")
-        return Job(self._connection, job)
+        spec = self._spec(tree, keywords)
+        return self._queue(spec, label, priority, recompute, request_id)
 
-    submit.__doc__ = f"{submit.__doc__}\n" + "".join(
-        f"        {keyword}: {_spec.parameter_help(keyword)}\n" for keyword in _spec.PARAMETERS
+    submit.__doc__ = (
+        f"{submit.__doc__}\n"
+        + "".join(f"        {name}: {_spec.parameter_help(name)}\n" for name in _spec.PARAMETERS)
+        + f"\n        The kinds of job are {', '.join(_spec.enum_names(spec_pb2.JobKind))}.\n"
     )
 
     def estimate(
         self, tree: TreeLike | None = None, *, recompute: bool = False, **keywords: Any
     ) -> dict[str, Any]:
-        """Checks a job without queueing it, and gives its units, the cached ones, and its time."""
+        """Checks a job without queueing it, and gives its units, cached units and expected time."""
         spec = self._spec(tree, keywords)
         request = service_pb2.EstimateJobRequest(spec=spec, recompute=recompute)
         estimate = self._connection.call("EstimateJob", request, job_pb2.Estimate)
-        return _tables.record(estimate) | {
+        return _records.record(estimate) | {
             "warnings": list(estimate.warnings),
             "spec": _spec.to_dict(estimate.spec),
         }
@@ -176,13 +170,22 @@ class Client:
         """Lists jobs, newest first; with `active`, only the queued and running ones."""
         request = service_pb2.ListJobsRequest(owner=owner, active_only=active)
         jobs = (job for page in self._connection.pages("ListJobs", request) for job in page.jobs)
-        return _tables.jobs(list(itertools.islice(jobs, limit)))
+        return _records.jobs(list(itertools.islice(jobs, limit)))
 
     def trees(self, tree: TreeLike | None = None, **keywords: Any) -> pd.DataFrame:
-        """Lists the trees of an ensemble with their probabilities, and simulates nothing."""
-        request = service_pb2.EnumerateTreesRequest(spec=self._spec(tree, keywords))
-        read = functools.partial(_tables.trees, request.spec)
-        return self._connection.stream("EnumerateTrees", request, read)
+        """Lists the trees of an ensemble with their probabilities, without simulating."""
+        request = service_pb2.ReadTableRequest(trees_of=self._spec(tree, keywords))
+        return _tables.read(self._connection, request)[0]
+
+    def parameters(self) -> pd.DataFrame:
+        """Lists the server's parameters: units, defaults, ranges, and the kinds that use them.
+
+        `name` is the keyword, and `field` the name in a spec. `default` is NaN where there is no
+        default, or where it depends on the rest of the job.
+        """
+        request = service_pb2.ListParametersRequest()
+        reply = self._connection.call("ListParameters", request, service_pb2.ListParametersResponse)
+        return _records.parameters(reply.parameters)
 
     def read_tree(
         self,
@@ -193,7 +196,7 @@ class Client:
         root: str | int | None = None,
         quiet: bool = False,
     ) -> Tree:
-        """Reads a tree file; unless `format` is given, its name and content tell which it is.
+        """Reads a tree file. Unless `format` is given, it is detected from the name and content.
 
         In SWC, an unbranched run of samples is one link unless `keep_samples` is set. `root` is the
         id of the node to take as the root, and also selects its piece. One line on standard error
@@ -220,7 +223,7 @@ class Client:
         request = service_pb2.GetServerStatusRequest()
         status = self._connection.call("GetServerStatus", request, service_pb2.ServerStatus)
         look_ups = status.cache_hits + status.cache_misses
-        return _tables.record(status) | {
+        return _records.record(status) | {
             "server": "private" if self._connection.private else self._connection.address,
             "hit_rate": status.cache_hits / look_ups if look_ups else None,
             "warnings": list(status.warnings),
@@ -229,17 +232,64 @@ class Client:
     def _tree(self, tree: Any, root: Any = None) -> Tree:
         return self.read_tree(tree, root=root) if _tree.is_path(tree) else _tree.as_tree(tree, root)
 
+    def _queue(
+        self,
+        spec: spec_pb2.JobSpec,
+        label: str = "",
+        priority: int = 0,
+        recompute: bool = False,
+        request_id: str | None = None,
+    ) -> Job:
+        request = service_pb2.SubmitJobRequest(
+            spec=spec,
+            request_id=request_id or str(uuid.uuid4()),
+            label=label,
+            priority=priority,
+            recompute=recompute,
+        )
+        job = self._connection.call("SubmitJob", request, job_pb2.Job)
+        for warning in job.warnings:
+            warn(f"job {job.id}: {warning}")
+        return Job(self._connection, job)
+
+    def _submit_for_table(
+        self, tree: TreeLike | None, table: str | None, keywords: Mapping[str, Any]
+    ) -> tuple[Job, str]:
+        """Queues a job only if the server can send its table. Returns the table's name too."""
+        options = dict(keywords)
+        queue_options = {name: options.pop(name) for name in _QUEUE_KEYWORDS if name in options}
+        request = self._merge_request(tree, options)
+        merged = self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse)
+        if table is not None and table not in list(merged.tables):
+            raise unknown("table", table, merged.tables)
+        return self._queue(merged.spec, **queue_options), table or merged.tables[0]
+
     def _spec(self, tree: TreeLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
+        """Without a saved spec, this also works with a server of version 0.1."""
+        request = self._merge_request(tree, keywords)
+        if not request.HasField("saved"):
+            return request.changes
+        return self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse).spec
+
+    def _merge_request(
+        self, tree: TreeLike | None, keywords: Mapping[str, Any]
+    ) -> service_pb2.MergeSpecRequest:
         options = dict(keywords)
         source, root = options.pop("spec", None), options.pop("root", None)
         if root is not None and tree is None:
             raise InputError("root needs a tree file, a graph or an adjacency matrix")
-        spec, engine = (spec_pb2.JobSpec(), None) if source is None else _saved_spec.load(source)
+        saved, engine = (None, None) if source is None else _spec_file.load(source)
         if engine is not None and engine != (current := self.status()["engine_version"]):
             warn(
                 f"the spec was run by engine version {engine}, and the server has {current}, so "
                 "the numbers may differ"
             )
-        _saved_spec.clear_overridden(spec, options | {"tree": tree})
-        _spec.apply(spec, None if tree is None else self._tree(tree, root), options)
-        return spec
+        changes = _spec.from_keywords(None if tree is None else self._tree(tree, root), options)
+        request = service_pb2.MergeSpecRequest(
+            saved=saved,
+            changes=changes,
+            clear_single_trial=options.get("single_trial") is not None and not changes.single_trial,
+        )
+        if not (request.saved.WhichOneof("trees") or changes.WhichOneof("trees")):
+            raise InputError("give a tree, an ensemble or a branching")
+        return request

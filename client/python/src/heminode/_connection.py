@@ -19,9 +19,9 @@ from heminode.v1 import service_pb2_grpc
 
 T = TypeVar("T")
 
-# How long a server that has answered before may stay away, in seconds.
-_PATIENCE_S = 30.0
-_WATCH_PATIENCE_S = 600.0
+# How long to keep trying a server that has answered before, in seconds.
+_RETRY_FOR_S = 30.0
+_WATCH_RETRY_FOR_S = 600.0
 _RETRY_INTERVAL_S = 0.25
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),
@@ -29,7 +29,7 @@ _OPTIONS = [
     ("grpc.min_reconnect_backoff_ms", 4000),
     # A new channel must not inherit the back-off of the one that it replaces.
     ("grpc.use_local_subchannel_pool", 1),
-    # Notices a connection that died while the laptop slept.
+    # Detects a connection that broke while the laptop slept.
     ("grpc.keepalive_time_ms", 20_000),
     ("grpc.keepalive_timeout_ms", 10_000),
     ("grpc.http2.max_pings_without_data", 0),
@@ -61,7 +61,7 @@ class Connection:
             request.page_token = page.next_page_token
 
     def stream(self, method: str, request: Message, read: Callable[[Iterator[Any]], T]) -> T:
-        """Gives `read` the replies of a streaming call; afresh, if the stream breaks."""
+        """Passes the replies of a stream to `read`. If the stream breaks, both start again."""
         return self._retry(lambda: self._read(method, request, read))
 
     def watch(
@@ -71,7 +71,7 @@ class Connection:
         on_reply: Callable[[Any], None],
         on_outage: Callable[[], None],
     ) -> None:
-        """Follows a stream that tells the present state, through any number of long outages."""
+        """Follows a stream that reports the current state, and reconnects after each outage."""
 
         def follow(replies: Iterator[Any]) -> bool:
             on_reply(next(replies))
@@ -87,7 +87,7 @@ class Connection:
         def attempt() -> bool:
             return self._read(method, request, follow)
 
-        while not self._retry(attempt, _WATCH_PATIENCE_S, on_outage):
+        while not self._retry(attempt, _WATCH_RETRY_FOR_S, on_outage):
             pass
 
     def close(self) -> None:
@@ -110,7 +110,7 @@ class Connection:
     def _retry(
         self,
         attempt: Callable[[], T],
-        patience_s: float = _PATIENCE_S,
+        retry_for_s: float = _RETRY_FOR_S,
         on_outage: Callable[[], None] = lambda: None,
     ) -> T:
         first_failure = None
@@ -121,10 +121,10 @@ class Connection:
                 now = time.monotonic()
                 first_failure = first_failure or now
                 expected_back = self._has_answered or self.private
-                if not (_is_outage(error) and expected_back and now - first_failure < patience_s):
+                if not (_is_outage(error) and expected_back and now - first_failure < retry_for_s):
                     raise self._explain(error) from None
                 on_outage()
-                # Dropped, not closed: another thread may still be using it.
+                # The channel is not closed, because another thread may still be using it.
                 self._channel = None
                 if now > first_failure:
                     time.sleep(_RETRY_INTERVAL_S)
@@ -142,10 +142,10 @@ class Connection:
     def _open(self) -> grpc.Channel:
         if self.private:
             self.address = _login.start_private_server(self._data_dir)
-        # A web proxy is seldom the way to a lab's own server, so only grpc_proxy is obeyed.
+        # A lab's own server is rarely behind a web proxy, so only the variable grpc_proxy is used.
         proxy = "grpc_proxy" in os.environ and not _login.is_local(self.address)
         options: list[tuple[str, int | str]] = [*_OPTIONS, ("grpc.enable_http_proxy", int(proxy))]
-        # A proxy looks the name up itself, and may be alone in knowing it.
+        # A proxy looks up the name itself, and this machine may be unable to.
         target = self.address if proxy else _resolver.target(self.address)
         if target != self.address:
             # TLS checks the certificate against this: the user's name, not the IP address.

@@ -7,6 +7,9 @@ from collections.abc import Iterable
 
 import grpc
 
+# The first version of the server that has every RPC of the API.
+_NEEDED_SERVER_VERSION = "0.2.0"
+
 
 class HeminodeError(Exception):
     """The base of all the package's exceptions."""
@@ -31,7 +34,7 @@ class UnavailableError(HeminodeError, ConnectionError):
 
 
 class JobError(HeminodeError):
-    """A job failed or was cancelled. `client.job(error.job_id)` still gives what it finished."""
+    """A job failed or was cancelled. `client.job(error.job_id)` gives its finished results."""
 
     def __init__(self, message: str, job_id: str = "") -> None:
         super().__init__(message)
@@ -57,9 +60,19 @@ _TYPES: dict[grpc.StatusCode, type[HeminodeError]] = {
 
 
 def from_status(error: grpc.RpcError) -> HeminodeError:
-    failure = _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
+    if error.code() == grpc.StatusCode.UNIMPLEMENTED:
+        failure = server_too_old("this call")
+    else:
+        failure = _TYPES.get(error.code(), HeminodeError)(error.details() or error.code().name)
     failure._code = error.code()
     return failure
+
+
+def server_too_old(feature: str) -> HeminodeError:
+    return HeminodeError(
+        f"the server is too old for {feature}; ask its admin to upgrade it to version "
+        f"{_NEEDED_SERVER_VERSION} or later"
+    )
 
 
 def is_unimplemented(error: HeminodeError) -> bool:
@@ -68,7 +81,7 @@ def is_unimplemented(error: HeminodeError) -> bool:
 
 
 def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
-    """An error for a misspelt name, which offers the nearest or else all of them."""
+    """An error for a misspelt name, which suggests the closest known name, or else lists all."""
     names = list(known)
     close = difflib.get_close_matches(str(given), names, n=1)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(names)}"
@@ -76,7 +89,7 @@ def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warns from the user's own line, however deep in the package this is called."""
+    """Issues a warning that points at the user's code, however deep in the package it arises."""
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").startswith("heminode._"):
         level, frame = level + 1, frame.f_back

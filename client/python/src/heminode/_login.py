@@ -1,4 +1,4 @@
-"""Which server to call, and with what: the same rules and saved login as the command line."""
+"""Chooses the server and the credentials, with the same rules and saved login as the command."""
 
 import ipaddress
 import json
@@ -30,7 +30,7 @@ class Login:
 def resolve(
     server: str | None, token: str | None, certificate: PathLike | None, allow_tls: bool
 ) -> Login:
-    """Arguments beat the environment, which beats the saved login."""
+    """Arguments override the environment, which overrides the saved login."""
     exported = os.environ.get("HEMINODE_SERVER")
     origin = "" if server else "HEMINODE_SERVER" if exported else "the saved login"
     server = server or exported
@@ -44,13 +44,13 @@ def resolve(
         return Login()
     if not re.fullmatch(r"unix:.+|[^/]+:\d+", server):
         raise InputError(f"a server's address is HOST:PORT, not {server!r}")
-    # One server's secret must never go to another.
+    # One server's token must never be sent to another.
     if server != saved.server:
         saved = Login()
 
     token = (token or os.environ.get("HEMINODE_TOKEN") or saved.token).strip()
     if not re.fullmatch("[!-~]*", token):
-        raise InputError("the token holds a space or a character that none has")
+        raise InputError("the token holds a space or another character that no token can contain")
     trusted = saved.certificate
     if path := certificate or os.environ.get("HEMINODE_CERTIFICATE"):
         trusted = Path(path).expanduser().read_text(errors="replace")
@@ -83,16 +83,16 @@ def start_private_server(data_dir: Path | None) -> str:
         command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, text=True
     ) as launcher:
         assert launcher.stdout and launcher.stderr
-        complaint = ""
+        error_text = ""
         for line in launcher.stderr:
             # The wait for a server on another machine can be long, so it is shown at once.
             if line.startswith("Waiting"):
                 print(line, end="", file=sys.stderr, flush=True)
             else:
-                complaint += line
+                error_text += line
         address = launcher.stdout.read().strip()
     if launcher.returncode != 0:
-        raise UnavailableError(f"the private server did not start: {complaint.strip()}")
+        raise UnavailableError(f"the private server did not start: {error_text.strip()}")
     return address
 
 

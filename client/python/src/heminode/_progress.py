@@ -16,7 +16,7 @@ class ProgressBar:
     """Shows the server's own measure of the work done and the time left."""
 
     def __init__(self, job_id: str, show: bool | None) -> None:
-        # A notebook's stderr is no terminal, but it can redraw a line.
+        # A notebook's stderr is not a terminal, but it can redraw a line.
         notebook = "ipykernel" in sys.modules
         bar_type: Any = tqdm.tqdm
         if notebook and importlib.util.find_spec("ipywidgets"):

@@ -1,4 +1,4 @@
-"""Host names, looked up by the system: it knows names from mDNS or LDAP, and gRPC does not."""
+"""Looks up host names with the system's resolver, which supports mDNS and LDAP. gRPC's does not."""
 
 import ipaddress
 import socket

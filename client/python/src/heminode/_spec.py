@@ -1,4 +1,4 @@
-"""Keywords to a JobSpec. The server, not this module, judges the values."""
+"""Converts keywords to a JobSpec. This module checks only types; the server checks the values."""
 
 import numbers
 from collections.abc import Callable, Mapping, Set
@@ -20,7 +20,8 @@ PARAMETERS = {
     for field in spec_pb2.Parameters.DESCRIPTOR.fields
 }
 
-_FLAGS_ELSEWHERE = {
+# Flags of the command that are not keywords, and what to do instead.
+_FLAGS_WITHOUT_KEYWORDS = {
     "parents": "give the parent list as the first argument",
     "tree_file": "give the path as the first argument",
     "tree_format": "use client.read_tree(path, format)",
@@ -32,9 +33,11 @@ def parameter_help(keyword: str) -> str:
     return str(PARAMETERS[keyword].GetOptions().Extensions[_EXTENSIONS.help])
 
 
-def axis(spec: spec_pb2.JobSpec, keyword: str) -> Any:
-    """The parameter's list of values, which can be written to."""
-    return getattr(spec.parameters, PARAMETERS[keyword].name)
+def parameter_rules(keyword: str) -> options_pb2.ParameterRules:
+    rules: options_pb2.ParameterRules = (
+        PARAMETERS[keyword].GetOptions().Extensions[_EXTENSIONS.rules]
+    )
+    return rules
 
 
 def enum_names(enum: EnumTypeWrapper) -> dict[str, int]:
@@ -58,20 +61,19 @@ def to_dict(spec: spec_pb2.JobSpec) -> dict[str, Any]:
     return json_format.MessageToDict(spec, preserving_proto_field_name=True)
 
 
-def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any]) -> None:
-    """Writes a tree and keywords over `spec`. A keyword that is None is left out."""
+def from_keywords(tree: Tree | None, options: Mapping[str, Any]) -> spec_pb2.JobSpec:
+    """A spec that holds only the tree and the keywords. A keyword that is None is left out."""
+    spec = spec_pb2.JobSpec()
     given = {keyword: value for keyword, value in options.items() if value is not None}
     for keyword in options.keys() - PARAMETERS.keys() - _OPTIONS.keys():
-        if keyword in _FLAGS_ELSEWHERE:
-            raise InputError(f"{keyword} is not a keyword; {_FLAGS_ELSEWHERE[keyword]}")
+        if keyword in _FLAGS_WITHOUT_KEYWORDS:
+            raise InputError(f"{keyword} is not a keyword; {_FLAGS_WITHOUT_KEYWORDS[keyword]}")
         raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec", "root"])
     of_ensemble = sorted(given.keys() & _ENSEMBLE_OPTIONS.keys())
     if tree is not None:
         if of_ensemble:
             raise InputError(f"{of_ensemble[0]} cannot be given together with a tree")
         spec.tree.CopyFrom(tree_message(tree))
-    elif of_ensemble and spec.HasField("tree") and not given.keys() & {"ensemble", "branching"}:
-        raise InputError(f"{of_ensemble[0]} needs an ensemble, but the spec holds one tree")
     if given.keys() >= {"ensemble", "branching"}:
         raise InputError("give an ensemble or a branching, not both")
 
@@ -80,17 +82,16 @@ def apply(spec: spec_pb2.JobSpec, tree: Tree | None, options: Mapping[str, Any])
             if keyword in PARAMETERS:
                 field = PARAMETERS[keyword]
                 convert = _real if field.type == field.TYPE_DOUBLE else _whole
-                if keyword == "precision":
+                if parameter_rules(keyword).takes_percent:
                     convert = _fraction
-                axis(spec, keyword)[:] = [convert(v) for v in _listed(value)]
+                getattr(spec.parameters, field.name)[:] = [convert(v) for v in _listed(value)]
             else:
                 _OPTIONS[keyword](spec, value)
         except InputError:
             raise
         except (TypeError, ValueError, OverflowError) as error:
             raise InputError(f"bad {keyword}: {error}") from None
-    if spec.WhichOneof("trees") is None:
-        raise InputError("give a tree, an ensemble or a branching")
+    return spec
 
 
 def tree_message(tree: Tree) -> tree_pb2.Tree:
@@ -103,18 +104,18 @@ def _listed(value: Any) -> list[Any]:
     if isinstance(value, pd.DataFrame):
         raise TypeError("give one column or row, not a DataFrame")
     if isinstance(value, pd.Series | pd.Index):
-        value = value.to_numpy()  # Its own iterator would widen a float32.
+        value = value.to_numpy()  # Iterating over it would turn a float32 into a float64.
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return [value[()]]
     values = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
     if not values:
-        # The server would take an empty list for the default.
+        # The server would treat an empty list as the default.
         raise ValueError("the list is empty")
     return values
 
 
 def _in_order(values: Any) -> list[float]:
-    """Numbers whose places in the list give them their meaning."""
+    """Converts a list in which the position of each number matters."""
     if isinstance(values, Set):
         raise TypeError("give a list, as a set has no order")
     if isinstance(values, pd.Series) and has_labels(values.index):
@@ -131,7 +132,7 @@ def _fraction(value: Any) -> float:
 def _real(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{value!r} is not a number")
-    # By way of text, a float32 0.1 is the 0.1 that others have in the cache.
+    # Converting through text makes a float32 0.1 equal to the usual 0.1, so it shares the cache.
     return float(str(value)) if isinstance(value, np.floating) else float(value)
 
 
@@ -147,9 +148,11 @@ def _positive(value: Any) -> int:
     return int(value)
 
 
-def _fill(values: Any, replacement: list[Any]) -> None:
-    del values[:]
-    values.extend(replacement)
+def _not_empty(name: Any) -> Any:
+    # The server would treat an empty name as not given.
+    if name == "":
+        raise ValueError("the name is empty")
+    return name
 
 
 def _pmfs(branching: Any) -> list[tree_pb2.Pmf]:
@@ -165,8 +168,8 @@ def _distribution(name: object) -> Any:
 
 _Setter = Callable[[spec_pb2.JobSpec, Any], None]
 _ENSEMBLE_OPTIONS: dict[str, _Setter] = {
-    "ensemble": lambda s, v: setattr(s.ensemble, "name", v),
-    "branching": lambda s, v: _fill(s.ensemble.branching, _pmfs(v)),
+    "ensemble": lambda s, v: setattr(s.ensemble, "name", _not_empty(v)),
+    "branching": lambda s, v: s.ensemble.branching.extend(_pmfs(v)),
     "group_by": lambda s, v: setattr(
         s.ensemble, "group_by", enum_value(tree_pb2.GroupBy, "group_by", v)
     ),
@@ -179,14 +182,14 @@ _OPTIONS: dict[str, _Setter] = {
     "model": lambda s, v: setattr(s, "model", enum_value(spec_pb2.Model, "model", v)),
     "method": lambda s, v: setattr(s, "method", enum_value(spec_pb2.Method, "method", v)),
     "single_trial": lambda s, v: setattr(s, "single_trial", v),
-    "leaf_currents": lambda s, v: _fill(s.leaf_inputs.current_ua_per_cm2, _in_order(v)),
-    "leaf_noises": lambda s, v: _fill(s.leaf_inputs.noise_ua2_ms_per_cm4, _in_order(v)),
+    "leaf_currents": lambda s, v: s.leaf_inputs.current_ua_per_cm2.extend(_in_order(v)),
+    "leaf_noises": lambda s, v: s.leaf_inputs.noise_ua2_ms_per_cm4.extend(_in_order(v)),
     "current_distribution": lambda s, v: setattr(
         s.leaf_inputs, "current_distribution", _distribution(v)
     ),
     "noise_distribution": lambda s, v: setattr(
         s.leaf_inputs, "noise_distribution", _distribution(v)
     ),
-    "nodes": lambda s, v: _fill(s.trace.nodes, [str(node) for node in _listed(v)]),
+    "nodes": lambda s, v: s.trace.nodes.extend([str(node) for node in _listed(v)]),
     "interval_ms": lambda s, v: setattr(s.trace, "interval_ms", _real(v)),
 }

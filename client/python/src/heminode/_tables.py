@@ -1,138 +1,110 @@
-"""Replies as DataFrames, with the columns of the command line's CSV."""
+"""Converts the tables that the server builds to DataFrames."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from google.protobuf.descriptor import FieldDescriptor
-from google.protobuf.message import Message
+from numpy.typing import NDArray
 
-from heminode import _spec
-from heminode._saved_spec import is_usual
-from heminode.v1 import job_pb2, result_pb2, service_pb2, spec_pb2, tree_pb2
+from heminode._connection import Connection
+from heminode._errors import HeminodeError
+from heminode.v1 import service_pb2, table_pb2
 
-Columns = dict[str, Any]
+
+class _Type(NamedTuple):
+    field: str  # Of ColumnValues.
+    dtype: str
+    # For a column with undefined values, if the type has no NaN. Undefined text is "", as in CSV.
+    nullable_dtype: str | None = None
+
 
 _TYPES = {
-    FieldDescriptor.TYPE_DOUBLE: "float64",
-    FieldDescriptor.TYPE_INT32: "int64",
-    FieldDescriptor.TYPE_INT64: "int64",
-    FieldDescriptor.TYPE_UINT64: "uint64",
-    FieldDescriptor.TYPE_BOOL: "bool",
-    FieldDescriptor.TYPE_STRING: "str",
+    table_pb2.COLUMN_TYPE_DOUBLE: _Type("doubles", "float64"),
+    table_pb2.COLUMN_TYPE_FLOAT: _Type("floats", "float32"),
+    table_pb2.COLUMN_TYPE_INT64: _Type("int64s", "int64", "Int64"),
+    table_pb2.COLUMN_TYPE_UINT64: _Type("uint64s", "uint64", "UInt64"),
+    table_pb2.COLUMN_TYPE_BOOL: _Type("bools", "bool", "boolean"),
+    table_pb2.COLUMN_TYPE_STRING: _Type("strings", "object"),
 }
-# For a column with gaps, of a type that has no NaN.
-_NULLABLE = {"int64": "Int64", "uint64": "UInt64", "bool": "boolean"}
 
 
-def record(message: Message) -> dict[str, Any]:
-    """The fields that hold one number or string."""
-    fields = message.DESCRIPTOR.fields
-    values = {field.name: _value(message, field) for field in fields if field.type in _TYPES}
-    return {name: v for name, v in values.items() if v is None or isinstance(v, int | float | str)}
+def read(
+    connection: Connection, request: service_pb2.ReadTableRequest
+) -> tuple[pd.DataFrame, bool]:
+    """Returns the table, with its units in `attrs`, and whether the job lacks results."""
+    return connection.stream("ReadTable", request, from_chunks)
 
 
-def results(spec: spec_pb2.JobSpec, rows: Sequence[result_pb2.TreeResult]) -> pd.DataFrame:
-    points = [row.point for row in rows]
-    if spec.kind == spec_pb2.JOB_KIND_THRESHOLD:
-        found = _fields(result_pb2.Threshold, [row.threshold for row in rows])
-        outcomes = {name.removesuffix("_ua_per_cm2"): column for name, column in found.items()}
-        parameters = _parameters(spec, points, "kappa")
-    else:
-        firing = [row.firing if row.HasField("firing") else None for row in rows]
-        outcomes = _fields(result_pb2.Firing, firing)
-        parameters = _parameters(spec, points, "kappa", "current", "noise")
-    rest = _fields(result_pb2.TreeResult, rows, "cached", "error", "row")
-    if spec.kind != spec_pb2.JOB_KIND_THRESHOLD:
-        rest |= _remarks(spec, points, [row.firing.zero_rate_reason for row in rows])
-    return pd.DataFrame(_trees([row.tree for row in rows]) | parameters | outcomes | rest)
+def from_chunks(chunks: Iterator[table_pb2.TableChunk]) -> tuple[pd.DataFrame, bool]:
+    chunk = next(chunks, None)
+    if chunk is None:
+        raise HeminodeError("the server sent no table")
+    header = chunk.header
+    builders = {
+        index: _ColumnBuilder(column)
+        for index, column in enumerate(header.columns)
+        if column.place != table_pb2.COLUMN_PLACE_DISPLAY_ONLY
+    }
+    while chunk is not None:
+        if chunk.row_count:
+            if len(chunk.columns) != len(header.columns):
+                raise HeminodeError("the server sent rows that do not match the table's header")
+            for index, builder in builders.items():
+                builder.append(chunk.columns[index], chunk.row_count)
+        chunk = next(chunks, None)
+    frame = pd.DataFrame({b.column.name: b.finish() for b in builders.values()}, copy=False)
+    frame.attrs["units"] = {
+        b.column.name: b.column.unit for b in builders.values() if b.column.unit
+    }
+    return frame, header.partial
 
 
-def summaries(spec: spec_pb2.JobSpec, rows: Sequence[result_pb2.Summary]) -> pd.DataFrame:
-    points = [row.point for row in rows]
-    parameters = _parameters(spec, points, "kappa", "current", "noise", "p0")
-    remarks = _remarks(spec, points, [row.zero_rate_reason for row in rows])
-    return pd.DataFrame(parameters | _fields(result_pb2.Summary, rows) | remarks)
+class _ColumnBuilder:
+    """Collects one column from the chunks, without a Python loop over its rows."""
 
+    def __init__(self, column: table_pb2.Column) -> None:
+        if column.type not in _TYPES:
+            raise HeminodeError(
+                f"the column {column.name!r} has a type that needs a newer version of heminode"
+            )
+        self.column = column
+        self._type = _TYPES[column.type]
+        # For each chunk, its values and its number of rows. One value may stand for all the rows.
+        self._parts: list[tuple[NDArray[Any], int]] = [(np.empty(0, self._type.dtype), 0)]
+        self._undefined_rows: list[NDArray[Any]] = []
+        self._row_count = 0
 
-def trees(
-    spec: spec_pb2.JobSpec, replies: Iterable[service_pb2.EnumerateTreesResponse]
-) -> pd.DataFrame:
-    rows = [(tree, reply.point) for reply in replies for tree in reply.trees]
-    shaping = ["p0", "generations", *(["seed"] if spec.ensemble.samples else [])]
-    names = [name for name in swept(spec) if name in shaping]
-    parameters = _point_columns([point for _, point in rows], names)
-    return pd.DataFrame(_trees([tree for tree, _ in rows]) | parameters)
+    def append(self, values: table_pb2.ColumnValues, row_count: int) -> None:
+        listed = getattr(values, self._type.field)
+        part = np.array(list(listed) if self._is_text else listed, dtype=self._type.dtype)
+        absent = np.array(values.absent, dtype=np.int64)
+        if len(part) not in (1, row_count) or np.any((absent < 0) | (absent >= len(part))):
+            raise HeminodeError(
+                f"the server sent malformed values for the column {self.column.name!r}"
+            )
+        if len(absent):
+            rows = np.arange(row_count) if len(part) == 1 else absent
+            self._undefined_rows.append(self._row_count + rows)
+        self._parts.append((part, row_count))
+        self._row_count += row_count
 
+    def finish(self) -> Any:
+        """Returns the whole column as an array, and frees the parts."""
+        parts, self._parts = self._parts, []
+        if self._is_text:
+            # pandas checks each string that it is given, so they are repeated after that check.
+            texts = pd.Series(np.concatenate([part for part, _ in parts]), dtype="str")
+            counts = [np.full(len(part), rows if len(part) == 1 else 1) for part, rows in parts]
+            return texts.array.repeat(np.concatenate(counts))
+        array = np.concatenate([np.broadcast_to(part, rows) for part, rows in parts])
+        if not self._undefined_rows:
+            return array
+        nullable = self._type.nullable_dtype
+        with_gaps: Any = pd.Series(array, dtype=nullable).array if nullable else array
+        with_gaps[np.concatenate(self._undefined_rows)] = pd.NA if nullable else np.nan
+        return with_gaps
 
-def jobs(rows: Sequence[job_pb2.Job]) -> pd.DataFrame:
-    columns = _fields(job_pb2.Job, rows, "id", "owner")
-    columns["state"] = [_spec.enum_name(job_pb2.JobState, job.state) for job in rows]
-    columns["kind"] = [_spec.enum_name(spec_pb2.JobKind, job.kind) for job in rows]
-    columns |= _fields(job_pb2.Job, rows, "priority")
-    columns |= _fields(job_pb2.Progress, [job.progress for job in rows])
-    for name in ("create_time", "end_time"):
-        times = [getattr(job, name).ToMilliseconds() or np.nan for job in rows]
-        columns[name] = pd.to_datetime(times, unit="ms", utc=True)
-    return pd.DataFrame(columns | _fields(job_pb2.Job, rows, "label", "description", "error"))
-
-
-def place_of_partial(frame: pd.DataFrame) -> int:
-    """The column `partial` follows the first release's columns, and precedes those added since."""
-    names = list(frame.columns)
-    last = "capped_trees" if "capped_trees" in names else "row" if "cached" in names else names[-1]
-    return names.index(last) + 1
-
-
-def swept(spec: spec_pb2.JobSpec) -> list[str]:
-    return [name for name in _spec.PARAMETERS if len(_spec.axis(spec, name)) > 1]
-
-
-def _parameters(spec: spec_pb2.JobSpec, points: Sequence[Message], *always: str) -> Columns:
-    """Those named, and those that are swept or off their defaults."""
-    names = [name for name in _spec.PARAMETERS if name in always or not is_usual(spec, name)]
-    if spec.chosen.discard_ms:
-        names.remove("discard_ms")
-    return _point_columns(points, names)
-
-
-def _remarks(spec: spec_pb2.JobSpec, points: Sequence[Message], reasons: Sequence[int]) -> Columns:
-    """Why a rate is 0, and a discard that the server chose. They follow all other columns."""
-    words = [_spec.enum_name(result_pb2.ZeroRateReason, r) if r else "" for r in reasons]
-    chosen = _point_columns(points, ["discard_ms"] if spec.chosen.discard_ms else [])
-    return {"zero_rate_reason": pd.Series(words, dtype="str")} | chosen
-
-
-def _point_columns(points: Sequence[Message], names: Iterable[str]) -> Columns:
-    fields = spec_pb2.Point.DESCRIPTOR.fields_by_name
-    return {name: _column(points, fields[_spec.PARAMETERS[name].name]) for name in names}
-
-
-def _trees(rows: Sequence[tree_pb2.TreeClass]) -> Columns:
-    parents = pd.Series([",".join(map(str, tree.parents)) for tree in rows], dtype="str")
-    rest = _fields(tree_pb2.TreeClass, rows, "tuple", "leaves", "nodes", "probability")
-    return {"parents": parents} | rest
-
-
-def _fields(kind: type[Message], rows: Sequence[Message | None], *names: str) -> Columns:
-    """The named fields, or else all that are not messages."""
-    fields = kind.DESCRIPTOR.fields_by_name
-    chosen = names or [field.name for field in kind.DESCRIPTOR.fields if field.type in _TYPES]
-    return {name: _column(rows, fields[name]) for name in chosen}
-
-
-def _column(rows: Sequence[Message | None], field: Any) -> "pd.Series[Any]":
-    values = [None if row is None else _value(row, field) for row in rows]
-    dtype = _TYPES[field.type]
-    column: pd.Series[Any] = pd.Series(
-        values, dtype=_NULLABLE[dtype] if dtype in _NULLABLE and None in values else dtype
-    )
-    return column
-
-
-def _value(message: Message, field: Any) -> Any:
-    # Absent text is empty, as in a CSV.
-    if field.has_presence and field.type != field.TYPE_STRING and not message.HasField(field.name):
-        return None
-    return getattr(message, field.name)
+    @property
+    def _is_text(self) -> bool:
+        return self.column.type == table_pb2.COLUMN_TYPE_STRING

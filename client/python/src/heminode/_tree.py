@@ -110,7 +110,7 @@ def is_path(tree: object) -> bool:
 
 
 def as_tree(tree: TreeLike, root: Hashable | None = None) -> Tree:
-    """Converts any form but a path, which only a server can read."""
+    """Converts any form except a path, which only a server can read."""
     if is_path(tree):
         raise InputError(f"{tree!r} is not a parent list; read a file with client.read_tree()")
     if isinstance(tree, _Graph):
@@ -131,7 +131,7 @@ def as_tree(tree: TreeLike, root: Hashable | None = None) -> Tree:
 
 
 def has_labels(index: "pd.Index[Any]") -> bool:
-    """Whether an index says more than each value's position."""
+    """Whether an index has labels other than the positions 0, 1, 2..."""
     return list(index) != list(range(len(index)))
 
 
@@ -147,9 +147,11 @@ def _matrix_labels(matrix: pd.DataFrame) -> list[Any]:
     sides = [list(side) for side in (matrix.index, matrix.columns) if has_labels(side)]
     if not sides or matrix.shape[0] != matrix.shape[1]:
         return []
-    # read_csv makes numbers of the rows' labels, and text of the columns'.
+    # read_csv reads the row labels as numbers, but the column labels as text.
     if list(map(str, sides[0])) != list(map(str, sides[-1])):
-        raise InputError("the adjacency matrix must list the same nodes down as across, in order")
+        raise InputError(
+            "the adjacency matrix must list the same nodes in its rows and columns, in order"
+        )
     if len(set(sides[0])) < len(sides[0]):
         raise InputError("two nodes of the adjacency matrix have the same label")
     return sides[0]

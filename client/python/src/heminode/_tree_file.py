@@ -1,4 +1,4 @@
-"""Has the server read a tree file, and tells the user how it was read."""
+"""Sends a tree file to the server to be parsed, and tells the user how it was read."""
 
 import os
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from heminode import _spec
 from heminode._connection import Connection
-from heminode._errors import HeminodeError, InputError, is_unimplemented, warn
+from heminode._errors import HeminodeError, InputError, is_unimplemented, server_too_old, warn
 from heminode._tree import Tree
 from heminode.v1 import service_pb2, tree_pb2
 
@@ -49,7 +49,7 @@ def _call(
         if not is_unimplemented(error):
             raise
     if request.root:
-        raise HeminodeError("the server is too old for root=; ask its admin to upgrade it")
+        raise server_too_old("root=")
     tree = connection.call("ParseTree", request.file, tree_pb2.Tree)
     nodes = "1 node" if len(tree.parents) == 1 else f"{len(tree.parents)} nodes"
     return service_pb2.ReadTreeResponse(

@@ -1,4 +1,4 @@
-"""The error for a server that cannot be reached: the cause in plain words, and what to type."""
+"""The error for a server that cannot be reached: the cause in plain words, and what to do."""
 
 import os
 import re
@@ -17,20 +17,20 @@ _CAUSES = {
 
 
 def error(details: str, login: _login.Login) -> UnavailableError:
-    """`details` is gRPC's message, or a cause that is plain already."""
+    """`details` is gRPC's message, or a cause that is already in plain words."""
     details = details.split("last error: ")[-1].partition("\n")[0]
     cause = next((c for said, c in _CAUSES.items() if re.search(said, details, re.I)), details)
     if not login.server:
         return UnavailableError(
             f"cannot reach the private server: {cause}. See server.log in its data directory."
         )
-    explanation = _handshake_fault(cause, login) or (
-        f"{cause}. {_how_to_reach(cause, login)} {_how_to_do_without(login)}"
+    explanation = _explain_handshake_failure(cause, login) or (
+        f"{cause}. {_how_to_reach(cause, login)} {_private_server_advice(login)}"
     )
     return UnavailableError(f"cannot reach the server at {login.server}: {explanation}")
 
 
-def _handshake_fault(details: str, login: _login.Login) -> str | None:
+def _explain_handshake_failure(details: str, login: _login.Login) -> str | None:
     if re.search("not in peer certificate|Hostname Verification", details, re.I):
         return "its certificate was not made for that name"
     if not re.search("closed|reset|handshake|Broken pipe", details, re.I):
@@ -52,7 +52,7 @@ def _how_to_reach(cause: str, login: _login.Login) -> str:
     return f"Start it with `heminode-server --listen {shlex.quote(login.server)}`."
 
 
-def _how_to_do_without(login: _login.Login) -> str:
+def _private_server_advice(login: _login.Login) -> str:
     data_home = os.environ.get("XDG_DATA_HOME", "")
     folder = os.environ.get("HEMINODE_DATA_DIR") or os.path.join(
         data_home if os.path.isabs(data_home) else "~/.local/share", "heminode"

@@ -27,7 +27,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def remake(arguments: argparse.Namespace) -> None:
     # Imported late, so that --help is quick and a missing matplotlib is reported plainly.
-    from heminode.paper import _claims, _contents, _report, _sheet
+    from heminode.paper import _claims, _contents, _report, _report_figure
 
     started = time.monotonic()
     arguments.out.mkdir(parents=True, exist_ok=True)
@@ -36,16 +36,16 @@ def remake(arguments: argparse.Namespace) -> None:
         heminode.connect(arguments.server, data_dir=arguments.data_dir) as client,
         _study.Study(client, settings, arguments.seed) as study,
     ):
-        sheets = []
+        report_figures = []
         for draw in _contents.FIGURES:
-            with _sheet.style(settings.dpi):
-                sheets.append(sheet := draw(study))
+            with _report_figure.style(settings.dpi):
+                report_figures.append(report_figure := draw(study))
                 if settings.quick:
-                    sheet.mark_as_quick()
-                sheet.save(arguments.out)
-            print(f"{time.monotonic() - started:5.0f} s  {sheet.name}.png", file=sys.stderr)
+                    report_figure.mark_as_quick()
+                report_figure.save(arguments.out)
+            print(f"{time.monotonic() - started:5.0f} s  {report_figure.name}.png", file=sys.stderr)
         claims = _claims.check(study)
-        report = _report.write(arguments.out, study, claims, sheets)
+        report = _report.write(arguments.out, study, claims, report_figures)
     verdicts = Counter(claim.verdict for claim in claims)
     print(
         f"Undecided claims: {verdicts['undecided']}. "

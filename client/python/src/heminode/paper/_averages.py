@@ -5,7 +5,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from heminode import plot
-from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model, error_band
+from heminode.paper._report_figure import DASHED, TITLES, ReportFigure, by_model, error_band
 from heminode.paper._study import BINARY, STRONG, Study
 from heminode.plot import _style
 
@@ -17,8 +17,8 @@ def _without_partial_cvs(summary: pd.DataFrame) -> pd.DataFrame:
     return summary.assign(mean_cv=summary["mean_cv"].where(summary["no_cv_probability"] < 0.01))
 
 
-def against_coupling(study: Study) -> Sheet:
-    sheet = Sheet(
+def against_coupling(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig10",
         "Figure 10. Ensemble averages against coupling",
         "Mean rate and mean CV, weighted by each tree's probability, at J = 38.5 µA/cm² and "
@@ -27,7 +27,7 @@ def against_coupling(study: Study) -> Sheet:
         "seldom to have one.",
         Figure((11, 7.5)),
     )
-    axes = sheet.figure.subplots(2, 2, sharex=True)
+    axes = report_figure.figure.subplots(2, 2, sharex=True)
     for name, letters, row in zip(BINARY, ("ab", "cd"), axes, strict=True):
         network, nodes = (study.summary(f"{name} {model} p0") for model in ("network", "effective"))
         network, nodes = (table[table["p0"].isin(_SHOWN_P0)] for table in (network, nodes))
@@ -39,12 +39,14 @@ def against_coupling(study: Study) -> Sheet:
                 error_band(ax, [30, STRONG], limit, error, colour)
             ax.set_ylim(bottom=0)
             ax.tick_params(labelbottom=True)
-            sheet.panel(letter, ax, by_model(network=network, effective=nodes), TITLES[name])
-    return sheet
+            report_figure.panel(
+                letter, ax, by_model(network=network, effective=nodes), TITLES[name]
+            )
+    return report_figure
 
 
-def against_p0(study: Study) -> Sheet:
-    sheet = Sheet(
+def against_p0(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig11",
         "Figure 11. The variability that structure causes",
         "The mean rate, and its SD from tree to tree over that mean, against the probability that "
@@ -52,7 +54,7 @@ def against_p0(study: Study) -> Sheet:
         "Bars and bands are one standard error.",
         Figure((11, 7.5)),
     )
-    axes = sheet.figure.subplots(2, 2, sharey="col")
+    axes = report_figure.figure.subplots(2, 2, sharey="col")
     for name, letters, row in zip(BINARY, ("ab", "cd"), axes, strict=True):
         network, nodes = (study.summary(f"{name} {model} p0") for model in ("network", "effective"))
         network = network[network["kappa"].isin(_SHOWN_KAPPAS)]
@@ -63,14 +65,16 @@ def against_p0(study: Study) -> Sheet:
             plot.sweep(network, "p0", column, ax=ax)
             if letter != "b":
                 ax.legend().remove()
-            sheet.panel(letter, ax, by_model(network=network, effective=nodes), TITLES[name])
+            report_figure.panel(
+                letter, ax, by_model(network=network, effective=nodes), TITLES[name]
+            )
     for ax in axes[0]:
         ax.set_ylim(bottom=0)
-    return sheet
+    return report_figure
 
 
-def variability_maps(study: Study) -> Sheet:
-    sheet = Sheet(
+def variability_maps(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig12",
         "Figure 12. Rate variability against current and branching",
         "The SD of the rate from tree to tree over its mean, for the effective nodes at "
@@ -80,7 +84,7 @@ def variability_maps(study: Study) -> Sheet:
         Figure((11.5, 4.5)),
     )
     ticks = [least := 0.01, 0.03, 0.1, 0.3, 1, 3]
-    for name, letter, ax in zip(BINARY, "ab", sheet.figure.subplots(1, 2), strict=True):
+    for name, letter, ax in zip(BINARY, "ab", report_figure.figure.subplots(1, 2), strict=True):
         grid = study.summary(f"{name} map")
         measured = grid["mean_rate_se_hz"] < 0.1 * grid["mean_rate_hz"]
         values = grid["rate_variability"].clip(lower=least).where(measured)
@@ -94,5 +98,5 @@ def variability_maps(study: Study) -> Sheet:
             cells.columns, cells.index, cells, ticks[1:-1], colors="white", linewidths=0.9
         )
         ax.clabel(lines, fmt="%g", fontsize=9)
-        sheet.panel(letter, ax, grid, TITLES[name])
-    return sheet
+        report_figure.panel(letter, ax, grid, TITLES[name])
+    return report_figure

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heminode import plot
-from heminode.paper._sheet import DASHED, TITLES, Sheet, by_model, without_rough_cvs
+from heminode.paper._report_figure import DASHED, TITLES, ReportFigure, by_model, without_rough_cvs
 from heminode.paper._study import BINARY, CURRENT, HIGH_CURRENT, NOISE, STRONG, Study, at
 from heminode.plot import _heat_map, _style
 
@@ -26,8 +26,8 @@ def map_table(grid: pd.DataFrame, marks: dict[str, pd.DataFrame]) -> pd.DataFram
     return table.astype({"leaves": "Int64", "nodes": "Int64"})
 
 
-def node_map(study: Study) -> Sheet:
-    sheet = Sheet(
+def node_map(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig07",
         "Figure 7. Trees on the map of one node",
         "The rate of one node against its current and noise. At strong coupling a tree fires as "
@@ -35,7 +35,7 @@ def node_map(study: Study) -> Sheet:
         "is the node's threshold without noise.",
         Figure((8.5, 6)),
     )
-    ax = sheet.figure.subplots()
+    ax = report_figure.figure.subplots()
     grid = study.trees("node map")
     draw_node_map(ax, grid)
     ax.axvline(study.hopf_current(), color="white", linestyle=":", linewidth=1.2)
@@ -49,12 +49,12 @@ def node_map(study: Study) -> Sheet:
             )
             marks[f"{name} at {current:g}"] = _heat_map.effective_inputs(sizes, current, NOISE)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2)
-    sheet.panel("", ax, map_table(grid, marks))
-    return sheet
+    report_figure.panel("", ax, map_table(grid, marks))
+    return report_figure
 
 
-def thresholds(study: Study) -> Sheet:
-    sheet = Sheet(
+def thresholds(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig08",
         "Figure 8. Thresholds of all binary trees",
         "Onset currents over that of one node. (a, b) A curve for each tree; the dashed line is "
@@ -62,7 +62,7 @@ def thresholds(study: Study) -> Sheet:
         "limit N/H, which is the line.",
         Figure((11, 8)),
     )
-    axes = sheet.figure.subplots(2, 2)
+    axes = report_figure.figure.subplots(2, 2)
     hopf = study.hopf_current()
     label = "Threshold $J_{th} / J_{AH}$"
     for name, letters, (curves, limits) in zip(BINARY, ("ac", "bd"), axes.T, strict=True):
@@ -74,19 +74,21 @@ def thresholds(study: Study) -> Sheet:
         plot.sweep(trees, "kappa", "normalised_onset", ax=curves)
         curves.axhline(CURRENT / hopf, **DASHED)
         curves.set_ylabel(label)
-        sheet.panel(letters[0], curves, trees, f"{trees['tuple'].nunique()} {TITLES[name].lower()}")
+        report_figure.panel(
+            letters[0], curves, trees, f"{trees['tuple'].nunique()} {TITLES[name].lower()}"
+        )
 
         strong = at(trees, kappa=STRONG)
         span = strong["normalised_limit"].agg(["min", "max"])
         limits.plot(span, span, color="0.5", linewidth=1, zorder=0)
         limits.scatter(strong["normalised_limit"], strong["normalised_onset"], 30, _style.BLUE)
         limits.set(xlabel="Limit $N/H$", ylabel=label)
-        sheet.panel(letters[1], limits, strong, _style.value_label("kappa", STRONG))
-    return sheet
+        report_figure.panel(letters[1], limits, strong, _style.value_label("kappa", STRONG))
+    return report_figure
 
 
-def firing(study: Study) -> Sheet:
-    sheet = Sheet(
+def firing(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig09",
         "Figure 9. Rate and CV of all binary trees",
         "At J = 38.5 µA/cm² and S = 500 (µA/cm²)²·ms. (a, b, d, e) A curve for each tree, with one "
@@ -95,7 +97,7 @@ def firing(study: Study) -> Sheet:
         "than 20 spikes is not drawn.",
         Figure((15, 8)),
     )
-    axes = sheet.figure.subplots(2, 3, width_ratios=[1, 1, 0.9])
+    axes = report_figure.figure.subplots(2, 3, width_ratios=[1, 1, 0.9])
     for name, letters, row in zip(BINARY, ("abc", "def"), axes, strict=True):
         network, nodes = study.trees(f"{name} network"), study.trees(f"{name} effective")
         title = f"{network['tuple'].nunique()} {TITLES[name].lower()}"
@@ -105,7 +107,7 @@ def firing(study: Study) -> Sheet:
                 ax.axhline(bound, **DASHED)
             # The axes reach a little below 0, or their frame would hide a line close to it.
             ax.set_ylim(bottom=-0.03 * ax.get_ylim()[1])
-            sheet.panel(letter, ax, by_model(network=network, effective=nodes), title)
+            report_figure.panel(letter, ax, by_model(network=network, effective=nodes), title)
 
         strong, ax = at(network, kappa=STRONG), row[2]
         shown_nodes, shown_trees = without_rough_cvs(nodes), without_rough_cvs(strong)
@@ -128,5 +130,5 @@ def firing(study: Study) -> Sheet:
         ax.set(xlabel=_style.axis_label("cv"), ylabel=_style.axis_label("rate_hz"))
         ax.legend()
         table = by_model(network=strong, effective=nodes)
-        sheet.panel(letters[2], ax, table, _style.value_label("kappa", STRONG))
-    return sheet
+        report_figure.panel(letters[2], ax, table, _style.value_label("kappa", STRONG))
+    return report_figure

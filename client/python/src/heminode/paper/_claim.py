@@ -14,7 +14,7 @@ import numpy as np
 
 Verdict = Literal["holds", "undecided", "does not hold"]
 
-# A score within this distance of 0 decides nothing.
+# A score within this distance of 0 is undecided.
 DECISIVE = 3.0
 
 
@@ -26,7 +26,7 @@ class Claim:
     statement: str
     score: float
     numbers: str
-    # What it takes to hold.
+    # The condition under which the claim holds.
     rule: str
 
     @property

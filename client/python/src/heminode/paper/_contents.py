@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from heminode.paper import _averages, _binary_trees, _one_tree, _reductions, _structure, _uniform
-from heminode.paper._sheet import Sheet
+from heminode.paper._report_figure import ReportFigure
 from heminode.paper._study import Study
 
-FIGURES: list[Callable[[Study], Sheet]] = [
+FIGURES: list[Callable[[Study], ReportFigure]] = [
     _one_tree.threshold,
     _one_tree.firing,
     _structure.full_binary_gallery,

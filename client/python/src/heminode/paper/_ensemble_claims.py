@@ -9,7 +9,7 @@ import pandas as pd
 from heminode.paper import _shapes
 from heminode.paper._claim import DECISIVE, Claim, all_of, exceeds
 from heminode.paper._numbers import tally, with_error
-from heminode.paper._sheet import TITLES
+from heminode.paper._report_figure import TITLES
 from heminode.paper._study import BINARY, STRONG, Study, at
 
 _C_R, _C_R_SE = "rate_variability", "rate_variability_se"
@@ -97,7 +97,7 @@ def falls_with_current(maps: Mapping[str, pd.DataFrame]) -> Claim:
             values, errors = curve[_C_R].to_numpy(), curve[_C_R_SE].to_numpy()
             error = np.hypot(0.9 * errors[0], errors[-1])
             falls.append(exceeds(0.9 * values[0] - values[-1], error))
-            # The C_r of an ensemble that hardly fires rests on a handful of spikes.
+            # The C_r of an ensemble that hardly fires is based on very few spikes.
             measured = (curve["mean_rate_se_hz"] < 0.1 * curve["mean_rate_hz"]).to_numpy()
             values, errors = values[measured], errors[measured]
             steps += list(exceeds(_SMALL_RISE - np.diff(values), np.hypot(errors[1:], errors[:-1])))
@@ -135,8 +135,8 @@ def general_varies_more_above_30(full: pd.DataFrame, general: pd.DataFrame) -> C
 def broadening(rows: pd.DataFrame) -> Iterator[Claim]:
     """Judges the uniform ensemble's summaries, indexed by kappa.
 
-    Every coupling has the same sample of trees. Their errors are taken as independent all the
-    same, which overstates the error of a difference.
+    Every coupling has the same sample of trees. Their errors are still treated as
+    independent, which overstates the error of a difference.
     """
     cases = [
         ("distribution-broadens", "in hertz", "rate_sd_hz", "rate_sd_se_hz", "The SD", " Hz"),

@@ -8,8 +8,8 @@ import pandas as pd
 from heminode.paper._claim import DECISIVE, Claim, all_of, exceeds, verdict
 from heminode.paper._numbers import percent, tally, with_error
 from heminode.paper._reductions import matched, rate_error, rate_error_se, within
+from heminode.paper._report_figure import TITLES, without_rough_cvs
 from heminode.paper._shapes import argmax, inner_peak
-from heminode.paper._sheet import TITLES, without_rough_cvs
 from heminode.paper._study import BINARY, STRONG, TREE17_CURRENT, Study, at
 
 _TREE17 = f"the 17-node tree, at J = {TREE17_CURRENT:g} µA/cm²"

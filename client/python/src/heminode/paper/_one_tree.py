@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from heminode import Tree, plot
-from heminode.paper._sheet import DASHED, Sheet, by_model, without_rough_cvs
+from heminode.paper._report_figure import DASHED, ReportFigure, by_model, without_rough_cvs
 from heminode.paper._study import TRACED_KAPPAS, TRACED_NODES, TREE17, Study, at
 from heminode.plot import _style, _trees
 
@@ -18,8 +18,8 @@ STAND_IN = (
 _NODES = pd.DataFrame({"node": range(len(TREE17)), "parent": TREE17})
 
 
-def threshold(study: Study) -> Sheet:
-    sheet = Sheet(
+def threshold(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig02",
         "Figure 2. The current that makes a tree fire",
         f"(a) {STAND_IN} Stars mark the nodes traced in figure 3. (b) Without noise: the current "
@@ -27,21 +27,21 @@ def threshold(study: Study) -> Sheet:
         "and the limit of strong coupling.",
         Figure((10, 4)),
     )
-    a, b = sheet.figure.subplots(1, 2, width_ratios=[1, 1.3])
+    a, b = report_figure.figure.subplots(1, 2, width_ratios=[1, 1.3])
     plot.tree(TREE17, names=True, ax=a)
     x, y = _trees.layout(TREE17)[list(TRACED_NODES)].T
     a.scatter(x, y + 0.28, 110, _style.BLACK, marker="*", linewidth=0)
     a.set_ylim(top=y.max() + 0.5)
-    sheet.panel("a", a, _NODES.assign(traced=_NODES["node"].isin(TRACED_NODES)), "tree17")
+    report_figure.panel("a", a, _NODES.assign(traced=_NODES["node"].isin(TRACED_NODES)), "tree17")
 
     thresholds = study.trees("tree17 threshold")
     plot.thresholds(thresholds, ax=b)
-    sheet.panel("b", b, thresholds, "Threshold against coupling")
-    return sheet
+    report_figure.panel("b", b, thresholds, "Threshold against coupling")
+    return report_figure
 
 
-def firing(study: Study) -> Sheet:
-    sheet = Sheet(
+def firing(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig03",
         "Figure 3. One tree under noise",
         "tree17 at J = 50 µA/cm² and S = 500 (µA/cm²)²·ms. (a) Voltages of the root (node 0) and "
@@ -49,7 +49,7 @@ def firing(study: Study) -> Sheet:
         "effective node. A CV of fewer than 20 spikes is not drawn.",
         Figure((11, 7)),
     )
-    top, bottom = sheet.figure.subfigures(2, 1, squeeze=False).flat
+    top, bottom = report_figure.figure.subfigures(2, 1, squeeze=False).flat
     traces = study.jobs["tree17 traces"].wait().trace()
     axes = top.subplots(1, len(TRACED_KAPPAS), sharey=True)
     for ax, kappa in zip(axes, TRACED_KAPPAS, strict=True):
@@ -58,7 +58,7 @@ def firing(study: Study) -> Sheet:
         ax.set_title(_style.value_label("kappa", kappa), loc="left")
     for text in [text for ax in axes[:-1] for text in ax.texts]:
         text.remove()
-    sheet.panel("a", axes[0], traces, axes[0].get_title("left"))
+    report_figure.panel("a", axes[0], traces, axes[0].get_title("left"))
 
     network, node = study.trees("tree17 network"), study.trees("tree17 effective")
     table = by_model(network=network, effective=node)
@@ -67,22 +67,22 @@ def firing(study: Study) -> Sheet:
         ax.axhline(node[column].iloc[0], label="effective node", **DASHED)
         plot.sweep(without_rough_cvs(network), "kappa", column, label="tree17", ax=ax)
         ax.set_ylim(bottom=0)
-        sheet.panel(letter, ax, table)
-    return sheet
+        report_figure.panel(letter, ax, table)
+    return report_figure
 
 
-def adjacency(study: Study) -> Sheet:
-    sheet = Sheet(
+def adjacency(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "fig14",
         "Figure 14. A tree and its adjacency matrix",
         "tree17, numbered generation by generation from 1 as in the paper's appendix A. A dark "
         "cell joins two nodes; thin lines part the generations.",
         Figure((10, 4.8)),
     )
-    a, b = sheet.figure.subplots(1, 2)
+    a, b = report_figure.figure.subplots(1, 2)
     numbers = range(1, len(TREE17) + 1)
     plot.tree(Tree(TREE17, [str(n) for n in numbers]), names=True, ax=a)
-    sheet.panel("a", a, _NODES + 1, "Tree")
+    report_figure.panel("a", a, _NODES + 1, "Tree")
 
     text = study.client.format_tree(TREE17, "adjacency")
     matrix = np.loadtxt(io.StringIO(text.replace(",", " ")), dtype=int)
@@ -95,5 +95,5 @@ def adjacency(study: Study) -> Sheet:
     b.tick_params(length=0, labelsize=9)
     b.spines[:].set_visible(False)
     table = pd.DataFrame(matrix, pd.Index(numbers, name="node"), numbers).reset_index()
-    sheet.panel("b", b, table, "Adjacency matrix $A_{ij}$")
-    return sheet
+    report_figure.panel("b", b, table, "Adjacency matrix $A_{ij}$")
+    return report_figure

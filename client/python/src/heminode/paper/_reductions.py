@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from heminode import HeminodeError
 from heminode.paper._claim import exceeds, verdict
 from heminode.paper._numbers import significant
-from heminode.paper._sheet import DASHED, TITLES, Sheet
+from heminode.paper._report_figure import DASHED, TITLES, ReportFigure
 from heminode.paper._study import MODELS, Study
 from heminode.plot import _scales, _style
 
@@ -19,7 +19,7 @@ TOLERANCE = 0.05
 def rate_error(network: pd.DataFrame, reduced: pd.DataFrame) -> dict[str, float]:
     """Compares two tables of the same trees, row by row. Errors are shares of the mean rate.
 
-    The square of a difference overstates the true one by its variance, which is taken out.
+    The square of a difference overstates the true one by its variance, which is subtracted.
     """
     weights = network["probability"].to_numpy()
     mean = float(weights @ network["rate_hz"].to_numpy())
@@ -39,7 +39,7 @@ def rate_error_se(network: pd.DataFrame, reduced: pd.DataFrame, sampled: bool) -
     """The standard error of `rate_error`'s "observed_error", by the delta method.
 
     If the trees are `sampled`, the scatter among them is added. That counts the noise of their runs
-    twice, and so errs towards "undecided".
+    twice, and so favours "undecided".
     """
     weights, rates = network["probability"].to_numpy(), network["rate_hz"].to_numpy()
     differences = reduced["rate_hz"].to_numpy() - rates
@@ -100,7 +100,7 @@ def good_from(curve: pd.DataFrame) -> float:
 
 
 def finding(curve: pd.DataFrame) -> str:
-    """`good_from` in words. It is undecided unless some coupling clearly bears it out."""
+    """`good_from` in words. It is undecided unless some coupling clearly confirms it."""
     kappa = good_from(curve)
     if math.isinf(kappa):
         text, clear = "not good by κ = 10⁴", curve["verdict"].iloc[-1] == "does not hold"
@@ -110,8 +110,8 @@ def finding(curve: pd.DataFrame) -> str:
     return text if clear else f"{text} (undecided)"
 
 
-def errors(study: Study) -> Sheet:
-    sheet = Sheet(
+def errors(study: Study) -> ReportFigure:
+    report_figure = ReportFigure(
         "reduced-models",
         "Past the paper: where the reduced models stop being good to 5%",
         "The error is the root-mean-square difference in rate from the network model, tree by "
@@ -123,7 +123,7 @@ def errors(study: Study) -> Sheet:
         f"ensemble is a sample of {study.settings.compared_trees} trees.",
         Figure((14, 4.6)),
     )
-    axes = sheet.figure.subplots(1, len(TITLES), sharey=True)
+    axes = report_figure.figure.subplots(1, len(TITLES), sharey=True)
     floor, top = 0.1, 500
     for (name, title), letter, ax in zip(TITLES.items(), "abc", axes, strict=True):
         table = model_errors(study, name)
@@ -143,7 +143,7 @@ def errors(study: Study) -> Sheet:
         ax.set(yscale="log", ylim=(0.85 * floor, top), xlabel=_style.axis_label("kappa"))
         ax.set_yticks([floor, 1, 5, 20, 100], [f"≤ {floor}", "1", "5", "20", "100"])
         ax.legend(loc="upper right")
-        sheet.panel(letter, ax, table, title)
-        sheet.caption += f" {title}, {'; '.join(findings)}."
+        report_figure.panel(letter, ax, table, title)
+        report_figure.caption += f" {title}, {'; '.join(findings)}."
     axes[0].set_ylabel("Error in rate (%)")
-    return sheet
+    return report_figure

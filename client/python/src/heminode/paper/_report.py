@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs no other."""
+"""The report: one self-contained HTML file."""
 
 import base64
 import importlib.metadata
@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from heminode.paper._claim import DECISIVE, Claim
-from heminode.paper._sheet import Sheet
+from heminode.paper._report_figure import ReportFigure
 from heminode.paper._study import Study
 
 _QUICK_NOTICE = (
@@ -27,7 +27,9 @@ _VERDICT_CELLS = {
 }
 
 
-def write(folder: Path, study: Study, claims: Sequence[Claim], sheets: Sequence[Sheet]) -> Path:
+def write(
+    folder: Path, study: Study, claims: Sequence[Claim], report_figures: Sequence[ReportFigure]
+) -> Path:
     """Writes report.html, claims.csv and jobs.json, and returns the first."""
     table = pd.DataFrame([_claim_record(claim) for claim in claims])
     table.to_csv(folder / "claims.csv", index=False)
@@ -50,7 +52,7 @@ def write(folder: Path, study: Study, claims: Sequence[Claim], sheets: Sequence[
         version=importlib.metadata.version("heminode"),
         engine=engine,
         claims="\n".join(map(_claim_row, claims)),
-        figures="\n".join(_figure(folder, sheet) for sheet in sheets),
+        figures="\n".join(_figure(folder, report_figure) for report_figure in report_figures),
     )
     path = folder / "report.html"
     path.write_text(page, encoding="utf-8")
@@ -78,12 +80,15 @@ def _claim_row(claim: Claim) -> str:
     )
 
 
-def _figure(folder: Path, sheet: Sheet) -> str:
-    image = base64.b64encode((folder / f"{sheet.name}.png").read_bytes()).decode()
-    files = ", ".join(f"{sheet.name}{letter}.csv" for letter in sorted(sheet.tables))
+def _figure(folder: Path, report_figure: ReportFigure) -> str:
+    image = base64.b64encode((folder / f"{report_figure.name}.png").read_bytes()).decode()
+    files = ", ".join(
+        f"{report_figure.name}{letter}.csv" for letter in sorted(report_figure.tables)
+    )
     return (
-        f'<figure id="{sheet.name}"><h3>{escape(sheet.title)}</h3>'
-        f'<img alt="{escape(sheet.title)}" src="data:image/png;base64,{image}">'
-        f'<figcaption>{escape(sheet.caption)} <span class="rule">Data: {files}. '
-        f"For print: {sheet.name}.pdf, {sheet.name}.svg.</span></figcaption></figure>"
+        f'<figure id="{report_figure.name}"><h3>{escape(report_figure.title)}</h3>'
+        f'<img alt="{escape(report_figure.title)}" src="data:image/png;base64,{image}">'
+        f'<figcaption>{escape(report_figure.caption)} <span class="rule">Data: {files}. '
+        f"For print: {report_figure.name}.pdf, {report_figure.name}.svg."
+        "</span></figcaption></figure>"
     )

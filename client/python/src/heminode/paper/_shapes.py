@@ -15,7 +15,7 @@ def argmax(values: "pd.Series[float]") -> float:
 
 
 def inner_peak(values: ArrayLike, errors: ArrayLike) -> float:
-    """The score of "the greatest value beats a value on each side of it"."""
+    """The score of "the greatest value exceeds a value on each side of it"."""
     values, errors = np.asarray(values, dtype=float), np.asarray(errors, dtype=float)
     known = ~np.isnan(values)
     values, errors = values[known], errors[known]
@@ -24,15 +24,15 @@ def inner_peak(values: ArrayLike, errors: ArrayLike) -> float:
     best = int(np.argmax(values))
     lower = exceeds(values[best] - values, np.hypot(errors[best], errors))
     if best in (0, len(values) - 1):
-        # There is clearly no peak only if this end clearly beats every inner value, and is the end
-        # of the grid, not only of the values that could be measured.
+        # There is clearly no peak only if this end clearly exceeds every inner value, and is the
+        # end of the grid, not only of the values that could be measured.
         return -max(0, all_of(lower[1:-1])) if known[-1 if best else 0] else 0
     sides = (lower[:best], lower[best + 1 :])
     return max(0, min(any_of(side, choices=len(values) - 2) for side in sides))
 
 
 def peak_above_ends(values: ArrayLike, errors: ArrayLike, margin: float) -> float:
-    """The score of "some inner value beats both ends by the margin"."""
+    """The score of "some inner value exceeds both ends by the margin"."""
     values, errors = np.asarray(values, dtype=float), np.asarray(errors, dtype=float)
     first, last = (
         exceeds(values[1:-1] - values[end] - margin, np.hypot(errors[1:-1], errors[end]))

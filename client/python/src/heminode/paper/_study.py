@@ -27,7 +27,7 @@ MODELS = ("network", "generations", "effective")
 @dataclass(frozen=True)
 class Settings:
     quick: bool
-    # Seconds for each tree: as a rule, and where small differences must show.
+    # Seconds for each tree: usually, and where small differences must be visible.
     duration: float
     long_duration: float
     uniform_trees: int
@@ -42,7 +42,7 @@ class Settings:
 
 
 def decades(start: float, stop: float, per_decade: int) -> list[float]:
-    """From 10^start to 10^stop. Grids of one density share their points, and so their cache."""
+    """From 10^start to 10^stop. Grids of equal density share points, and so cached results."""
     steps = range(round(start * per_decade), round(stop * per_decade) + 1)
     return [float(f"{10 ** (step / per_decade):.3g}") for step in steps]
 
@@ -134,6 +134,8 @@ class Study:
         self._tables: dict[tuple[str, str], pd.DataFrame] = {}
 
     def __enter__(self) -> "Study":
+        # This call fails if the server is too old to send tables, before any job is queued.
+        self.client.parameters()
         try:
             for order, (name, keywords) in enumerate(jobs(self.settings).items()):
                 seed = None if keywords.get("kind") == "threshold" else self.seed
@@ -166,11 +168,13 @@ class Study:
 
     def _table(self, name: str, table: Literal["trees", "summary"]) -> pd.DataFrame:
         if (name, table) not in self._tables:
-            # Job.wait would answer Ctrl-C by saying that the job goes on.
+            # On Ctrl-C, Job.wait would say that the job is still running, but a study cancels it.
             rows = self.jobs[name]._wait(progress=None).results(table)
-            # The files must not depend on what the cache held, and pandas copies attrs endlessly.
+            # pandas copies attrs in every operation, which is slow.
             rows.attrs.clear()
-            dropped = ["cached", "cached_trees", "error", "row"]
+            # The files must not depend on what the cache held. The figures that compare models or
+            # ensembles add those two columns themselves, with their own labels.
+            dropped = ["cached", "cached_trees", "error", "row", "model", "ensemble"]
             self._tables[name, table] = rows.drop(columns=dropped, errors="ignore")
         return self._tables[name, table]
 

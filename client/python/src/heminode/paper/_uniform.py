@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from heminode import plot
 from heminode.paper._binary_trees import draw_node_map, map_table
 from heminode.paper._numbers import significant, with_error
-from heminode.paper._sheet import DASHED, Sheet
+from heminode.paper._report_figure import DASHED, ReportFigure
 from heminode.paper._study import CURRENT, NOISE, STRONG, UNIFORM_KAPPAS, Study, at
 from heminode.plot import _distributions, _heat_map, _style
 
@@ -18,9 +18,9 @@ from heminode.plot import _distributions, _heat_map, _style
 _EXAMPLES = {"large": (49, 70), "small": (4, 10), "middle": (24, 40)}
 
 
-def sampled(study: Study) -> Sheet:
+def sampled(study: Study) -> ReportFigure:
     count = study.settings.uniform_trees
-    sheet = Sheet(
+    report_figure = ReportFigure(
         "fig13",
         "Figure 13. Trees with up to four children a node",
         f"{count:,} trees drawn from the uniform ensemble, at J = 38.5 µA/cm² and S = 500 "
@@ -28,7 +28,7 @@ def sampled(study: Study) -> Sheet:
         "map of one node. (c) The distribution of their rates.",
         Figure((15, 4.8)),
     )
-    axes = sheet.figure.subplot_mosaic(
+    axes = report_figure.figure.subplot_mosaic(
         [["large", "large", "map", "rates"], ["small", "middle", "map", "rates"]],
         width_ratios=[0.3, 0.8, 1.1, 1.2],
     )
@@ -42,24 +42,26 @@ def sampled(study: Study) -> Sheet:
         ax = plot.tree(tree["parents"], legend=False, ax=axes[place])
         caption = f"$H$ = {tree['leaves']}, $N$ = {tree['nodes']}"
         ax.text(0.5, 0, caption, ha="center", va="top", size=9.5, transform=ax.transAxes)
-    sheet.panel("a", axes["large"], pd.DataFrame(examples)[["parents", "tuple", "leaves", "nodes"]])
+    report_figure.panel(
+        "a", axes["large"], pd.DataFrame(examples)[["parents", "tuple", "leaves", "nodes"]]
+    )
 
     grid = study.trees("uniform node map")
     draw_node_map(axes["map"], grid)
     plot.mark_trees(trees, ax=axes["map"], s=5, linewidth=0.2)
     marks = {"uniform": _heat_map.effective_inputs(trees, CURRENT, NOISE)}
-    sheet.panel("b", axes["map"], map_table(grid, marks))
+    report_figure.panel("b", axes["map"], map_table(grid, marks))
 
     edges = _edges(study, network, nodes)
     plot.rate_distribution(network, bins=edges, ax=axes["rates"])
     plot.rate_distribution(nodes, bins=edges, label="effective nodes", ax=axes["rates"], **DASHED)
     axes["rates"].set_xlim(0, edges[-1])
     series = {f"kappa_{kappa:g}": at(network, kappa=kappa) for kappa in UNIFORM_KAPPAS}
-    sheet.panel("c", axes["rates"], _densities(series | {"effective": nodes}, edges))
-    return sheet
+    report_figure.panel("c", axes["rates"], _densities(series | {"effective": nodes}, edges))
+    return report_figure
 
 
-def exact(study: Study) -> Sheet:
+def exact(study: Study) -> ReportFigure:
     every, drawn = study.trees("uniform exact"), study.trees("uniform effective")
     network = at(study.trees("uniform network"), kappa=STRONG)
     count = study.settings.uniform_trees
@@ -68,7 +70,7 @@ def exact(study: Study) -> Sheet:
     # The Dvoretzky-Kiefer-Wolfowitz inequality.
     bound = math.sqrt(math.log(2 / 0.05) / (2 * count))
     whole, part = (_mean_and_sd(study.summary(f"uniform {job}")) for job in ("exact", "effective"))
-    sheet = Sheet(
+    report_figure = ReportFigure(
         "exact-uniform",
         "Past the paper: the uniform ensemble without sampling",
         f"As κ → ∞ a tree's rate depends on its size alone, so the ensemble's "
@@ -79,16 +81,16 @@ def exact(study: Study) -> Sheet:
         f"{study.settings.duration:g} s run.",
         Figure((15, 4.6)),
     )
-    a, b, c = sheet.figure.subplots(1, 3)
+    a, b, c = report_figure.figure.subplots(1, 3)
     cells = every.pivot(index="nodes", columns="leaves", values="probability")
     decades = np.log10(cells.to_numpy())
     mesh = a.pcolormesh(
         cells.columns, cells.index, decades, vmin=-20, cmap=_style.COLOUR_MAP, rasterized=True
     )
-    sheet.figure.colorbar(mesh, ax=a, label="$\\log_{10} P(H, N)$", aspect=30, extend="min")
+    report_figure.figure.colorbar(mesh, ax=a, label="$\\log_{10} P(H, N)$", aspect=30, extend="min")
     a.set(xlabel=_style.axis_label("leaves"), ylabel=_style.axis_label("nodes"))
     columns = ["leaves", "nodes", "probability", "rate_hz", "rate_se_hz", "cv", "cv_se"]
-    sheet.panel("a", a, every[columns], f"All {len(every):,} sizes")
+    report_figure.panel("a", a, every[columns], f"All {len(every):,} sizes")
 
     edges = _edges(study, every, drawn, network)
     fine = np.linspace(0, edges[-1], 401)
@@ -104,13 +106,15 @@ def exact(study: Study) -> Sheet:
         c.plot(fine, _cumulative(rows, fine), label=label, **(style or {"color": _style.BLUE}))
     b.legend().remove()
     b.set_xlim(0, edges[-1])
-    sheet.panel("b", b, _densities(series, edges), "Density")
+    report_figure.panel("b", b, _densities(series, edges), "Density")
     c.set(xlabel=_style.axis_label("rate_hz"), ylabel="Probability of a lower rate", ylim=(0, 1.02))
     c.set_xlim(0, edges[-1])
-    sheet.figure.legend(loc="outside lower right", handles=c.get_lines(), ncols=3, fontsize=11)
+    report_figure.figure.legend(
+        loc="outside lower right", handles=c.get_lines(), ncols=3, fontsize=11
+    )
     table = {f"cumulative_{name}": _cumulative(rows, fine) for name, rows in series.items()}
-    sheet.panel("c", c, pd.DataFrame({"rate_hz": fine, **table}), "Cumulative")
-    return sheet
+    report_figure.panel("c", c, pd.DataFrame({"rate_hz": fine, **table}), "Cumulative")
+    return report_figure
 
 
 def _mean_and_sd(summary: pd.DataFrame) -> str:

@@ -1,4 +1,4 @@
-"""Pictures of trees and results. They need matplotlib: `pip install "heminode[plot]"`.
+"""Plots of trees and results. They need matplotlib: `pip install "heminode[plot]"`.
 
 Each function draws on `ax`, or on a new figure if none is given, and returns the axes.
 """

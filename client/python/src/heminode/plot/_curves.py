@@ -41,7 +41,7 @@ def thresholds(results: pd.DataFrame, x: str | None = None, *, ax: Axes | None =
     ax = _style.axes(ax)
     if results["parents"].nunique() > 1 or len(_style.swept(results)) > 1:
         return _curves(results, x, "onset_current", None, ax, {}, source)
-    x = _abscissa(results, x)
+    x = _x_column(results, x)
     _curves(results, x, "onset_current", "onset", ax, {}, source)
     _curves(results, x, "offset_current", "offset", ax, {"marker": "s", "mfc": "white"}, source)
     rows = results.sort_values(x)
@@ -51,7 +51,7 @@ def thresholds(results: pd.DataFrame, x: str | None = None, *, ax: Axes | None =
     return ax
 
 
-def _abscissa(results: pd.DataFrame, x: str | None) -> str:
+def _x_column(results: pd.DataFrame, x: str | None) -> str:
     if x is None and not _style.swept(results):
         raise InputError("no parameter takes more than one value, so name the column x")
     return x or max(_style.swept(results), key=lambda name: results[name].nunique())
@@ -66,7 +66,7 @@ def _curves(
     style: dict[str, Any],
     source: str,
 ) -> Axes:
-    x = _abscissa(results, x)
+    x = _x_column(results, x)
     _style.require(results, [x, y], source)
     _style.require_settings(results, x)
     others = [name for name in _style.swept(results) if name != x]
@@ -86,7 +86,7 @@ def _curves(
         scale = Normalize(shares.min(), shares.max())
         for _, rows in _style.split(results, ["parents", *others]):
             share = rows["leaves"].iloc[0] / rows["nodes"].iloc[0]
-            # A lone point makes no line.
+            # A single point draws no line, so it needs a marker.
             marker = "." if rows[x].nunique() == 1 else ""
             draw(rows, color=_style.LINE_COLOURS(scale(share)), linewidth=1, marker=marker)
         ax.figure.colorbar(

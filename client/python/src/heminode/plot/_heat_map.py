@@ -32,7 +32,7 @@ def heat_map(
     grid = results.pivot(index=y, columns=x, values=z)
     ax = _style.axes(ax)
     style = {"cmap": _style.COLOUR_MAP, "rasterized": True, **style}
-    places = [_places(ax, "x", grid.columns), _places(ax, "y", grid.index)]
+    places = [_axis_positions(ax, "x", grid.columns), _axis_positions(ax, "y", grid.index)]
     if style.get("shading") != "gouraud":
         # Matplotlib's own edges lie halfway between the values, which suits only a linear axis.
         places = [_scales.cell_edges(ax, "x", places[0]), _scales.cell_edges(ax, "y", places[1])]
@@ -43,8 +43,8 @@ def heat_map(
     return ax
 
 
-def _places(ax: Axes, direction: _scales.Direction, values: "pd.Index[Any]") -> Any:
-    """Prepares an axis for the values of a column, and gives their places on it."""
+def _axis_positions(ax: Axes, direction: _scales.Direction, values: "pd.Index[Any]") -> Any:
+    """Prepares an axis for the values of a column, and returns their positions on it."""
     axis = ax.xaxis if direction == "x" else ax.yaxis
     if not pd.api.types.is_numeric_dtype(values):
         axis.set_ticks(range(len(values)), list(map(str, values)))

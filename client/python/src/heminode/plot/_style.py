@@ -1,4 +1,4 @@
-"""The colours and axis labels that all plots share, and how tables are cut into series."""
+"""The colours and axis labels that all plots share, and how tables are split into series."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from heminode._errors import InputError
-from heminode._spec import PARAMETERS
+from heminode._spec import PARAMETERS, parameter_rules
 
 # Okabe and Ito's palette, and viridis, stay distinct under colour blindness.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, BLACK = "#CC79A7", "#56B4E9", "#000000"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK)
 COLOUR_MAP = "viridis"
-# Viridis without its palest yellow, in which a thin line is lost on white.
+# Viridis without its palest yellow, which makes a thin line hard to see on white.
 LINE_COLOURS = ListedColormap(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.92, 256)))
 
 # The column that holds each column's standard error.
@@ -72,10 +72,10 @@ _QUANTITIES = {
 
 
 def axes(ax: Axes | None, least_height: float = 0) -> Axes:
-    """The given axes, or those of a new figure that is at least so many inches high."""
+    """The given axes, or those of a new figure that is at least `least_height` inches high."""
     if ax is not None:
         return ax
-    # Callers who bring their own axes are spared pyplot and its choice of a back end.
+    # pyplot chooses a back end, so it is not imported for callers who pass their own axes.
     import matplotlib.pyplot as plt
 
     width, height = mpl.rcParams["figure.figsize"]
@@ -101,11 +101,12 @@ def value_label(column: str, value: Any) -> str:
 
 
 def _quantity(column: str) -> tuple[str, str, str]:
-    return _QUANTITIES.get(column, (column.replace("_", " ").capitalize(), "", ""))
+    unit = parameter_rules(column).unit if column in PARAMETERS else ""
+    return _QUANTITIES.get(column, (column.replace("_", " ").capitalize(), "", unit))
 
 
 def next_colour(ax: Axes) -> str:
-    """The first colour of the palette that the fewest series on the axes have as their gid."""
+    """The palette's least used colour on these axes. Each series records its colour as its gid."""
     uses = Counter(artist.get_gid() for artist in ax.get_children())
     return min(PALETTE, key=lambda colour: uses[colour])
 
@@ -124,7 +125,7 @@ def require_one_ensemble(rows: pd.DataFrame) -> None:
 
 
 def require_settings(table: pd.DataFrame, *columns: str) -> None:
-    """A row without a place on an axis would be left out unseen."""
+    """Refuses rows that lack a parameter, which the plot would otherwise silently leave out."""
     for column in PARAMETERS.keys() & columns:
         if table[column].isna().any():
             raise InputError(
@@ -134,7 +135,7 @@ def require_settings(table: pd.DataFrame, *columns: str) -> None:
 
 
 def swept(table: pd.DataFrame) -> list[str]:
-    """The parameters that take more than one value. In joined tables, a default is a gap.
+    """The parameters that take more than one value. In joined tables, a default is NaN.
 
     A step or a discard that the server chose for each point follows from the other parameters, and
     does not count.
@@ -157,7 +158,7 @@ def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd
 
 
 def rows_of_job(recording: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A trace or histogram cut into its trees and points, each with its name for a legend."""
+    """A trace or histogram split into its trees and points, each with its name for a legend."""
     if "row" not in recording:
         yield "", recording
         return

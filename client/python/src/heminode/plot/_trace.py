@@ -62,7 +62,7 @@ def _overlay(ax: Axes, traces: list[_Trace]) -> None:
         colour = _style.next_colour(ax) if few else _style.LINE_COLOURS(i / (len(traces) - 1))
         ax.plot(times, voltages, color=colour, gid=colour if few else None, lw=0.8, label=name)
     if not few:
-        # The colours run in order, so a legend of some of the traces places the others too.
+        # The colours are in order, so a legend for some of the traces also identifies the others.
         named = ax.lines[-len(traces) :][:: math.ceil(len(traces) / _LEGEND_ROWS)]
         ax.legend(
             handles=named, loc="upper left", bbox_to_anchor=(1, 1), frameon=False,
@@ -79,7 +79,7 @@ def _stack(ax: Axes, traces: list[_Trace]) -> None:
     crowded = room < _HEIGHT_FOR_TICKS or len(traces) > len(_style.PALETTE)
     beside = ax.get_yaxis_transform()
     for i, ((name, times, voltages), shift) in enumerate(zip(traces, shifts, strict=True)):
-        # Names on the axis tell crowded traces apart, so colour only separates neighbours.
+        # Names on the axis identify crowded traces, so colours only need to separate neighbours.
         colour = (_style.BLUE, _style.BLACK)[i % 2] if crowded else _style.next_colour(ax)
         ax.plot(times, voltages + shift, color=colour, gid=colour, linewidth=0.8, label=name)
         if not crowded:

@@ -17,7 +17,7 @@ from heminode.plot import _style
 def tree(
     tree: TreeLike, *, names: bool = False, legend: bool = True, ax: Axes | None = None
 ) -> Axes:
-    """Draws one tree; with `names`, each node bears its name or index."""
+    """Draws one tree; with `names`, each node is labelled with its name or index."""
     shape = as_tree(tree)
     places = layout(shape.parents)
     ax = _style.axes(ax)
@@ -75,7 +75,7 @@ def draw_in_cells(ax: Axes, trees: Sequence[TreeLike], cells: Sequence[tuple[int
 
 
 def layout(parents: Sequence[int]) -> NDArray[np.float64]:
-    """Each node's (x, generation): leaves one apart, and parents amid their children."""
+    """Each node's (x, generation). Leaves are 1 apart; a parent is centred on its children."""
     children: list[list[int]] = [[] for _ in parents]
     for node, parent in enumerate(parents):
         if 0 <= parent < len(parents):

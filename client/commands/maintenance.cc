@@ -7,6 +7,7 @@
 #include "client/connection/connection.h"
 #include "client/connection/interrupt.h"
 #include "client/flags/numbers.h"
+#include "client/interface/format_flag.h"
 #include "client/output/console.h"
 #include "client/output/private_file.h"
 #include "client/output/text.h"
@@ -22,7 +23,7 @@ absl::Status RunBackup(const Arguments& arguments) {
     return absl::AlreadyExistsError(absl::StrCat(path, " exists; name a new file"));
   }
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  const DeferredInterrupt interrupt;  // So that Ctrl-C leaves no half of a file.
+  const DeferredInterrupt interrupt;  // Ctrl-C must not leave an incomplete file.
   int64_t bytes = 0;
   HEMINODE_RETURN_IF_ERROR(WritePrivateFile(path, [&](const Sink& sink) {
     return connection.Stream<v1::BackupChunk>(
@@ -72,8 +73,10 @@ absl::Status RunPruneCache(const Arguments& arguments) {
 
 Command BackupCommand() {
   return {.name = "admin backup",
-          .summary = "Copy the server's jobs, cache and members to a file here",
-          .details = "The server works on meanwhile. `heminode-server restore FILE` puts it back.",
+          .summary = "Copy the server's jobs, cache and members to a local file",
+          .details =
+              "The server keeps working during the copy. To restore the backup, run "
+              "`heminode-server restore FILE`.",
           .operands = {"FILE", 1, 1},
           .flags = ConnectionFlags(),
           .examples = {"heminode admin backup monday.db"},
@@ -83,7 +86,7 @@ Command BackupCommand() {
 Command DeleteOldJobsCommand() {
   return {.name = "admin delete-jobs",
           .summary = "Delete everyone's old jobs",
-          .details = "Queued and running jobs stay, and so does the cache.",
+          .details = "Queued jobs, running jobs and the cache are kept.",
           .flags = JoinFlags(
               {{{"older-than", "DAYS", "Jobs that ended at least this long ago"}, FormatFlag()},
                ConnectionFlags()}),
@@ -96,11 +99,12 @@ Command PruneCacheCommand() {
       .name = "admin prune",
       .summary = "Delete entries from the cache",
       .details = "Every job keeps its results, spikes and traces.",
-      .flags = JoinFlags(
-          {{{"unused-for", "DAYS", "Entries that no job has used for this long"},
-            {"max-mb", "MB", "The least recently used, until the cache is no larger than this"},
-            FormatFlag()},
-           ConnectionFlags()}),
+      .flags =
+          JoinFlags({{{"unused-for", "DAYS", "Entries that no job has used for this long"},
+                      {"max-mb", "MB",
+                       "The least recently used entries, until the cache is no larger than this"},
+                      FormatFlag()},
+                     ConnectionFlags()}),
       .examples = {"heminode admin prune --unused-for 365", "heminode admin prune --max-mb 500"},
       .run = RunPruneCache};
 }

@@ -1,4 +1,4 @@
-"""A figure with the table behind each of its panels."""
+"""A figure, with a table of the data in each of its panels."""
 
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ QUICK_MARK = "QUICK RUN: short simulations and coarse grids. Not for publication
 
 
 def style(dpi: int) -> AbstractContextManager[None]:
-    """Sizes that read on a slide, whatever the user's matplotlibrc says."""
+    """Sizes that are legible on a slide, whatever the user's matplotlibrc says."""
     settings = {
         "font.size": 11,
         "axes.titlesize": 11,
@@ -44,7 +44,7 @@ def style(dpi: int) -> AbstractContextManager[None]:
 
 
 @dataclass
-class Sheet:
+class ReportFigure:
     name: str
     title: str
     caption: str
