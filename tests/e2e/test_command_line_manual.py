@@ -29,7 +29,8 @@ def test_the_manuals_examples_run(shared_cli):
 
 def test_the_manual_and_the_help_name_the_same_flags(shared_cli):
     helps = "".join(shared_cli.run(command, "--help").stdout for command in COMMANDS)
-    in_help, in_manual = (set(re.findall(r"--[a-z][a-z0-9-]*", text)) for text in (helps, MANUAL))
+    pages = MANUAL + (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8")
+    in_help, in_manual = (set(re.findall(r"--[a-z][a-z0-9-]*", text)) for text in (helps, pages))
     assert in_manual == in_help | {"--help"}
 
 

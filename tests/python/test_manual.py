@@ -1,6 +1,7 @@
 """Runs the Python examples of the README and the manual."""
 
 import re
+import runpy
 
 import pytest
 
@@ -12,6 +13,11 @@ PAGES = [p for p in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")] if EXAMPLE.sea
 
 def test_the_python_page_is_among_them():
     assert ROOT / "docs/python.md" in PAGES
+
+
+def test_the_parameter_page_is_current():
+    page = runpy.run_path(str(ROOT / "scripts/parameter_page.py"))["page"]()
+    assert (ROOT / "docs/parameters.md").read_text() == page, "run ./dev reference"
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
