@@ -135,7 +135,7 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
                       .records = typical != nullptr && typical->records(),
                       .description = plan.Description(),
                       .total_units = plan.unit_count(),
-                      .cost_s = plan.ExpectedCoreSeconds()};
+                      .expected_core_s = plan.ExpectedCoreSeconds()};
   HEMINODE_ASSIGN_OR_RETURN(record.warnings, WarningsFor(backend, plan, request.recompute()));
   const StoredSpecs specs = {plan.spec().SerializeAsString(),
                              SerialiseWithoutTrees(request.spec())};

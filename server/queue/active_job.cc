@@ -11,10 +11,12 @@ namespace heminode::server {
 namespace {
 
 // Costs are estimates, so only a job that has ended with all its units is shown as whole.
-double FractionDone(const JobRecord& record, double done_cost_s) {
+double FractionDone(const JobRecord& record, double done_expected_core_s) {
   constexpr double kNearlyDone = 0.999;
   if (HasEnded(record.progress.state) && record.progress.done_units == record.total_units) return 1;
-  return record.cost_s > 0 ? std::min(done_cost_s / record.cost_s, kNearlyDone) : 0;
+  return record.expected_core_s > 0
+             ? std::min(done_expected_core_s / record.expected_core_s, kNearlyDone)
+             : 0;
 }
 
 }  // namespace
@@ -57,22 +59,23 @@ void Conclude(const ActiveJob& job, JobProgress& progress) {
 }
 
 JobStatus StoredStatus(JobRecord record) {
-  const double fraction = FractionDone(record, record.progress.done_cost_s);
+  const double fraction = FractionDone(record, record.progress.done_expected_core_s);
   if (!HasEnded(record.progress.state)) record.progress.error.clear();
   return {std::move(record), fraction};
 }
 
-JobStatus LiveStatus(ActiveJob& job, double open_cost_s) {
+JobStatus LiveStatus(ActiveJob& job, double open_expected_core_s) {
   JobStatus status = StoredStatus(job.record);
   JobProgress& shown = status.record.progress;
   if (HasEnded(shown.state)) return status;
   if (job.progress.state != JobState::kQueued) shown.state = JobState::kRunning;
   shown.core_s = job.progress.core_s;
-  const double done_cost_s = job.progress.done_cost_s + open_cost_s;
-  job.shown_fraction = std::max(job.shown_fraction, FractionDone(job.record, done_cost_s));
+  const double done_expected_core_s = job.progress.done_expected_core_s + open_expected_core_s;
+  job.shown_fraction = std::max(job.shown_fraction, FractionDone(job.record, done_expected_core_s));
   status.fraction = job.shown_fraction;
-  if (done_cost_s < job.record.cost_s) {
-    status.remaining_s = job.pace.SecondsFor(job.record.cost_s - done_cost_s, SteadyTime());
+  if (done_expected_core_s < job.record.expected_core_s) {
+    status.remaining_s =
+        job.pace.SecondsFor(job.record.expected_core_s - done_expected_core_s, SteadyTime());
   }
   return status;
 }

@@ -61,8 +61,8 @@ void Conclude(const ActiveJob& job, JobProgress& progress);
 
 // For a job that no worker has in hand.
 JobStatus StoredStatus(JobRecord record);
-// `open_cost_s` is what the job's open units have done.
-JobStatus LiveStatus(ActiveJob& job, double open_cost_s);
+// `open_expected_core_s` is what the job's open units have done.
+JobStatus LiveStatus(ActiveJob& job, double open_expected_core_s);
 
 }  // namespace heminode::server
 

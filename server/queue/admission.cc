@@ -25,7 +25,8 @@ struct OwnerJobs {
 
 // Brief jobs go cheapest first, and the others in the order in which they began to wait.
 auto OrderInLine(const ActiveJob& job) {
-  return std::tuple(job.place.pool.brief ? job.record.cost_s : 0, job.place.since, job.record.id);
+  return std::tuple(job.place.pool.brief ? job.record.expected_core_s : 0, job.place.since,
+                    job.record.id);
 }
 
 // Saving and loading a job takes time, so a job that gets turns stays until it has done some work.
@@ -91,7 +92,7 @@ int64_t Admission::Limit(Pool pool) const {
 void Admission::Enqueue(ActiveJob& job, absl::Duration now) {
   const JobSize& size = job.size;
   // The expected cost may be far too low, so the time already spent counts too.
-  const double core_s = std::max(job.record.cost_s, job.progress.core_s);
+  const double core_s = std::max(job.record.expected_core_s, job.progress.core_s);
   job.place = {.pool = {.large = size.tree_nodes > kMostNodesInSmallJob ||
                                  size.plan_bytes > kMostPlanBytesInSmallJob,
                         .holds_threads = size.holds_threads,

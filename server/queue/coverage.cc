@@ -17,8 +17,9 @@ absl::StatusOr<Coverage> CheckCoverage(const Store& store, const WorkPtr& work) 
     HEMINODE_ASSIGN_OR_RETURN(std::optional<Entry> entry,
                               ReadEntry(store, {work->digest(), batch}));
     if (!entry) {
-      const double cost_s = std::max(work->expected_core_s(), run.round_cost_s());
-      return Coverage{.missing_core_s = std::max(0.0, cost_s - run.accepted_cost_s())};
+      const double expected_core_s = std::max(work->expected_core_s(), run.round_expected_core_s());
+      return Coverage{.missing_core_s =
+                          std::max(0.0, expected_core_s - run.accepted_expected_core_s())};
     }
     run.Accept(batch, *std::move(entry));
   }

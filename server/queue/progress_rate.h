@@ -12,20 +12,20 @@ namespace heminode::server {
 class ProgressRate {
  public:
   // The first call starts the clock.
-  void Add(double cost_s, absl::Duration now) {
-    if (!newer_ || IsStalled(now)) older_ = newer_.emplace(Mark{now, total_cost_s_});
-    total_cost_s_ += cost_s;
+  void Add(double expected_core_s, absl::Duration now) {
+    if (!newer_ || IsStalled(now)) older_ = newer_.emplace(Mark{now, total_expected_core_s_});
+    total_expected_core_s_ += expected_core_s;
     if (now - newer_->time < kWindow) return;
     older_ = *newer_;
-    newer_ = {now, total_cost_s_};
+    newer_ = {now, total_expected_core_s_};
   }
 
   // Absent for a job that has only just begun, or that gets no cores.
-  std::optional<double> SecondsFor(double cost_s, absl::Duration now) const {
+  std::optional<double> SecondsFor(double expected_core_s, absl::Duration now) const {
     const absl::Duration elapsed = now - older_.time;
-    const double gain_s = total_cost_s_ - older_.cost_s;
+    const double gain_s = total_expected_core_s_ - older_.expected_core_s;
     if (!newer_ || IsStalled(now) || elapsed < kLeastTime || gain_s <= 0) return std::nullopt;
-    return cost_s / gain_s * absl::ToDoubleSeconds(elapsed);
+    return expected_core_s / gain_s * absl::ToDoubleSeconds(elapsed);
   }
 
  private:
@@ -34,12 +34,12 @@ class ProgressRate {
 
   struct Mark {
     absl::Duration time;
-    double cost_s = 0;
+    double expected_core_s = 0;
   };
 
   bool IsStalled(absl::Duration now) const { return now - newer_->time > 3 * kWindow; }
 
-  double total_cost_s_ = 0;
+  double total_expected_core_s_ = 0;
   Mark older_;
   std::optional<Mark> newer_;
 };

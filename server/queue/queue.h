@@ -42,7 +42,7 @@ struct JobPlan {
 struct NextRound {
   std::string spec = {};  // Replaces the job's resolved spec.
   int64_t total_units = 0;
-  double cost_s = 0;  // Of all its units.
+  double expected_core_s = 0;  // Of all its units.
 };
 
 // What the queue needs to know of specs. It calls these on any thread, for as long as it runs.

@@ -20,7 +20,7 @@ void Scheduler::PlanNextRound(ActiveJob& job) {
   absl::Status stored;
   if (round.ok() && *round) {
     record.total_units = (*round)->total_units;
-    record.cost_s = (*round)->cost_s;
+    record.expected_core_s = (*round)->expected_core_s;
     stored = ExtendJob(store_, record, (*round)->spec);
     if (stored.ok()) {
       job.units->Unload();
@@ -35,7 +35,7 @@ void Scheduler::PlanNextRound(ActiveJob& job) {
     job.has_rounds = false;
   } else if (stored.ok()) {
     job.record.total_units = record.total_units;
-    job.record.cost_s = record.cost_s;
+    job.record.expected_core_s = record.expected_core_s;
     job.shown_fraction = 0;
   }
 }

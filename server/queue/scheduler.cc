@@ -102,7 +102,7 @@ absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Durat
     if (stopping_) return ServerStopping();
     job->ended.WaitWithTimeout(&mutex_, patience);
   }
-  JobStatus status = LiveStatus(*job, WorkGraph::OpenCost(*job));
+  JobStatus status = LiveStatus(*job, WorkGraph::OpenExpectedCoreSeconds(*job));
   if (!storage_.ok() && !HasEnded(status.record.progress.state)) {
     status.record.progress.error =
         absl::StrCat("held up until results can be stored: ", storage_.message());

@@ -27,7 +27,7 @@ ShardLeases::ShardLeases(WorkGraph& board, const ActiveJob& job)
 void ShardLeases::Settle(const ShardReport& report) {
   const Shard& shard = report.shard;
   Array& array = arrays_[shard.count];
-  array.done_cost_s.try_emplace(shard.index);
+  array.done_expected_core_s.try_emplace(shard.index);
   array.highest_shard = std::max(array.highest_shard, shard.index);
 
   Borrower& borrower = Renew(shard);
@@ -46,12 +46,13 @@ void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& u
   Task& task = *found->step.task;
   const int64_t payer = found->step.payer;
   borrower.held.erase(found);
-  borrower.held_cost_s = borrower.held.empty() ? 0 : borrower.held_cost_s - task.cost_s;
+  borrower.held_expected_core_s =
+      borrower.held.empty() ? 0 : borrower.held_expected_core_s - task.expected_core_s;
   borrower.busy_time = SteadyTime();
   Array& array = arrays_[shard.count];
-  array.done_cost_s[shard.index] += task.cost_s;
-  array.total_done_cost_s += task.cost_s;
-  missing_cost_s_ = std::max(0.0, missing_cost_s_ - task.cost_s);
+  array.done_expected_core_s[shard.index] += task.expected_core_s;
+  array.total_done_expected_core_s += task.expected_core_s;
+  missing_expected_core_s_ = std::max(0.0, missing_expected_core_s_ - task.expected_core_s);
 
   Slice slice = {.core_s = upload.core_s, .progress = 1, .gain = 1 - task.progress};
   if (upload.result.ok()) {
@@ -67,27 +68,29 @@ void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& u
 
 bool ShardLeases::MayBorrow(const Shard& shard) {
   const Borrower& borrower = Renew(shard);
-  const double enough_s = std::clamp(missing_cost_s_ / shard.count / 2, kLeastHeldS, kMostHeldS);
-  return borrower.held_cost_s < enough_s && std::ssize(borrower.held) < kMaxLoansPerShard &&
-         !HasHadItsPart(shard, borrower);
+  const double enough_s =
+      std::clamp(missing_expected_core_s_ / shard.count / 2, kLeastHeldS, kMostHeldS);
+  return borrower.held_expected_core_s < enough_s &&
+         std::ssize(borrower.held) < kMaxLoansPerShard && !HasHadItsPart(shard, borrower);
 }
 
 // Parts are left for the shards that wait in Slurm's queue. Once none does, the rest share what
 // there is, which evens out slow nodes and bad guesses of cost.
 bool ShardLeases::HasHadItsPart(const Shard& shard, const Borrower& borrower) {
   Array& array = arrays_[shard.count];
-  const int64_t seen = std::ssize(array.done_cost_s);
+  const int64_t seen = std::ssize(array.done_expected_core_s);
   // Some may have come and gone before a restart, and Slurm starts them in order.
   const int64_t waiting = shard.count - (was_resumed_ ? array.highest_shard + 1 : seen);
-  const double part_s =
-      (array.total_done_cost_s + missing_cost_s_) / static_cast<double>(seen + waiting);
-  return waiting > 0 && array.done_cost_s[shard.index] + borrower.held_cost_s > part_s;
+  const double part_s = (array.total_done_expected_core_s + missing_expected_core_s_) /
+                        static_cast<double>(seen + waiting);
+  return waiting > 0 &&
+         array.done_expected_core_s[shard.index] + borrower.held_expected_core_s > part_s;
 }
 
 void ShardLeases::Lend(const Shard& shard, const Step& step, int64_t unit) {
   Borrower& borrower = Renew(shard);
   borrower.held.push_back({step, unit});
-  borrower.held_cost_s += step.task->cost_s;
+  borrower.held_expected_core_s += step.task->expected_core_s;
   graph_.Lend(*step.task);
 }
 
@@ -128,8 +131,9 @@ bool ShardLeases::RecallAll() {
 }
 
 void ShardLeases::Review(const ActiveJob& job) {
-  missing_cost_s_ =
-      std::max(0.0, job.record.cost_s - job.progress.done_cost_s - WorkGraph::OpenCost(job));
+  missing_expected_core_s_ =
+      std::max(0.0, job.record.expected_core_s - job.progress.done_expected_core_s -
+                        WorkGraph::OpenExpectedCoreSeconds(job));
 }
 
 ShardLeases::Borrower& ShardLeases::Renew(const Shard& shard) {
@@ -143,7 +147,7 @@ ShardLeases::Borrower& ShardLeases::Renew(const Shard& shard) {
 
 bool ShardLeases::Recall(Borrower& borrower) {
   const std::deque<Held> held = std::exchange(borrower.held, {});
-  borrower.held_cost_s = 0;
+  borrower.held_expected_core_s = 0;
   for (const Held& loan : held) graph_.EndLoan(*loan.step.task, std::nullopt);
   return !held.empty();
 }

@@ -42,14 +42,14 @@ class ShardLeases {
   struct Borrower {
     int32_t shard = 0;
     std::deque<Held> held = {};
-    double held_cost_s = 0;
+    double held_expected_core_s = 0;
     absl::Duration due_time = {};  // Both are steady times.
     absl::Duration busy_time = {};
   };
   // The shards of one Slurm job array, with the expected cost of what each has finished.
   struct Array {
-    absl::flat_hash_map<int32_t, double> done_cost_s = {};
-    double total_done_cost_s = 0;
+    absl::flat_hash_map<int32_t, double> done_expected_core_s = {};
+    double total_done_expected_core_s = 0;
     int32_t highest_shard = 0;
   };
 
@@ -61,7 +61,7 @@ class ShardLeases {
   WorkGraph& graph_;
   const int64_t job_id_;
   const bool was_resumed_;
-  double missing_cost_s_ = 0;
+  double missing_expected_core_s_ = 0;
   absl::flat_hash_map<uint64_t, Borrower> borrowers_;  // By process.
   absl::flat_hash_map<int32_t, Array> arrays_;         // By number of shards.
 };

@@ -16,7 +16,7 @@ bool UnitProgress::HasBatch() const {
 Batch UnitProgress::TakeBatch() { return merger_->BatchAt(taken_++); }
 
 void UnitProgress::Accept(Batch batch, absl::StatusOr<Entry> entry) {
-  accepted_cost_s_ += work_->ExpectedCoreSeconds(batch);
+  accepted_expected_core_s_ += work_->ExpectedCoreSeconds(batch);
   if (entry.ok() && entry->hold != nullptr) holds_.push_back(entry->hold);
   early_.emplace(batch.index, std::move(entry));
   // Errors wait their turn too, so that the one reported does not depend on the threads.
@@ -50,8 +50,8 @@ double UnitProgress::SavedCoreSeconds(int64_t job, bool simulated) const {
 void UnitProgress::StartRound() {
   batch_count_ = merger_->batch_count();
   taken_ = merged_ = 0;
-  round_cost_s_ = merger_->expected_core_s();
-  accepted_cost_s_ = 0;
+  round_expected_core_s_ = merger_->expected_core_s();
+  accepted_expected_core_s_ = 0;
   recordings_.clear();
   holds_.clear();
   core_s_by_job_.clear();

@@ -31,8 +31,8 @@ class UnitProgress {
   void Accept(Batch batch, absl::StatusOr<Entry> entry);
 
   // The expected core time of this round's batches: of all, and of those accepted.
-  double round_cost_s() const { return round_cost_s_; }
-  double accepted_cost_s() const { return accepted_cost_s_; }
+  double round_expected_core_s() const { return round_expected_core_s_; }
+  double accepted_expected_core_s() const { return accepted_expected_core_s_; }
 
   bool done() const { return outcome_.has_value(); }
   // These three are for a run that is done. A unit is `simulated` if a batch was computed for it.
@@ -56,8 +56,8 @@ class UnitProgress {
   int64_t batch_count_ = 1;
   int64_t taken_ = 0;
   int64_t merged_ = 0;
-  double round_cost_s_ = 0;
-  double accepted_cost_s_ = 0;
+  double round_expected_core_s_ = 0;
+  double accepted_expected_core_s_ = 0;
   std::map<int64_t, absl::StatusOr<Entry>> early_;  // By index; they wait for earlier batches.
   std::vector<int64_t> recordings_;
   std::vector<RecordingHold> holds_;

@@ -106,7 +106,7 @@ void WorkGraph::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<WorkPtr> w
   if (job.cancelled) return;
   if (!work.ok()) {
     EndUnit(job, {job.record.id, {.unit = unit, .error = std::string(work.status().message())}},
-            job.record.cost_s / static_cast<double>(job.record.total_units));
+            job.record.expected_core_s / static_cast<double>(job.record.total_units));
     return;
   }
   const ActiveUnitId id = {(*work)->digest(), (*work)->extent(),
@@ -129,7 +129,7 @@ void WorkGraph::HandOutBatch(ActiveUnit& run) {
   if (is_new) {
     task.id = id;
     task.computation = std::make_unique<Computation>(run.progress.work(), id.first, scope);
-    task.cost_s = run.progress.work()->ExpectedCoreSeconds(id.first.batch);
+    task.expected_core_s = run.progress.work()->ExpectedCoreSeconds(id.first.batch);
   }
   if (task.result) {
     Deliver(run, task);
@@ -211,7 +211,7 @@ void WorkGraph::Charge(const Task& task, const Slice& slice) {
   const absl::Duration now = SteadyTime();
   for (const ActiveUnit* run : task.waiters) {
     for (const auto& [job, units, simulated] : run->claims) {
-      job->pace.Add(slice.gain * task.cost_s * static_cast<double>(units.size()), now);
+      job->pace.Add(slice.gain * task.expected_core_s * static_cast<double>(units.size()), now);
     }
   }
 }
@@ -235,11 +235,11 @@ void WorkGraph::Deliver(ActiveUnit& run, const Task& task) {
   Close(run);
 }
 
-void WorkGraph::EndUnit(ActiveJob& job, UnitChange change, double cost_s) {
+void WorkGraph::EndUnit(ActiveJob& job, UnitChange change, double expected_core_s) {
   JobProgress& progress = job.progress;
   --job.open_units;
   ++progress.done_units;
-  progress.done_cost_s += cost_s;
+  progress.done_expected_core_s += expected_core_s;
   job.changed = true;
   if (change.outcome.error) {
     if (++progress.failed_units == 1) progress.error = *change.outcome.error;
@@ -330,12 +330,12 @@ void WorkGraph::EndSave(Task& task, std::optional<BatchChange> change) {
   Release(task);
 }
 
-double WorkGraph::OpenCost(const ActiveJob& job) {
+double WorkGraph::OpenExpectedCoreSeconds(const ActiveJob& job) {
   double total_s = 0;
   const auto add = [&](const ActiveUnit* run) {
-    double done_s = run->progress.accepted_cost_s();
-    for (const Task* task : run->tasks) done_s += task->progress * task->cost_s;
-    for (const Task* task : run->lent_tasks) done_s += task->progress * task->cost_s;
+    double done_s = run->progress.accepted_expected_core_s();
+    for (const Task* task : run->tasks) done_s += task->progress * task->expected_core_s;
+    for (const Task* task : run->lent_tasks) done_s += task->progress * task->expected_core_s;
     const size_t units = ClaimOn(*run, job).units.size();
     total_s +=
         std::min(done_s, run->progress.work()->expected_core_s()) * static_cast<double>(units);

@@ -37,7 +37,7 @@ struct Task {
   bool running = false;  // Here or at a shard.
   bool begun = false;    // Here, so it is not lent.
   int64_t payer = 0;     // The job that its latest step was for.
-  double cost_s = 0;
+  double expected_core_s = 0;
   double progress = 0;
   std::optional<absl::StatusOr<Entry>> result = std::nullopt;
   int uncommitted_changes = 0;
@@ -99,7 +99,7 @@ class WorkGraph {
   void Suspend(ActiveJob& job);
 
   // The part of the job's expected cost that its open units have done.
-  static double OpenCost(const ActiveJob& job);
+  static double OpenExpectedCoreSeconds(const ActiveJob& job);
 
   // Roughly the memory of the changes not yet taken.
   size_t change_bytes() const { return change_bytes_; }
@@ -118,7 +118,7 @@ class WorkGraph {
   void Release(Task& task);
   void Charge(const Task& task, const Slice& slice);
   void AddChange(Task& task, BatchChange change);
-  void EndUnit(ActiveJob& job, UnitChange change, double cost_s);
+  void EndUnit(ActiveJob& job, UnitChange change, double expected_core_s);
 
   const int64_t window_;
   absl::node_hash_map<ActiveUnitId, ActiveUnit> runs_;

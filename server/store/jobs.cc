@@ -24,8 +24,8 @@ JobRecord JobFromRow(SqlRow& row) {
   int32_t state = 0;
   row.Read(job.id, job.owner, job.request_id, job.label, job.priority, job.recompute,
            job.engine_version, job.kind, job.records, job.description, warnings, job.total_units,
-           job.cost_s, job.create_time, state, progress.done_units, progress.cached_units,
-           progress.failed_units, progress.done_cost_s, progress.core_s, progress.error,
+           job.expected_core_s, job.create_time, state, progress.done_units, progress.cached_units,
+           progress.failed_units, progress.done_expected_core_s, progress.core_s, progress.error,
            progress.end_time);
   job.warnings = absl::StrSplit(warnings, '\n', absl::SkipEmpty());
   progress.state = static_cast<JobState>(state);
@@ -66,7 +66,7 @@ absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, const Stor
         "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         {job.owner, job.request_id, job.label, job.priority, job.recompute, job.engine_version,
          job.kind, job.records, job.description, absl::StrJoin(job.warnings, "\n"), job.total_units,
-         job.cost_s, job.create_time}));
+         job.expected_core_s, job.create_time}));
     id = connection.inserted_id();
     return connection.Run("INSERT INTO specs VALUES (?, ?, ?)",
                           {id, Blob{specs.resolved}, Blob{specs.requested}});
@@ -78,7 +78,7 @@ absl::Status ExtendJob(Store& store, const JobRecord& job, std::string_view spec
   return store.WriteIfRoom(Durability::kProcessDeath, [&](Connection& connection) {
     HEMINODE_RETURN_IF_ERROR(
         connection.Run("UPDATE jobs SET total_units = ?, cost_s = ? WHERE id = ?",
-                       {job.total_units, job.cost_s, job.id}));
+                       {job.total_units, job.expected_core_s, job.id}));
     return connection.Run("UPDATE specs SET spec = ? WHERE job = ?", {Blob{spec}, job.id});
   });
 }
@@ -88,7 +88,7 @@ absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& pr
       "UPDATE jobs SET state = ?, done_units = ?, cached_units = ?, failed_units = ?, "
       "done_cost_s = ?, core_s = ?, error = ?, end_time = ? WHERE id = ?",
       {static_cast<int32_t>(progress.state), progress.done_units, progress.cached_units,
-       progress.failed_units, progress.done_cost_s, progress.core_s, progress.error,
+       progress.failed_units, progress.done_expected_core_s, progress.core_s, progress.error,
        progress.end_time, id});
 }
 

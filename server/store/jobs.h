@@ -24,8 +24,8 @@ struct JobProgress {
   int64_t done_units = 0;  // The cached and the failed among them.
   int64_t cached_units = 0;
   int64_t failed_units = 0;
-  double done_cost_s = 0;  // The part of JobRecord::cost_s that the done units stand for.
-  double core_s = 0;
+  double done_expected_core_s = 0;  // The done units' part of JobRecord::expected_core_s.
+  double core_s = 0;                // Measured.
   std::string error = {};
   std::optional<absl::Time> end_time = std::nullopt;
 };
@@ -44,7 +44,7 @@ struct JobRecord {
   std::string description = {};
   std::vector<std::string> warnings = {};  // Each is one line.
   int64_t total_units = 0;
-  double cost_s = 0;  // The expected core time of all its units.
+  double expected_core_s = 0;  // Of all its units. Its SQL column is cost_s.
   absl::Time create_time = {};
   JobProgress progress = {};
 };

@@ -103,7 +103,7 @@ TEST_F(LeasingTest, ShardsComputeAJobThatHasNoPlaceInMemory) {
   Block();
   Block();
   const std::vector<WorkPtr> units = Sweep(6, kBatchS);
-  extra_cost_s_ = 100;  // So it is not a brief job.
+  extra_expected_core_s_ = 100;  // So it is not a brief job.
   const int64_t id = Submit(units);
   EXPECT_EQ(PlansInMemory(), 2);
   RunShard(id, units, {0, 1, 1, absl::Minutes(5)});

@@ -86,9 +86,9 @@ class QueueTest : public testing::Test {
 
   absl::StatusOr<JobStatus> TrySubmit(const std::vector<WorkPtr>& units, JobRecord job) {
     job.total_units = std::ssize(units);
-    job.cost_s = extra_cost_s_;
+    job.expected_core_s = extra_expected_core_s_;
     for (const WorkPtr& work : units) {
-      job.cost_s += work->expected_core_s();
+      job.expected_core_s += work->expected_core_s();
       job.records = work->records();
     }
     size_t index = 0;
@@ -136,7 +136,7 @@ class QueueTest : public testing::Test {
   std::deque<std::vector<WorkPtr>> jobs_;
   const std::shared_ptr<int> plan_token_ = std::make_shared<int>();  // Each plan holds a copy.
   std::atomic<int64_t> tree_nodes_ = 3;  // What the plans say of their trees.
-  double extra_cost_s_ = 0;              // Added to each job's expected cost.
+  double extra_expected_core_s_ = 0;     // Added to each job's expected cost.
   std::unique_ptr<Queue> queue_;
 };
 
