@@ -12,6 +12,7 @@
 #include "client/flags/numbers.h"
 #include "client/flags/spelling.h"
 #include "heminode/status_macros.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode::client {
 namespace {
@@ -97,7 +98,9 @@ absl::StatusOr<SpecFile> ParseSpecFile(std::FILE* input) {
   SpecFile file;
   HEMINODE_RETURN_IF_ERROR(FindNulls(spec, "", file.null_fields));
   const auto status = google::protobuf::util::JsonStringToMessage(spec.dump(), &file.spec);
-  if (!status.ok()) return absl::InvalidArgumentError(status.message().ToString().substr(0, 300));
+  if (!status.ok()) {
+    return absl::InvalidArgumentError(internal::Utf8Prefix(status.message().ToString(), 300));
+  }
   if (document.contains("engine_version") && document["engine_version"].is_number_integer()) {
     file.engine_version = document["engine_version"].get<int>();
   }

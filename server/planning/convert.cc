@@ -9,6 +9,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
+#include "heminode/text/utf8.h"
 #include "server/parameters/bindings.h"
 #include "server/planning/limits.h"
 
@@ -67,9 +68,7 @@ absl::Status CheckNodeCount(int64_t nodes) {
 std::string Excerpt(const std::string& text) {
   constexpr size_t kMaxBytes = 60;
   if (text.size() <= kMaxBytes) return absl::Utf8SafeCEscape(text);
-  size_t end = kMaxBytes;
-  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // Keeps a UTF-8 character whole.
-  return absl::Utf8SafeCEscape(text.substr(0, end)) + "...";
+  return absl::Utf8SafeCEscape(internal::Utf8Prefix(text, kMaxBytes)) + "...";
 }
 
 std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by) {

@@ -12,6 +12,7 @@
 #include "heminode/formats/readers.h"
 #include "heminode/formats/text.h"
 #include "heminode/status_macros.h"
+#include "heminode/text/utf8.h"
 
 namespace heminode {
 namespace {
@@ -100,7 +101,7 @@ std::string IgnoredList(const std::vector<std::string>& ignored) {
       shown.push_back(absl::StrCat("and ", ignored.size() - kMostListed, " more"));
       break;
     }
-    shown.push_back(internal::Printable(name.substr(0, 60)));
+    shown.push_back(internal::Printable(internal::Utf8Prefix(name, 60)));
   }
   return absl::StrJoin(shown, ", ");
 }
@@ -123,7 +124,7 @@ absl::StatusOr<ImportedTree> ImportTree(std::string_view bytes, const ImportOpti
   const auto about_file = [&options](absl::string_view message) {
     const std::string& name = options.file.file_name;
     if (name.empty()) return std::string(message);
-    return absl::StrCat(internal::Printable(name.substr(0, 1000)),
+    return absl::StrCat(internal::Printable(internal::Utf8Prefix(name, 1000)),
                         absl::StartsWith(message, "line ") ? ", " : ": ", message);
   };
   Notes notes;

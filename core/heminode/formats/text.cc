@@ -117,7 +117,7 @@ std::string Printable(absl::string_view text) {
 
 std::string Quoted(absl::string_view text) {
   constexpr size_t kMostShown = 60;
-  return absl::StrCat("'", Printable(text.substr(0, kMostShown)),
+  return absl::StrCat("'", Printable(Utf8Prefix(text, kMostShown)),
                       text.size() > kMostShown ? "...'" : "'");
 }
 

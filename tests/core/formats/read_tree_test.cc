@@ -252,5 +252,14 @@ TEST(ImportTreeTest, ShuffledLinksInAnyDirectionGiveTheTreeOfTheNamedRoot) {
   }
 }
 
+TEST(ImportTreeTest, ShortensLongNamesBetweenCharacters) {
+  const std::string start(59, 'a');  // The next character has two bytes, and the limit is 60.
+  const auto imported = ImportTree(absl::StrCat("id,parent,", start, "é\n1,,0\n"), {});
+  ASSERT_TRUE(imported.ok()) << imported.status();
+  EXPECT_THAT(imported->description, ::testing::EndsWith("ignored: " + start));
+  const auto refused = ImportTree("id,parent\n1,\n", {.root = start + "é"});
+  EXPECT_THAT(std::string(refused.status().message()), HasSubstr(start + "...'"));
+}
+
 }  // namespace
 }  // namespace heminode
