@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "heminode/kernel/stepper.h"
-#include "heminode/threshold/stability.h"
+#include "heminode/model/stability.h"
 #include "hwy/aligned_allocator.h"
 
 namespace heminode::internal {

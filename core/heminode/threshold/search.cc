@@ -5,9 +5,9 @@
 #include <optional>
 #include <utility>
 
+#include "heminode/model/stability.h"
 #include "heminode/status_macros.h"
 #include "heminode/threshold/noiseless.h"
-#include "heminode/threshold/stability.h"
 
 namespace heminode::internal {
 namespace {

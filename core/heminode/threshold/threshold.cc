@@ -4,11 +4,11 @@
 #include <string>
 
 #include "heminode/model/circuit.h"
+#include "heminode/model/stability.h"
 #include "heminode/numerics/bytes.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
 #include "heminode/threshold/search.h"
-#include "heminode/threshold/stability.h"
 
 namespace heminode {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_split.h"
 #include "heminode/model/circuit.h"
-#include "heminode/threshold/stability.h"
+#include "heminode/model/stability.h"
 #include "tests/core/examples.h"
 #include "tests/core/threshold/plain_tree.h"
 

@@ -3,7 +3,7 @@
 // are the zeros of the pivots' product. By Nyquist's criterion, no eigenvalue is unstable exactly
 // when that product does not wind around 0 as λ moves up the imaginary axis.
 
-#include "heminode/threshold/stability.h"
+#include "heminode/model/stability.h"
 
 #include <algorithm>
 #include <cmath>

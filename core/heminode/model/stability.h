@@ -1,5 +1,5 @@
-#ifndef HEMINODE_THRESHOLD_STABILITY_H_
-#define HEMINODE_THRESHOLD_STABILITY_H_
+#ifndef HEMINODE_MODEL_STABILITY_H_
+#define HEMINODE_MODEL_STABILITY_H_
 
 #include <functional>
 #include <optional>
@@ -23,4 +23,4 @@ absl::StatusOr<std::optional<double>> RestLostAt(const Circuit& circuit, const M
 
 }  // namespace heminode::internal
 
-#endif  // HEMINODE_THRESHOLD_STABILITY_H_
+#endif  // HEMINODE_MODEL_STABILITY_H_
