@@ -32,8 +32,9 @@ std::string FileStamp(const fs::path& file) {
                       info.st_ctim.tv_nsec);
 }
 
-// Looks without writing. Reading every page takes seconds a gigabyte, which a private server cannot
-// spend on each command, so a large file untouched since it was closed is spared that.
+// Checks the database without writing to it. Reading every page takes seconds per gigabyte, which
+// is too slow for a private server that starts for each command. So that check is skipped for a
+// large file that has not changed since it was closed.
 absl::Status Inspect(const fs::path& directory) {
   const fs::path file = directory / kDatabaseFile;
   std::error_code ignored;
@@ -44,9 +45,9 @@ absl::Status Inspect(const fs::path& directory) {
   HEMINODE_RETURN_IF_ERROR(CheckVersion(*connection, Migrations()));
   std::string stamp;
   std::ifstream(directory / kStampFile) >> stamp;
-  const bool is_spared =
+  const bool skip_pages =
       !has_log && fs::file_size(file, ignored) > kAlwaysCheckedBytes && stamp == FileStamp(file);
-  return is_spared ? absl::OkStatus() : CheckPages(*connection);
+  return skip_pages ? absl::OkStatus() : CheckPages(*connection);
 }
 
 absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const fs::path& file) {
@@ -105,13 +106,14 @@ absl::Status MakeDataDirectory(const fs::path& directory) {
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
-  // Even on a full disk, the server has a few small files to write as it starts.
-  constexpr int64_t kStartingBytes = 64 << 10;
   DiskReserve reserve(directory / kReserveFile);
   auto lock = DirectoryLock::Acquire(directory);
-  if (absl::IsResourceExhausted(lock.status())) {
-    reserve.Release(kStartingBytes);
+  if (!lock.ok() && !absl::IsAlreadyExists(lock.status())) {
+    // There may be no room for the machine lease. A network file system may report a full disk as
+    // another error (sshfs gives EIO), and its blocks may be large, so all the reserve is released.
+    reserve.Release();
     lock = DirectoryLock::Acquire(directory);
+    if (!lock.ok()) reserve.Fill();
   }
   if (!lock.ok()) return lock.status();
 
@@ -123,6 +125,8 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& directory) {
   }
   if (!writer.ok()) return writer.status();
   reserve.Fill();
+  // Even on a full disk, the server has a few small files to write as it starts.
+  constexpr int64_t kStartingBytes = 64 << 10;
   reserve.Release(kStartingBytes);
   return std::unique_ptr<Store>(new Store(directory, *std::move(lock), *std::move(writer)));
 }
@@ -135,7 +139,7 @@ Store::Store(fs::path directory, std::unique_ptr<DirectoryLock> lock,
       reserve_(directory_ / kReserveFile) {}
 
 Store::~Store() {
-  // The last connection to close folds the log into the database, and only the writer can.
+  // The last connection to close copies the log into the database, and only the writer can.
   idle_readers_.clear();
   writer_.reset();
   std::ofstream(directory_ / kStampFile) << FileStamp(directory_ / kDatabaseFile) << '\n';
@@ -201,7 +205,7 @@ absl::Status Store::EmptyLog() {
 
 absl::Status Store::TryWrite(Durability durability,
                              absl::FunctionRef<absl::Status(Connection&)> write) {
-  // This pragma acts when it is prepared, so it cannot be a kept statement.
+  // This pragma acts when it is prepared, so its prepared statement cannot be reused.
   HEMINODE_RETURN_IF_ERROR(writer_->RunScript(durability == Durability::kPowerLoss
                                                   ? "PRAGMA synchronous = FULL"
                                                   : "PRAGMA synchronous = NORMAL"));

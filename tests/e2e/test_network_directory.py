@@ -9,6 +9,7 @@ import pytest
 from e2e.harness import TIMEOUT_S, Cli, Server, parse_csv, read_until, wait_until
 from e2e.lab import ENDLESS_JOB, SHORT_JOB, server_command
 from e2e.network import sshfs_mount
+from e2e.small_disk import SmallDisk
 
 
 @pytest.fixture
@@ -105,6 +106,15 @@ def test_a_killed_server_restarts_on_its_own_node_with_its_results(exported, nod
         assert rates(cli.csv("results", "1")) == rates(computed)
         assert server.stop() == 0
     assert_intact(exported / "data")
+
+
+def test_the_reserved_space_makes_room_for_the_lease_on_a_full_disk(tmp_path):
+    with SmallDisk(tmp_path, 8) as disk, sshfs_mount(disk.path, tmp_path / "login1") as node:
+        with Server(node) as server:
+            assert server.stop() == 0
+        disk.fill()
+        with Server(node):
+            assert (disk.path / "data/server.lease").stat().st_size == 256
 
 
 def test_a_server_whose_lease_is_taken_stops_without_writing(exported, nodes, make_cli):
