@@ -13,7 +13,7 @@ if(NOT HEMINODE_CLIENT_ONLY)
   install(TARGETS heminode-server heminode-worker COMPONENT server)
   install(FILES deploy/heminode.service DESTINATION lib/systemd/system COMPONENT server)
 
-  # Whatever is listed here is public for ever.
+  # Every header listed here is public, and later releases must keep it.
   set(public_headers
     ensemble/classes.h ensemble/ensemble.h formats/tree_file.h
     model/circuit.h model/membrane.h model/parameters.h run/simulate.h run/unit.h

@@ -1,3 +1,3 @@
 # shellcheck shell=bash
-# The command writes the script from its own definitions, so the two cannot drift apart.
+# The command writes the script from its own definitions, so the two always agree.
 eval "$(heminode completion bash)"

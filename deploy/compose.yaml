@@ -14,7 +14,7 @@ services:
     command: ["--secure", "--require-tokens", "--listen", "0.0.0.0:50051"]
     environment:
       HEMINODE_NAMES: ${HEMINODE_NAMES:-localhost}
-    # Docker opens a published port whatever the firewall says, so the default is this machine alone.
+    # Docker opens a published port regardless of the firewall, so the default is loopback.
     ports:
       - ${HEMINODE_PUBLISH:-127.0.0.1:50051}:50051
     volumes:

@@ -45,7 +45,7 @@ need_python_tools() {
   export PATH="$VENV/bin:$PATH"
 }
 
-# As need_python_tools, and installs client/python in place, with stubs as new as proto/.
+# As need_python_tools, and installs client/python in place, with stubs that match proto/.
 need_python_package() {
   need_python_tools
   local stubs=client/python/src/heminode/v1/__init__.py

@@ -55,7 +55,7 @@ void DefineNameFlag(CLI::App& app, AccessOptions& access) {
 void DefineAccessFlags(CLI::App& app, AccessOptions& access) {
   CLI::Option* secure = app.add_flag(
       "--secure", access.secure,
-      "Use TLS, and want a token with every call. The first such start makes server.crt and "
+      "Use TLS, and require a token with every call. The first such start makes server.crt and "
       "admin.token in the data directory");
   app.add_flag("--require-tokens", access.require_tokens,
                "Store in the data directory that it is never to be served over TCP without "
@@ -85,7 +85,7 @@ void DefineCommands(CLI::App& app, Flags& flags) {
   CLI::App* certificate =
       add("certificate", "Make server.crt and its key, which --secure uses from its next start");
   DefineNameFlag(*certificate, flags.serve.access);
-  certificate->add_flag("--replace", flags.replace_certificate, "Even if there is one");
+  certificate->add_flag("--replace", flags.replace_certificate, "Replace an existing certificate");
   add("health", "Exit with 0 if the data directory's server is serving, and else with 1");
   add("reset-admin", "With the server stopped, write a new token for \"admin\" to admin.token");
   add("restore", "With the server stopped, put back a backup from `heminode admin backup`")
@@ -122,12 +122,12 @@ void DefineFlags(CLI::App& app, Flags& flags) {
                  "Serve /metrics for Prometheus here, with no TLS or token; a port alone is on "
                  "loopback")
       ->type_name("[HOST:]PORT");
-  app.add_option("--log-level", flags.log_level, "The least that is logged")
+  app.add_option("--log-level", flags.log_level, "The lowest level that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}))
       ->capture_default_str();
   app.add_flag("--private", flags.launch_private,
                "Print the address of the data directory's server, first starting one in the "
-               "background if there is none. That one leaves when it is idle. Clients run this")
+               "background if there is none. That server exits when it is idle. Clients run this")
       ->excludes(listen, "--secure", "--metrics");
   app.add_flag(kDetachedFlag, flags.detached)->group("");
   DefineCommands(app, flags);
@@ -185,8 +185,8 @@ absl::Status RunProgram(const CLI::App& app, Flags& flags) {
     return RunCommand(commands.front()->get_name(), flags);
   }
   if (flags.launch_private) return LaunchPrivate(flags);
-  if (flags.detached) umask(077);  // Its socket is all that keeps other users out.
-  flags.serve.leave_when_idle = flags.detached;
+  if (flags.detached) umask(077);  // Only its socket's permissions keep other users out.
+  flags.serve.exit_when_idle = flags.detached;
   const absl::Notification& stop = WatchForStopSignal();
   spdlog::set_default_logger(spdlog::stderr_logger_mt("heminode"));
   spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%e%z %l: %v");

@@ -34,7 +34,8 @@ absl::StatusOr<Identity> ChooseIdentity(const AccessOptions& options,
 absl::Status IssueAdminToken(MemberRegistry& members, const std::filesystem::path& directory) {
   const std::filesystem::path file = directory / kAdminTokenFile;
   HEMINODE_ASSIGN_OR_RETURN(const std::string token, NewToken());
-  // The file goes first: a crash between the two must not leave an admin whose token nobody has.
+  // The file is written first: a crash between the two must not leave an admin whose token nobody
+  // has.
   HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, token + "\n"));
   HEMINODE_RETURN_IF_ERROR(members.ResetAdmin(token));
   spdlog::info("the admin's token is in {}; log in with it, then delete that file", file.string());
@@ -80,7 +81,7 @@ absl::Status MakeCertificateFiles(const std::filesystem::path& directory,
   const std::vector<std::string> all_names = WithLocalNames(names);
   HEMINODE_ASSIGN_OR_RETURN(const Identity identity, MakeIdentity(all_names));
   HEMINODE_RETURN_IF_ERROR(MakeDataDirectory(directory));
-  // The key goes first, so that a certificate is never there without one.
+  // The key is written first, so that there is never a certificate without its key.
   HEMINODE_RETURN_IF_ERROR(WriteSecretFile(directory / kKeyFile, identity.key));
   HEMINODE_RETURN_IF_ERROR(WriteSecretFile(file, identity.certificate));
   std::error_code ignored;

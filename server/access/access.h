@@ -21,19 +21,20 @@ inline constexpr std::string_view kKeyFile = "server.key";
 inline constexpr std::string_view kAdminTokenFile = "admin.token";
 
 struct AccessOptions {
-  // TLS and tokens come together: a token sent in the clear would guard nothing.
+  // Turns on both TLS and tokens, because an unencrypted token would protect nothing.
   bool secure = false;
   // The lab's own certificate and key. If empty, those in the data directory, made if missing.
   std::string certificate_file = {};
   std::string key_file = {};
-  // What members call this machine, for a certificate that is made here.
+  // The host names by which members reach this machine, for a generated certificate.
   std::vector<std::string> names = {};
   bool allow_anyone_unencrypted = false;
   // With `secure`, turns on the data directory's setting of token_requirement.h.
   bool require_tokens = false;
 };
 
-// Refuses an address that other machines can reach, unless the options guard it or waive that.
+// Refuses an address that other machines can reach, unless the options set `secure` or
+// `allow_anyone_unencrypted`.
 absl::Status CheckExposure(const std::string& listen, const AccessOptions& options);
 
 // What a server with TLS and tokens needs. Both are empty on a server without them.

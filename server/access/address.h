@@ -18,7 +18,8 @@ struct HostPort {
 absl::StatusOr<HostPort> ParseHostPort(const std::string& address);
 
 // Whether only this machine can reach a server that listens on `address`: a Unix socket, a loopback
-// address or "localhost". Other names do not count, since what they stand for can change.
+// address or "localhost". Other names do not count, since the addresses that they resolve to can
+// change.
 bool IsLocalAddress(const std::string& address);
 
 // Where this machine reaches a server that listens on `address`: a wildcard becomes loopback.

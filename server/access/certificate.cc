@@ -25,7 +25,7 @@ namespace heminode::server {
 namespace {
 
 constexpr int kCertificateDays = 3653;
-// A certificate starts a day early, for laptops whose clocks are behind.
+// A certificate is valid from a day earlier, for laptops whose clocks are behind.
 constexpr int kClockSkewDays = 1;
 
 struct OpenSslFree {

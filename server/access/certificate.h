@@ -18,7 +18,7 @@ struct Identity {
 // `names` without repeats, then this machine's own name and its loopback names.
 std::vector<std::string> WithLocalNames(std::vector<std::string> names);
 
-// A self-signed identity, good for ten years, for the given host names and IP addresses.
+// A self-signed identity, valid for ten years, for the given host names and IP addresses.
 absl::StatusOr<Identity> MakeIdentity(const std::vector<std::string>& names);
 
 // Refuses files that are not PEM, a key of another certificate, and an expired certificate.

@@ -43,7 +43,7 @@ absl::StatusOr<std::string> NewToken() {
       1) {
     return absl::InternalError("the system has no randomness for a token");
   }
-  // The prefix lets people and secret scanners tell what they have found.
+  // The prefix lets people and secret scanners recognise a token.
   return "heminode_" + absl::BytesToHexString(bits);
 }
 

@@ -31,7 +31,7 @@ absl::StatusOr<std::string> NewToken();
 // The form in which a token is stored and looked up.
 std::string HashToken(std::string_view token);
 
-// Who holds a token. Only the tokens' hashes are kept. Thread-safe.
+// The members and their tokens. Only the tokens' hashes are kept. Thread-safe.
 class MemberRegistry {
  public:
   static absl::StatusOr<std::unique_ptr<MemberRegistry>> Load(Store& store);
@@ -43,9 +43,9 @@ class MemberRegistry {
   std::optional<Member> Find(std::string_view name) const;
   bool HasAdmin() const;
 
-  // With `replace`, the name's old token stops working; without, a name in use is ALREADY_EXISTS.
-  // So is a new name that differs from a member's only in case.
-  // Neither this nor Revoke leaves a lab without its last admin.
+  // With `replace`, the name's old token stops working. Without it, a name in use is
+  // ALREADY_EXISTS, as is a new name that differs from a member's only in case. Both this and
+  // Revoke refuse to remove the last admin.
   absl::StatusOr<Member> Add(const std::string& name, Role role, std::string_view token,
                              bool replace);
   absl::Status Revoke(const std::string& name);

@@ -8,7 +8,7 @@
 
 namespace heminode::server {
 
-// Replaces `path`, all at once and durably, with a file that only its owner can ever have read.
+// Replaces `path`, atomically and durably. At no time can anyone but its owner read the new file.
 absl::Status WriteSecretFile(const std::filesystem::path& path, const std::string& content);
 
 }  // namespace heminode::server

@@ -57,7 +57,7 @@ absl::Status CopyDurably(const std::string& source, const std::filesystem::path&
 absl::Status CheckBackup(const std::filesystem::path& file) {
   HEMINODE_ASSIGN_OR_RETURN(const auto backup, Connection::Open(file, Connection::Mode::kFrozen));
   HEMINODE_RETURN_IF_ERROR(CheckVersion(*backup, Migrations()));
-  // SQLite takes an empty file for a new database, and pads a last page that is cut short.
+  // SQLite would accept an empty file as a new database, and pad a truncated last page.
   HEMINODE_ASSIGN_OR_RETURN(const int64_t pages, backup->Integer("PRAGMA page_count"));
   HEMINODE_ASSIGN_OR_RETURN(const int64_t page_bytes, backup->Integer("PRAGMA page_size"));
   std::error_code ignored;
@@ -82,7 +82,7 @@ absl::Status SkipJobIds(const std::filesystem::path& file, int64_t last_id) {
   return database->Run("INSERT INTO sqlite_sequence VALUES ('jobs', ?)", {last_id});
 }
 
-// The log goes with its database, since it would corrupt any other.
+// The log is moved with its database, since it would corrupt any other database.
 absl::Status SetDatabaseAside(const std::filesystem::path& directory) {
   const std::filesystem::path aside =
       directory / absl::FormatTime("replaced-%Y%m%dT%H%M%E3SZ", absl::Now(), absl::UTCTimeZone());

@@ -16,10 +16,10 @@ namespace heminode::server {
 // Sends backups through copies in the data directory, so that a slow client holds no query open.
 class BackupSender {
  public:
-  // Clears away the copies that a crash left.
+  // Deletes the copies that a crash left.
   explicit BackupSender(const Store& store);
 
-  // Thread-safe. The first error of `send` ends it.
+  // Thread-safe. It stops at the first error of `send`.
   absl::Status Send(absl::FunctionRef<absl::Status(std::string_view)> send);
 
  private:

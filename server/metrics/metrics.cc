@@ -52,7 +52,7 @@ std::unique_ptr<httplib::Server> MetricsEndpoint(MetricsServer::ReadStatus read_
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   });
-  // An idle scraper must not hold up a stop.
+  // An idle scraper must not delay stopping the server.
   http->set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_read_timeout(1);
   http->set_write_timeout(1).set_payload_max_length(0);
   http->Get("/metrics", [read_status = std::move(read_status)](const httplib::Request&,

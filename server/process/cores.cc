@@ -38,7 +38,7 @@ std::optional<double> CpuQuota(const std::filesystem::path& root) {
     const bool is_version_1 = !fields[1].empty();
     if (is_version_1 && !absl::StrContains("," + fields[1] + ",", ",cpu,")) continue;
     const std::filesystem::path mount = root / "sys/fs/cgroup" / (is_version_1 ? "cpu" : "");
-    // In a container the group's own path may be missing, and its limit lie at the mount.
+    // In a container the group's own path may be missing, with its limit at the mount point.
     for (auto group = std::filesystem::path(fields[2]).relative_path();;
          group = group.parent_path()) {
       const std::optional<double> quota = GroupQuota(mount / group);

@@ -21,7 +21,7 @@ namespace {
 // A HealthCheckResponse with the status SERVING. Debian ships no stubs for that service.
 constexpr std::string_view kServingReply = "\x08\x01";
 
-// The call tells no secret, and a lab's own certificate need not name loopback.
+// The call sends no secret, and a lab's own certificate need not name loopback.
 std::shared_ptr<grpc::ChannelCredentials> TlsWithAnyCertificate() {
   grpc::experimental::TlsChannelCredentialsOptions options;
   options.set_verify_server_certs(false);
@@ -33,7 +33,7 @@ std::shared_ptr<grpc::ChannelCredentials> TlsWithAnyCertificate() {
 }  // namespace
 
 absl::Status CheckHealth(const std::filesystem::path& data_dir) {
-  // Its address would lead to a different server from here, or to none.
+  // On this machine, the other machine's address would reach a different server or none.
   if (const auto host = OtherLeaseHolder(data_dir)) {
     return absl::UnavailableError(
         absl::StrCat(data_dir.string(), " is held by ", *host, "; run this command there"));

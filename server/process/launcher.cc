@@ -34,7 +34,7 @@ namespace fs = std::filesystem;
 constexpr std::string_view kLaunchLockFile = "launch.lock";
 constexpr std::string_view kLogFile = "server.log";
 
-// The call also puts off an idle server's leaving, which gives the client time to reach it.
+// The call also delays an idle server's exit, which gives the client time to reach it.
 bool Answers(const std::string& address) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -46,7 +46,7 @@ bool Answers(const std::string& address) {
   return stub->GetServerStatus(&context, {}, &status).ok();
 }
 
-// Where the server's standard error goes: a log that starts afresh once it is large.
+// Where the server's standard error goes: a log that is emptied once it is large.
 int OpenLog(const fs::path& data_dir) {
   constexpr uintmax_t kMaxLogBytes = 1 << 20;
   const fs::path file = data_dir / kLogFile;
@@ -56,7 +56,8 @@ int OpenLog(const fs::path& data_dir) {
   return log >= 0 ? log : open("/dev/null", O_WRONLY | O_CLOEXEC);
 }
 
-// Starts this program in a session of its own, out of reach of Ctrl-C, with none of our files.
+// Starts this program in a session of its own, where Ctrl-C does not reach it. It inherits none of
+// this process's open files.
 absl::Status SpawnDetached(std::vector<std::string> words, int output, int log) {
   std::error_code ignored;
   words.insert(words.begin(), fs::read_symlink("/proc/self/exe", ignored));
@@ -98,7 +99,7 @@ absl::StatusOr<std::string> Launch(const fs::path& data_dir, std::vector<std::st
       line.empty() ? "the private server died; see " + (data_dir / kLogFile).string() : line);
 }
 
-// Empty if the directory's server, or another launcher, is not done starting or stopping.
+// Empty if the directory's server, or another launcher, is still starting or stopping.
 absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
                                                       const std::vector<std::string>& flags) {
   const auto turn = FileLock::TryAcquire(data_dir / kLaunchLockFile);
@@ -112,7 +113,7 @@ absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
     return launched;
   }
   if (!absl::IsAlreadyExists(vacancy)) return vacancy;
-  // Its address would lead to a different server from here, or to none.
+  // On this machine, the other machine's address would reach a different server or none.
   if (OtherLeaseHolder(data_dir)) return std::nullopt;
 
   std::ifstream file(data_dir / kAddressFile);
@@ -120,7 +121,7 @@ absl::StatusOr<std::optional<std::string>> TryToReach(const fs::path& data_dir,
   if (!std::getline(file, address).good()) return std::nullopt;
   if (address.empty()) {
     return absl::FailedPreconditionError(
-        "a server that wants tokens is using the data directory " + data_dir.string() +
+        "a server that requires tokens is using the data directory " + data_dir.string() +
         "; log in to it with `heminode login`, or name another directory");
   }
   return Answers(address) ? std::optional(address) : std::nullopt;
@@ -142,7 +143,7 @@ absl::StatusOr<std::string> ReachPrivateServer(const fs::path& data_dir,
   bool has_told = false;
   for (const absl::Time deadline = absl::Now() + absl::Minutes(1); absl::Now() < deadline;) {
     other_host = OtherLeaseHolder(data_dir);
-    // That server leaves a few seconds after its last job and call.
+    // That server exits a few seconds after its last job and call.
     if (other_host && !std::exchange(has_told, true)) {
       std::cerr << "Waiting up to a minute: " << HeldByOtherMachine(data_dir, *other_host) << ".\n";
     }

@@ -49,7 +49,7 @@ void Configure(grpc::ServerBuilder& builder) {
   constexpr int kMaxRequestBytes = 64 << 20;
   builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  // Clients ping to learn that the server is gone, and it pings to drop laptops that went to sleep.
+  // Clients ping to detect a dead server. The server pings to disconnect sleeping laptops.
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
@@ -124,7 +124,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
                options.data_dir.string(), address, options.queue.threads, internal::VectorTarget());
   std::cout << kListeningPrefix << address << '\n' << std::flush;
 
-  if (options.leave_when_idle) {
+  if (options.exit_when_idle) {
     WaitUntilIdle(*queue, *calls, stop);
   } else {
     stop.WaitForNotification();

@@ -13,7 +13,7 @@
 namespace heminode::server {
 
 // While a server runs, this file in its data directory holds two lines, each saying where to call
-// it. The first is empty if it wants tokens.
+// it. The first is empty if the server requires tokens.
 inline constexpr std::string_view kAddressFile = "server.address";
 // Starts the line that a server prints on standard output once it serves.
 inline constexpr std::string_view kListeningPrefix = "listening on ";
@@ -23,11 +23,11 @@ struct ServeOptions {
   std::filesystem::path data_dir = {};
   QueueOptions queue = {};
   AccessOptions access = {};
-  std::string metrics = {};      // Where to serve them, if anywhere.
-  bool leave_when_idle = false;  // A few seconds after the last job and the last call.
+  std::string metrics = {};     // The address for metrics, or empty.
+  bool exit_when_idle = false;  // Exits a few seconds after the last job and the last call.
 };
 
-// Runs the server until `stop`. Once in a process.
+// Runs the server until `stop`. Call it only once in a process.
 absl::Status Serve(const ServeOptions& options, const absl::Notification& stop);
 
 }  // namespace heminode::server

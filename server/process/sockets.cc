@@ -92,7 +92,7 @@ absl::StatusOr<std::string> PrivateAddress(const std::filesystem::path& data_dir
   if (lstat(folder.c_str(), &info) != 0 || !S_ISDIR(info.st_mode) || info.st_uid != geteuid() ||
       (info.st_mode & 077) != 0) {
     return absl::FailedPreconditionError(
-        folder + " is needed for the private server's socket, but is not this user's alone");
+        folder + " is needed for the private server's socket, but is not private to this user");
   }
   if (stat(data_dir.c_str(), &info) != 0) {
     return absl::ErrnoToStatus(errno, "cannot read " + data_dir.string());

@@ -8,8 +8,9 @@
 
 namespace heminode::server {
 
-// Says plainly why `address` cannot be listened on. gRPC alone would take over another server's
-// Unix socket, and be content with one of the addresses that a name stands for.
+// Returns a clear error if `address` cannot be listened on. Without this check, gRPC would take
+// over another server's Unix socket, and would start even if it could bind only one of a name's
+// addresses.
 absl::Status CheckAddressIsFree(const std::string& address);
 
 // The Unix socket of a data directory's private server: in the directory if that is on a local disk

@@ -10,7 +10,7 @@
 namespace heminode::server {
 
 const absl::Notification& WatchForStopSignal() {
-  // A closed pipe or a limit on file size is an error to report, not a reason to die.
+  // A closed pipe or a limit on file size should give an error, and not end the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   sigset_t signals;

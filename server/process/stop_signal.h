@@ -5,9 +5,9 @@
 
 namespace heminode::server {
 
-// Takes over SIGTERM and SIGINT, even for process 1, and is notified of the first. If the process
-// has not ended four seconds later it is ended, which loses no more than a crash does. Call it
-// once, before there is any other thread.
+// Handles SIGTERM and SIGINT, even as process 1. The result is notified at the first signal. If the
+// process is still running four seconds later it exits at once, which loses no more than a crash.
+// Call it once, before there is any other thread.
 const absl::Notification& WatchForStopSignal();
 
 }  // namespace heminode::server

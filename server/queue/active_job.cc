@@ -10,7 +10,7 @@
 namespace heminode::server {
 namespace {
 
-// Costs are estimates, so only a job that has ended with all its units is shown as whole.
+// Expected core times are estimates, so only a job that has ended with all its units shows 100%.
 double FractionDone(const JobRecord& record, double done_expected_core_s) {
   constexpr double kNearlyDone = 0.999;
   if (HasEnded(record.progress.state) && record.progress.done_units == record.total_units) return 1;
@@ -30,16 +30,16 @@ void SkipEndedUnits(ActiveJob& job, const std::vector<bool>& ended) {
 
 bool NeedsNextRound(const ActiveJob& job) {
   return job.has_rounds && !job.planning_round && !job.cancelled &&
-         job.place.state == Place::State::kAdmitted &&
+         job.admission.state == AdmissionState::kAdmitted &&
          job.record.progress.done_units == job.record.total_units;
 }
 
-bool IsOver(const ActiveJob& job) {
-  return !HasEnded(job.progress.state) && job.share.workers == 0 &&
+bool IsReadyToEnd(const ActiveJob& job) {
+  return !HasEnded(job.progress.state) && job.share.threads == 0 &&
          (job.cancelled || (!job.has_rounds && job.progress.done_units == job.record.total_units));
 }
 
-void Conclude(const ActiveJob& job, JobProgress& progress) {
+void SetFinalState(const ActiveJob& job, JobProgress& progress) {
   const int64_t total_units = job.record.total_units;
   if (progress.done_units < total_units || job.has_rounds) {
     progress.state = JobState::kCancelled;
@@ -74,8 +74,8 @@ JobStatus LiveStatus(ActiveJob& job, double open_expected_core_s) {
   job.shown_fraction = std::max(job.shown_fraction, FractionDone(job.record, done_expected_core_s));
   status.fraction = job.shown_fraction;
   if (done_expected_core_s < job.record.expected_core_s) {
-    status.remaining_s =
-        job.pace.SecondsFor(job.record.expected_core_s - done_expected_core_s, SteadyTime());
+    status.remaining_s = job.progress_rate.SecondsFor(
+        job.record.expected_core_s - done_expected_core_s, SteadyTime());
   }
   return status;
 }

@@ -18,9 +18,9 @@ namespace heminode::server {
 
 struct ActiveUnit;
 
-// A job whose end is not yet on disk. The queue's mutex guards all but `units`.
+// A job whose final state is not yet stored. The scheduler's mutex guards all fields but `units`.
 struct ActiveJob {
-  JobRecord record;  // As committed.
+  JobRecord record;  // As last committed to the store.
   std::unique_ptr<JobUnits> units;
   JobSize size;
   bool has_rounds = false;      // Until the planner says that there is no next one.
@@ -28,8 +28,8 @@ struct ActiveJob {
   absl::Status round_error;     // Why the next round could not be planned.
   bool was_resumed = false;     // After a restart of the server.
 
-  JobProgress progress;  // Ahead of the record's. Until the end, its error is the first failure's.
-  bool changed = false;  // Since `progress` was last taken to be committed.
+  JobProgress progress;  // Newer than the record's. Until the end, `error` is the first failure.
+  bool changed = false;  // Whether `progress` must be part of the next commit.
   bool cancelled = false;
   absl::Status cancel_error;  // Why the cancel could not be stored, at the latest attempt.
   absl::CondVar ended;
@@ -38,30 +38,31 @@ struct ActiveJob {
   // Earlier units that were open when the job was suspended or the server stopped, lowest last.
   std::vector<int64_t> units_to_reopen;
   int64_t open_units = 0;
-  std::vector<ActiveUnit*> runs;  // In the order of their units.
-  // Runs that only wait for shards. There may be thousands, so they are out of the workers' way.
-  absl::flat_hash_set<ActiveUnit*> parked_runs;
+  std::vector<ActiveUnit*> active_units;  // In order of unit index.
+  // Units that only wait for shards. There may be thousands, so they are kept out of the list that
+  // the compute threads search.
+  absl::flat_hash_set<ActiveUnit*> lent_units;
 
-  Place place;
+  AdmissionStatus admission;
   Share share;
   Share* owner_share = nullptr;
-  ProgressRate pace;
+  ProgressRate progress_rate;
   double shown_fraction = 0;
 };
 
-// Makes the job go on with the units that `ended` does not mark.
+// Makes the job continue with the units that `ended` does not mark.
 void SkipEndedUnits(ActiveJob& job, const std::vector<bool>& ended);
 
 // Whether a thread should now ask the planner for more units.
 bool NeedsNextRound(const ActiveJob& job);
-// Whether nothing is left but to record the job's end.
-bool IsOver(const ActiveJob& job);
+// Whether the job is complete or cancelled, and only its final state remains to be set.
+bool IsReadyToEnd(const ActiveJob& job);
 // Gives `progress` its final state, error and time.
-void Conclude(const ActiveJob& job, JobProgress& progress);
+void SetFinalState(const ActiveJob& job, JobProgress& progress);
 
-// For a job that no worker has in hand.
+// The status of a job according to its stored record alone.
 JobStatus StoredStatus(JobRecord record);
-// `open_expected_core_s` is what the job's open units have done.
+// The status of a job in the scheduler. `open_expected_core_s` is the progress of its open units.
 JobStatus LiveStatus(ActiveJob& job, double open_expected_core_s);
 
 }  // namespace heminode::server

@@ -12,10 +12,10 @@ namespace heminode::server {
 namespace {
 
 // Up to these sizes, a batch and a plan each take about a megabyte at most.
-constexpr int64_t kMostNodesInSmallJob = 1000;
-constexpr int64_t kMostPlanBytesInSmallJob = 1 << 20;
-constexpr double kMostCoreSecondsInBriefJob = 2;
-constexpr int kLeastPlacesForSmallJobs = 32;
+constexpr int64_t kMaxNodesInSmallJob = 1000;
+constexpr int64_t kMaxPlanBytesInSmallJob = 1 << 20;
+constexpr double kMaxCoreSecondsInBriefJob = 2;
+constexpr int kMinSlotsForSmallJobs = 32;
 
 // One owner's jobs in one pool.
 struct OwnerJobs {
@@ -23,33 +23,37 @@ struct OwnerJobs {
   std::vector<ActiveJob*> waiting;  // The next to be admitted is last.
 };
 
-// Brief jobs go cheapest first, and the others in the order in which they began to wait.
-auto OrderInLine(const ActiveJob& job) {
-  return std::tuple(job.place.pool.brief ? job.record.expected_core_s : 0, job.place.since,
+// Brief jobs are admitted shortest first, and the others in the order in which they began to wait.
+auto WaitingOrder(const ActiveJob& job) {
+  return std::tuple(job.admission.pool.brief ? job.record.expected_core_s : 0, job.admission.since,
                     job.record.id);
 }
 
 // Saving and loading a job takes time, so a job that gets turns stays until it has done some work.
-bool HasStayed(const Place& place, absl::Duration stay, absl::Duration now) {
-  return now - place.since >= stay && (place.simulated_s >= absl::ToDoubleSeconds(stay) / 20 ||
-                                       now - place.last_turn_time >= stay);
+bool MayBeSuspended(const AdmissionStatus& admission, absl::Duration min_admitted_time,
+                    absl::Duration now) {
+  return now - admission.since >= min_admitted_time &&
+         (admission.simulated_s >= absl::ToDoubleSeconds(min_admitted_time) / 20 ||
+          now - admission.last_turn_time >= min_admitted_time);
 }
 
 // Of an owner's admitted jobs, the one with the lowest priority and then the least work to lose.
 ActiveJob& LeastImportant(const OwnerJobs& owner) {
   return **std::ranges::min_element(owner.admitted, {}, [](const ActiveJob* job) {
-    return std::pair(job->record.priority, -job->place.since);
+    return std::pair(job->record.priority, -job->admission.since);
   });
 }
 
-void AskToLeave(Place& place) {
-  place.state = place.pool.holds_threads ? Place::State::kFinishing : Place::State::kLeaving;
+void AskToLeave(AdmissionStatus& admission) {
+  admission.state =
+      admission.pool.holds_threads ? AdmissionState::kFinishing : AdmissionState::kLeaving;
 }
 
-// Marks a job to leave, if a waiting one has a right to its place. Jobs leave one at a time, which
+// Marks a job to leave, if a waiting job should get its slot. Jobs leave one at a time, which
 // bounds the memory of their checkpoints.
-void MakeRoom(std::span<const OwnerJobs> owners, absl::Duration stay, absl::Duration now) {
-  size_t fewest_held = SIZE_MAX;  // By an owner with a waiting job.
+void MakeRoom(std::span<const OwnerJobs> owners, absl::Duration min_admitted_time,
+              absl::Duration now) {
+  size_t fewest_held = SIZE_MAX;  // The fewest slots of an owner with a waiting job.
   for (const OwnerJobs& owner : owners) {
     if (!owner.waiting.empty()) fewest_held = std::min(fewest_held, owner.admitted.size());
   }
@@ -59,51 +63,54 @@ void MakeRoom(std::span<const OwnerJobs> owners, absl::Duration stay, absl::Dura
     const size_t held = owner.admitted.size();
     const auto next_priority =
         owner.waiting.empty() ? INT64_MIN : int64_t{owner.waiting.back()->record.priority};
-    // An unfair place is taken at once, even though a search then has to start again.
+    // An owner with too many slots, or with a waiting job of higher priority, releases a slot at
+    // once, even though a search then has to start again.
     if (ActiveJob& job = LeastImportant(owner);
         held - 1 > fewest_held || job.record.priority < next_priority) {
-      job.place.state = Place::State::kLeaving;
+      job.admission.state = AdmissionState::kLeaving;
       return;
     }
     for (ActiveJob* job : owner.admitted) {
-      Place& place = job->place;
+      AdmissionStatus& admission = job->admission;
       const bool is_wanted = held > fewest_held || job->record.priority == next_priority;
       if (!is_wanted) {
-        place.state = Place::State::kAdmitted;
-      } else if (place.state == Place::State::kAdmitted && HasStayed(place, stay, now) &&
-                 (oldest == nullptr || place.since < oldest->place.since)) {
+        admission.state = AdmissionState::kAdmitted;
+      } else if (admission.state == AdmissionState::kAdmitted &&
+                 MayBeSuspended(admission, min_admitted_time, now) &&
+                 (oldest == nullptr || admission.since < oldest->admission.since)) {
         oldest = job;
       }
     }
   }
-  if (oldest != nullptr) AskToLeave(oldest->place);
+  if (oldest != nullptr) AskToLeave(oldest->admission);
 }
 
 }  // namespace
 
-Admission::Admission(int threads, absl::Duration stay) : threads_(threads), stay_(stay) {}
+Admission::Admission(int threads, absl::Duration min_admitted_time)
+    : threads_(threads), min_admitted_time_(min_admitted_time) {}
 
 int64_t Admission::Limit(Pool pool) const {
   // With one more than the threads, no core is idle while a job is saved.
   return pool.large || pool.holds_threads ? threads_ + 1
-                                          : std::max(kLeastPlacesForSmallJobs, 2 * threads_);
+                                          : std::max(kMinSlotsForSmallJobs, 2 * threads_);
 }
 
 void Admission::Enqueue(ActiveJob& job, absl::Duration now) {
   const JobSize& size = job.size;
   // The expected cost may be far too low, so the time already spent counts too.
   const double core_s = std::max(job.record.expected_core_s, job.progress.core_s);
-  job.place = {.pool = {.large = size.tree_nodes > kMostNodesInSmallJob ||
-                                 size.plan_bytes > kMostPlanBytesInSmallJob,
-                        .holds_threads = size.holds_threads,
-                        .brief = core_s <= kMostCoreSecondsInBriefJob},
-               .since = now};
+  job.admission = {.pool = {.large = size.tree_nodes > kMaxNodesInSmallJob ||
+                                     size.plan_bytes > kMaxPlanBytesInSmallJob,
+                            .holds_threads = size.holds_threads,
+                            .brief = core_s <= kMaxCoreSecondsInBriefJob},
+                   .since = now};
 }
 
 void Admission::Review(std::span<ActiveJob* const> jobs, absl::Duration now) {
   std::map<Pool, std::vector<ActiveJob*>> pools;
   for (ActiveJob* job : jobs) {
-    if (!job->place.has_shards) pools[job->place.pool].push_back(job);
+    if (!job->admission.has_shards) pools[job->admission.pool].push_back(job);
   }
   for (const auto& [pool, members] : pools) ReviewPool(pool, members, now);
 }
@@ -111,50 +118,50 @@ void Admission::Review(std::span<ActiveJob* const> jobs, absl::Duration now) {
 void Admission::ReviewPool(Pool pool, std::span<ActiveJob* const> jobs, absl::Duration now) {
   std::vector<OwnerJobs> owners;
   absl::flat_hash_map<const Share*, size_t> indices;
-  int64_t free_places = Limit(pool);
+  int64_t free_slots = Limit(pool);
   bool one_is_leaving = false;
   for (ActiveJob* job : jobs) {
     const auto [index, is_new] = indices.try_emplace(job->owner_share, owners.size());
     OwnerJobs& owner = is_new ? owners.emplace_back() : owners[index->second];
-    const bool waits = job->place.state == Place::State::kWaiting;
+    const bool waits = job->admission.state == AdmissionState::kWaiting;
     (waits ? owner.waiting : owner.admitted).push_back(job);
-    if (!waits) --free_places;
-    one_is_leaving |= job->place.state == Place::State::kLeaving;
+    if (!waits) --free_slots;
+    one_is_leaving |= job->admission.state == AdmissionState::kLeaving;
   }
   for (OwnerJobs& owner : owners) {
     std::ranges::sort(owner.waiting, std::greater(), [](const ActiveJob* job) {
-      return std::pair(-int64_t{job->record.priority}, OrderInLine(*job));
+      return std::pair(-int64_t{job->record.priority}, WaitingOrder(*job));
     });
   }
 
-  // A place goes to the owner who has the fewest, and of those to the one who has waited longest.
-  const auto claim_of = [&](const OwnerJobs& owner) {
+  // A slot goes to the owner with the fewest slots. In a tie, the one who has waited longest wins.
+  const auto rank_of = [&](const OwnerJobs& owner) {
     const ActiveJob& job = *owner.waiting.back();
     return std::tuple(owner.admitted.size(), last_admissions_[{pool, job.owner_share}],
-                      OrderInLine(job));
+                      WaitingOrder(job));
   };
-  for (; free_places > 0; --free_places) {
+  for (; free_slots > 0; --free_slots) {
     OwnerJobs* due = nullptr;
     for (OwnerJobs& owner : owners) {
       if (owner.waiting.empty()) continue;
-      if (due == nullptr || claim_of(owner) < claim_of(*due)) due = &owner;
+      if (due == nullptr || rank_of(owner) < rank_of(*due)) due = &owner;
     }
     if (due == nullptr) break;
     ActiveJob& job = *due->admitted.emplace_back(due->waiting.back());
     due->waiting.pop_back();
-    job.place = {
-        .state = Place::State::kAdmitted, .pool = pool, .since = now, .last_turn_time = now};
+    job.admission = {
+        .state = AdmissionState::kAdmitted, .pool = pool, .since = now, .last_turn_time = now};
     last_admissions_[{pool, job.owner_share}] = ++admissions_;
   }
 
   if (one_is_leaving) return;
-  if (free_places >= 0) {
-    MakeRoom(owners, stay_, now);
+  if (free_slots >= 0) {
+    MakeRoom(owners, min_admitted_time_, now);
     return;
   }
   // A job whose shards have gone counts again, and has put the pool over its limit.
   const auto held = [](const OwnerJobs& owner) { return owner.admitted.size(); };
-  AskToLeave(LeastImportant(*std::ranges::max_element(owners, {}, held)).place);
+  AskToLeave(LeastImportant(*std::ranges::max_element(owners, {}, held)).admission);
 }
 
 }  // namespace heminode::server

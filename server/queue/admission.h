@@ -1,9 +1,9 @@
 #ifndef HEMINODE_SERVER_QUEUE_ADMISSION_H_
 #define HEMINODE_SERVER_QUEUE_ADMISSION_H_
 
-// A job that has begun holds its plan, the state of its unfinished batches, and a thread for each
+// A job that has started holds its plan, the state of its unfinished batches, and a thread for each
 // threshold search. So only a limited number of jobs are admitted to memory at once, and the others
-// wait with nothing but their record. Workers give turns to admitted jobs alone.
+// wait with nothing but their record. Only admitted jobs get turns on the compute threads.
 
 #include <compare>
 #include <cstdint>
@@ -18,8 +18,8 @@ namespace heminode::server {
 
 struct ActiveJob;
 
-// Jobs compete for admission only with those of their own pool, so that a brief job never waits
-// behind long ones, nor a job on small trees behind those on large trees.
+// Each pool has its own slots, one for each admitted job. So a brief job never waits behind long
+// jobs, and a job on small trees never waits behind jobs on large trees.
 struct Pool {
   bool large = false;
   bool holds_threads = false;
@@ -28,16 +28,16 @@ struct Pool {
   friend std::strong_ordering operator<=>(const Pool&, const Pool&) = default;
 };
 
-// Where a job stands with admission. Times are steady times.
-struct Place {
-  enum class State : uint8_t {
-    kWaiting,
-    kAdmitted,
-    kFinishing,  // It ends the searches that it has begun, which cannot be saved, and then leaves.
-    kLeaving,    // It gets no more turns, and the scheduler is to save and suspend it.
-  };
+enum class AdmissionState : uint8_t {
+  kWaiting,
+  kAdmitted,
+  kFinishing,  // It finishes the searches that it has started, which cannot be saved, then leaves.
+  kLeaving,    // It gets no more turns, and the scheduler will save and suspend it.
+};
 
-  State state = State::kWaiting;
+// Whether a job is admitted, and since when. Times are from SteadyTime.
+struct AdmissionStatus {
+  AdmissionState state = AdmissionState::kWaiting;
   Pool pool = {};
   absl::Duration since = {};  // When it was admitted, or began to wait.
   absl::Duration last_turn_time = {};
@@ -49,21 +49,21 @@ struct Place {
 // Decides which jobs are admitted. Not thread-safe.
 class Admission {
  public:
-  // A job keeps its place for `stay` before it gives way to another with an equal right to it.
-  Admission(int threads, absl::Duration stay);
+  // A job keeps its slot for `min_admitted_time` before a waiting job of equal rank may take it.
+  Admission(int threads, absl::Duration min_admitted_time);
 
   // The most jobs of a pool that are admitted at once.
   int64_t Limit(Pool pool) const;
-  // Puts a job that holds no work at the end of its pool's line.
+  // Makes a job that has no open units wait, behind the other waiting jobs of its pool.
   static void Enqueue(ActiveJob& job, absl::Duration now);
-  // Fills free places, and marks the jobs that must give theirs up. `jobs` are the unfinished ones.
+  // Fills free slots, and marks the jobs that must release theirs. `jobs` are the unfinished jobs.
   void Review(std::span<ActiveJob* const> jobs, absl::Duration now);
 
  private:
   void ReviewPool(Pool pool, std::span<ActiveJob* const> jobs, absl::Duration now);
 
   const int threads_;
-  const absl::Duration stay_;
+  const absl::Duration min_admitted_time_;
   int64_t admissions_ = 0;
   // For each pool and owner, the number of the latest admission.
   std::map<std::pair<Pool, const Share*>, int64_t> last_admissions_;

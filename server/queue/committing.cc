@@ -1,4 +1,4 @@
-// The part of the scheduler that writes to the store. It all runs on the committer's thread.
+// The part of the scheduler that writes to the store. It all runs on the commit thread.
 
 #include <spdlog/spdlog.h>
 
@@ -27,7 +27,7 @@ void LogEnd(int64_t id, const JobProgress& progress) {
 
 }  // namespace
 
-void Scheduler::KeepCommitting() {
+void Scheduler::RunCommitThread() {
   absl::MutexLock lock(&mutex_);
   for (bool is_last = false; !is_last;) {
     ReviewLoans();
@@ -38,7 +38,7 @@ void Scheduler::KeepCommitting() {
     }
     commit_now_ = false;
     SuspendLeavingJobs();
-    is_last = workers_stopped_;
+    is_last = compute_threads_stopped_;
     if (graph_.change_bytes() >= kMaxChangeBytes) work_ready_.Signal();
     Changes changes = graph_.TakeChanges();
     for (const auto& [id, job] : jobs_) {
@@ -48,36 +48,36 @@ void Scheduler::KeepCommitting() {
         changes.totals.spent_core_s == 0) {
       continue;
     }
-    if (!CommitPatiently(changes)) return;
+    if (!CommitWithRetries(changes)) return;
     Publish(changes);
   }
 }
 
-bool Scheduler::CommitPatiently(Changes& changes) {
+bool Scheduler::CommitWithRetries(Changes& changes) {
   while (true) {
     mutex_.Unlock();
     const absl::Status status = Commit(store_, changes);
     mutex_.Lock();
-    const bool was_ok = std::exchange(storage_, status).ok();
+    const bool was_ok = std::exchange(storage_status_, status).ok();
     if (status.ok() && !was_ok) {
-      spdlog::info("results can be stored again, so jobs go on");
+      spdlog::info("results can be stored again, so jobs continue");
       work_ready_.Signal();
     }
     if (status.ok()) return true;
-    if (was_ok) spdlog::error("jobs are held up: {}", std::string(status.message()));
-    CommitCancelsAlone(changes);
-    if (workers_stopped_) return false;
+    if (was_ok) spdlog::error("jobs are paused: {}", std::string(status.message()));
+    CommitOnlyCancels(changes);
+    if (compute_threads_stopped_) return false;
     commit_due_.WaitWithTimeout(&mutex_, kRetryInterval);
   }
 }
 
-void Scheduler::CommitCancelsAlone(Changes& changes) {
+void Scheduler::CommitOnlyCancels(Changes& changes) {
   Changes cancels;
   for (const auto& [id, job] : jobs_) {
     if (!job->cancelled || !HasEnded(job->progress.state)) continue;
     JobProgress progress = job->record.progress;
     progress.core_s = job->progress.core_s;
-    Conclude(*job, progress);
+    SetFinalState(*job, progress);
     cancels.jobs.emplace_back(id, std::move(progress));
   }
   if (cancels.jobs.empty()) return;

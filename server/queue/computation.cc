@@ -13,10 +13,10 @@ namespace {
 
 // A batch is saved once it holds this much of a recording.
 constexpr int64_t kMaxUnsavedBytes = 1 << 20;
-// Checkpoints larger than this are made less often, in proportion, to spare the disk.
+// Checkpoints larger than this are made less often, in proportion, to limit disk writes.
 constexpr double kLargeCheckpointBytes = 8e6;
 
-// Most batches are too brief to repay even a look for their checkpoint.
+// Most batches are so brief that even looking for their checkpoint would cost more than it saves.
 bool IsWorthSaving(const Work& work, Batch batch) {
   constexpr double kBriefS = 0.02;
   return work.records() || work.ExpectedCoreSeconds(batch) > kBriefS;
@@ -74,7 +74,7 @@ std::optional<BatchChange> Computation::Save() {
   try {
     return SaveOrThrow();
   } catch (const std::bad_alloc&) {
-    return std::nullopt;  // The batch goes on from its last checkpoint instead.
+    return std::nullopt;  // The batch will resume from its previous checkpoint instead.
   }
 }
 
@@ -90,7 +90,7 @@ std::optional<BatchChange> Computation::SaveOrThrow() {
   return change;
 }
 
-// An entry that cannot be read is as good as missing: computing it again mends it.
+// An entry that cannot be read is treated as missing, so it is computed again and replaced.
 std::optional<Entry> Computation::LookUp(const Store& store) const {
   std::optional<Entry> entry = ReadEntry(store, key_).value_or(std::nullopt);
   if (!entry || (scope_ != 0 && entry->job != scope_)) return std::nullopt;

@@ -21,7 +21,7 @@ struct ComputeContext {
   std::atomic<int64_t> next_recording = 1;
 };
 
-// What one slice of a computation came to.
+// The result of one call of Computation::Advance.
 struct Slice {
   double core_s = 0;
   double progress = 0;  // Of the whole batch, from 0 to 1.
@@ -31,18 +31,20 @@ struct Slice {
   std::optional<BatchChange> change = std::nullopt;  // To be stored.
 };
 
-// Gets one cache entry: from the cache, or else by computing it, from a checkpoint if there is one.
-// It reads the store but never writes. For one thread at a time.
+// Produces one batch's cache entry. It reads the entry if it is cached, and otherwise computes it,
+// starting from a checkpoint if there is one. It reads the store but never writes. For one thread
+// at a time.
 class Computation {
  public:
   // With a `scope` other than 0, only that job's own entries and checkpoints are used.
   Computation(WorkPtr work, const EntryKey& key, int64_t scope);
 
-  // Works for about `time`. A new entry is marked as computed for `job`. Not after a result.
+  // Works for about `time`. A new entry is marked as computed for `job`. Must not be called again
+  // after it has returned a result.
   Slice Advance(ComputeContext& context, absl::Duration time, int64_t job);
-  // A checkpoint, if there is progress that one would keep and memory to make it.
+  // Makes a checkpoint. Returns nothing if there is no progress to save, or too little memory.
   std::optional<BatchChange> Save();
-  // The entry, if the cache has one that will do.
+  // The entry, if the cache has a valid one in this scope.
   std::optional<Entry> LookUp(const Store& store) const;
 
  private:
@@ -58,7 +60,7 @@ class Computation {
   const int64_t scope_;
   std::unique_ptr<BatchComputation> batch_;
 
-  int64_t job_ = 0;  // The one that the latest slice was computed for.
+  int64_t job_ = 0;  // The job that the latest slice was computed for.
   double core_s_ = 0;
   double saved_core_s_ = 0;
   double save_spacing_ = 1;

@@ -9,19 +9,20 @@
 namespace heminode::server {
 
 absl::StatusOr<Coverage> CheckCoverage(const Store& store, const WorkPtr& work) {
-  // Replays the run from the cache, up to its first missing batch. Batches are computed in order,
-  // so few after that one are there.
-  UnitProgress run(work, /*window=*/1);
-  while (!run.done()) {
-    const Batch batch = run.TakeBatch();
+  // Replays the unit from the cache, up to its first missing batch. Batches are computed in order,
+  // so few later ones are cached.
+  UnitProgress progress(work, /*window=*/1);
+  while (!progress.done()) {
+    const Batch batch = progress.TakeBatch();
     HEMINODE_ASSIGN_OR_RETURN(std::optional<Entry> entry,
                               ReadEntry(store, {work->digest(), batch}));
     if (!entry) {
-      const double expected_core_s = std::max(work->expected_core_s(), run.round_expected_core_s());
+      const double expected_core_s =
+          std::max(work->expected_core_s(), progress.round_expected_core_s());
       return Coverage{.missing_core_s =
-                          std::max(0.0, expected_core_s - run.accepted_expected_core_s())};
+                          std::max(0.0, expected_core_s - progress.accepted_expected_core_s())};
     }
-    run.Accept(batch, *std::move(entry));
+    progress.Accept(batch, *std::move(entry));
   }
   return Coverage{.complete = true};
 }

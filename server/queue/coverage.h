@@ -10,7 +10,7 @@ namespace heminode::server {
 // How much of a unit the cache holds.
 struct Coverage {
   bool complete = false;      // A job would simulate nothing for it.
-  double missing_core_s = 0;  // The expected cost of the rest.
+  double missing_core_s = 0;  // The expected core time of the rest.
 };
 
 // Takes about ten microseconds for each batch that is cached.

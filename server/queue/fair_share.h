@@ -6,19 +6,20 @@
 
 namespace heminode::server {
 
-// How a user or a job has been served. Turns are about equally long, so giving the next to the
-// least share evens out the cores, and nobody saves up credit or runs up debt.
+// How much of the compute threads a user or a job has. Turns are about equally long, so giving the
+// next turn to the smallest share divides the cores evenly. Only the current threads and the last
+// turn count, so earlier use gives no advantage or penalty.
 struct Share {
-  int workers = 0;        // In a turn for it now.
+  int threads = 0;        // Those that are working for it now.
   int64_t last_turn = 0;  // Turns are numbered from 1.
 
   friend std::strong_ordering operator<=>(const Share&, const Share&) = default;
 };
 
-// Of the jobs that have work, the least gets the next turn.
+// Of the jobs that have work, the one with the smallest rank gets the next turn.
 struct Rank {
   Share owner;
-  int64_t lateness = 0;  // Minus the priority.
+  int64_t negated_priority = 0;
   Share job;
 
   friend std::strong_ordering operator<=>(const Rank&, const Rank&) = default;

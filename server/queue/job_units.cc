@@ -7,7 +7,7 @@
 
 namespace heminode::server {
 
-JobUnits::JobUnits(UnitSource units, Load load)
+JobUnits::JobUnits(UnitSource units, PlanLoader load)
     : load_(std::move(load)), source_(std::make_shared<const UnitSource>(std::move(units))) {}
 
 absl::StatusOr<WorkPtr> JobUnits::At(int64_t unit) {

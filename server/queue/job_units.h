@@ -12,13 +12,13 @@
 
 namespace heminode::server {
 
-// Makes a job's units. Its plan can take megabytes, so that is dropped while the job waits, and is
-// loaded again when a unit is next wanted. Thread-safe.
+// Makes a job's units. Its plan can take megabytes, so the plan is freed while the job waits, and
+// is loaded again when a unit is next needed. Thread-safe.
 class JobUnits {
  public:
-  using Load = std::function<absl::StatusOr<JobPlan>()>;
+  using PlanLoader = std::function<absl::StatusOr<JobPlan>()>;
 
-  JobUnits(UnitSource units, Load load);
+  JobUnits(UnitSource units, PlanLoader load);
 
   // An error is that unit's failure.
   absl::StatusOr<WorkPtr> At(int64_t unit);
@@ -27,7 +27,7 @@ class JobUnits {
  private:
   absl::StatusOr<std::shared_ptr<const UnitSource>> Source();
 
-  const Load load_;
+  const PlanLoader load_;
   absl::Mutex mutex_;
   std::shared_ptr<const UnitSource> source_ ABSL_GUARDED_BY(mutex_);
 };

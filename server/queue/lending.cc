@@ -1,5 +1,5 @@
-// The part of the scheduler that serves shards. To the board a shard is one more worker, so the
-// cache, shared runs, precision, progress and cancelling need nothing of their own.
+// The part of the scheduler that serves shards. The WorkGraph treats a shard like one more compute
+// thread, so caching, shared units, precision, progress and cancelling need no special code.
 
 #include <utility>
 
@@ -11,10 +11,11 @@
 namespace heminode::server {
 namespace {
 
-// A long stretch of cached units must not keep a shard from hearing back.
-constexpr absl::Duration kLongestDraw = absl::Milliseconds(200);
+// A long stretch of cached units must not delay the reply to a shard.
+constexpr absl::Duration kMaxLendingTime = absl::Milliseconds(200);
 
-// What ends a task's step if the store has its entry, or a checkpoint that a shard would waste.
+// Returns a slice if the task should not be lent: the cached entry if there is one, or an empty
+// slice if there is a checkpoint, which only the server can continue from.
 std::optional<Slice> SliceFromStore(const Store& store, const Task& task) {
   if (std::optional<Entry> entry = task.computation->LookUp(store)) {
     return Slice{.progress = 1, .result = *std::move(entry), .from_cache = true};
@@ -44,31 +45,31 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   absl::MutexLock lock(&mutex_);
   if (stopping_) return absl::UnavailableError("the server is stopping");
   if (job->cancelled || HasEnded(job->progress.state)) return ShardOrders{.done = true};
-  std::shared_ptr<ShardLeases>& place = ledgers_[id];
-  if (place == nullptr) place = std::make_shared<ShardLeases>(graph_, *job);
-  ShardLeases& ledger = *place;
+  std::shared_ptr<ShardLeases>& entry = leases_by_job_[id];
+  if (entry == nullptr) entry = std::make_shared<ShardLeases>(graph_, *job);
+  ShardLeases& leases = *entry;
 
-  job->place.state = Place::State::kAdmitted;
-  job->place.has_shards = true;
-  ++job->share.workers;  // The job cannot end meanwhile, nor its ledger go.
+  job->admission.state = AdmissionState::kAdmitted;
+  job->admission.has_shards = true;
+  ++job->share.threads;  // Keeps the job from ending, and so keeps `leases` valid.
   job->changed |= std::exchange(job->progress.state, JobState::kRunning) == JobState::kQueued;
-  job->pace.Add(0, SteadyTime());
-  ledger.Settle(report);
-  const bool has_work = !report.leaving && Draw(*job, ledger, report.shard);
-  ShardOrders orders = ledger.OrdersFor(report.shard, has_work);
-  --job->share.workers;
+  job->progress_rate.Add(0, SteadyTime());
+  leases.ApplyReport(report);
+  const bool has_work = !report.leaving && LendBatches(*job, leases, report.shard);
+  ShardOrders orders = leases.OrdersFor(report.shard, has_work);
+  --job->share.threads;
 
-  ConcludeJobs();
-  if (graph_.change_bytes() >= kCommitBytes) HastenCommit();
+  EndFinishedJobs();
+  if (graph_.change_bytes() >= kCommitBytes) RequestCommit();
   work_ready_.Signal();
   if (report.leaving || job->cancelled || HasEnded(job->progress.state)) orders = {.done = true};
   return orders;
 }
 
-bool Scheduler::Draw(ActiveJob& job, ShardLeases& ledger, const Shard& shard) {
-  const absl::Duration deadline = SteadyTime() + kLongestDraw;
-  while (MayWork() && SteadyTime() < deadline && ledger.MayBorrow(shard)) {
-    const std::optional<Step> step = graph_.TakeStep(job, /*unbegun_only=*/true);
+bool Scheduler::LendBatches(ActiveJob& job, ShardLeases& leases, const Shard& shard) {
+  const absl::Duration deadline = SteadyTime() + kMaxLendingTime;
+  while (MayWork() && SteadyTime() < deadline && leases.MayBorrow(shard)) {
+    const std::optional<Step> step = graph_.TakeStep(job, /*unstarted_only=*/true);
     if (!step) return false;
     if (step->task == nullptr) {
       Perform(job, *step, absl::ZeroDuration());
@@ -81,24 +82,24 @@ bool Scheduler::Draw(ActiveJob& job, ShardLeases& ledger, const Shard& shard) {
     if (stored) {
       graph_.EndSlice(*step->task, *std::move(stored));
     } else {
-      ledger.Lend(shard, *step, unit);
+      leases.Lend(shard, *step, unit);
     }
   }
-  return storage_.ok();  // A full disk is no reason to keep a cluster's cores.
+  return storage_status_.ok();  // On a full disk, let the shards exit and free the cluster's cores.
 }
 
 void Scheduler::ReviewLoans() {
-  for (auto place = ledgers_.begin(); place != ledgers_.end();) {
-    ShardLeases& ledger = *place->second;
-    const auto job = jobs_.find(place->first);
+  for (auto entry = leases_by_job_.begin(); entry != leases_by_job_.end();) {
+    ShardLeases& leases = *entry->second;
+    const auto job = jobs_.find(entry->first);
     const bool has_ended = job == jobs_.end() || HasEnded(job->second->progress.state);
-    // Another job may be waiting for what an ended one had lent.
-    if (has_ended ? ledger.RecallAll() : ledger.RecallOverdue()) work_ready_.Signal();
+    // Another job may be waiting for a batch that was lent for the ended job.
+    if (has_ended ? leases.RecallAll() : leases.RecallExpired()) work_ready_.Signal();
     if (!has_ended) {
-      ledger.Review(*job->second);
-      job->second->place.has_shards = ledger.has_borrowers();
+      leases.Review(*job->second);
+      job->second->admission.has_shards = leases.has_borrowers();
     }
-    place = has_ended ? ledgers_.erase(place) : std::next(place);
+    entry = has_ended ? leases_by_job_.erase(entry) : std::next(entry);
   }
 }
 

@@ -24,9 +24,9 @@ absl::Status CheckUpload(const JobRecord& job, JobUnits& units, const Upload& up
   }
 
   constexpr double kMaxCoreS = 1e9;
-  const bool is_sound = upload.core_s >= 0 && upload.core_s <= kMaxCoreS &&
+  const bool is_valid = upload.core_s >= 0 && upload.core_s <= kMaxCoreS &&
                         (!upload.result.ok() || (*work)->IsResultOf(key.batch, *upload.result));
-  return is_sound ? absl::OkStatus() : refuse("is damaged");
+  return is_valid ? absl::OkStatus() : refuse("is damaged");
 }
 
 }  // namespace heminode::server

@@ -2,7 +2,8 @@
 #define HEMINODE_SERVER_QUEUE_LOANS_H_
 
 // What passes between the queue and a shard, which is a process that computes a job's batches on
-// another machine. worker.proto describes the exchange.
+// another machine. A loan is one batch that a shard is to compute. The shard keeps its loans until
+// its lease expires. worker.proto describes the exchange.
 
 #include <cstdint>
 #include <string>
@@ -38,7 +39,7 @@ struct Upload {
 struct ShardReport {
   Shard shard = {};
   std::vector<Upload> uploads = {};
-  double fraction = 0;  // Of the first loan that is left.
+  double fraction = 0;  // The progress of the first unfinished loan.
   bool leaving = false;
 };
 

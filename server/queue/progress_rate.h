@@ -7,8 +7,8 @@
 
 namespace heminode::server {
 
-// How fast a job has got through its expected cost over the last ten to twenty seconds. That takes
-// in the machine's speed and the job's share of it. Times are steady times.
+// The expected core time that a job has completed per second, over the last ten to twenty seconds.
+// This reflects both the machine's speed and the job's share of it. Times are from SteadyTime.
 class ProgressRate {
  public:
   // The first call starts the clock.
@@ -20,17 +20,18 @@ class ProgressRate {
     newer_ = {now, total_expected_core_s_};
   }
 
-  // Absent for a job that has only just begun, or that gets no cores.
+  // The wall time needed for this much more work. Absent for a job that has only just started, or
+  // that gets no cores.
   std::optional<double> SecondsFor(double expected_core_s, absl::Duration now) const {
     const absl::Duration elapsed = now - older_.time;
     const double gain_s = total_expected_core_s_ - older_.expected_core_s;
-    if (!newer_ || IsStalled(now) || elapsed < kLeastTime || gain_s <= 0) return std::nullopt;
+    if (!newer_ || IsStalled(now) || elapsed < kMinElapsed || gain_s <= 0) return std::nullopt;
     return expected_core_s / gain_s * absl::ToDoubleSeconds(elapsed);
   }
 
  private:
   static constexpr absl::Duration kWindow = absl::Seconds(10);
-  static constexpr absl::Duration kLeastTime = absl::Milliseconds(150);
+  static constexpr absl::Duration kMinElapsed = absl::Milliseconds(150);
 
   struct Mark {
     absl::Duration time;

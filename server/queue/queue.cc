@@ -19,8 +19,9 @@
 namespace heminode::server {
 namespace {
 
-// By default, glibc learns to keep freed blocks of up to 32 MB, for each thread apart. The states
-// and checkpoints of large trees would then stay in memory after their jobs have left it.
+// By default, glibc raises its thresholds until each thread keeps freed blocks of up to 32 MB. The
+// states and checkpoints of large trees would then stay in memory after their jobs were suspended
+// or had ended.
 void ReturnLargeBlocksToSystem() {
   mallopt(M_MMAP_THRESHOLD, 2 << 20);
   mallopt(M_TRIM_THRESHOLD, 4 << 20);
@@ -65,18 +66,18 @@ bool IsSameRequest(const StoredSpecs& stored, const StoredSpecs& repeated, const
                          : stored.resolved == repeated.resolved;
 }
 
-absl::Status CheckLoad(const Load& load, const JobRecord& job, const QueueOptions& options) {
-  constexpr const char* kWayRound = "; wait for some to end, or cancel them";
+absl::Status CheckLoad(const UserLoad& load, const JobRecord& job, const QueueOptions& options) {
+  constexpr const char* kAdvice = "; wait for some to end, or cancel them";
   if (load.jobs >= options.max_jobs_per_user) {
     return absl::ResourceExhaustedError(
         absl::StrCat("you have ", load.jobs, " unfinished jobs, and the limit for one user is ",
-                     options.max_jobs_per_user, kWayRound, ", or put many points in one grid"));
+                     options.max_jobs_per_user, kAdvice, ", or put many points in one grid"));
   }
   if (load.units + job.total_units > options.max_units_per_user) {
     return absl::ResourceExhaustedError(
         absl::StrCat("this job has ", job.total_units, " units and you have ", load.units,
-                     " queued, but the limit for one user is ", options.max_units_per_user,
-                     kWayRound, ", or make the job smaller with --samples or --group-by size"));
+                     " queued, but the limit for one user is ", options.max_units_per_user, kAdvice,
+                     ", or make the job smaller with --samples or --group-by size"));
   }
   return absl::OkStatus();
 }
@@ -143,8 +144,8 @@ absl::StatusOr<ShardOrders> Queue::Exchange(int64_t id, const ShardReport& repor
   return scheduler_->Exchange(id, report);
 }
 
-absl::StatusOr<JobStatus> Queue::Find(int64_t id, absl::Duration patience) const {
-  HEMINODE_ASSIGN_OR_RETURN(std::optional<JobStatus> status, scheduler_->Find(id, patience));
+absl::StatusOr<JobStatus> Queue::Find(int64_t id, absl::Duration timeout) const {
+  HEMINODE_ASSIGN_OR_RETURN(std::optional<JobStatus> status, scheduler_->Find(id, timeout));
   if (status) return *std::move(status);
   HEMINODE_ASSIGN_OR_RETURN(JobRecord record, ReadJob(store_, id));
   return StoredStatus(std::move(record));

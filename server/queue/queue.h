@@ -24,7 +24,7 @@ struct ShardReport;
 // Makes a job's unit from its index, on any thread. An error is that unit's failure.
 using UnitSource = std::function<absl::StatusOr<WorkPtr>(int64_t unit)>;
 
-// What decides how much a job holds while it runs.
+// What determines the memory and the threads that a job needs while it runs.
 struct JobSize {
   int64_t tree_nodes = 0;      // In its largest tree, roughly.
   int64_t plan_bytes = 0;      // The memory that its UnitSource holds, roughly.
@@ -61,8 +61,8 @@ struct QueueOptions {
   int64_t max_units_per_user = 50'000'000;
   // A batch is saved each time it has had this much more core time.
   double checkpoint_core_s = 2;
-  // How long a job stays in memory while others wait for its place. See admission.h.
-  absl::Duration stay = absl::Seconds(10);
+  // How long a job stays in memory while others wait for its slot. See admission.h.
+  absl::Duration min_admitted_time = absl::Seconds(10);
 };
 
 // A job as users see it. The record's counts and final state are those on disk.
@@ -84,12 +84,13 @@ struct QueueStatus {
 // Runs jobs on a pool of threads, and keeps their progress in the store. Thread-safe.
 class Queue {
  public:
-  // Takes up the store's unfinished jobs where they were left.
+  // Resumes the store's unfinished jobs.
   static absl::StatusOr<std::unique_ptr<Queue>> Start(Store& store, const QueueOptions& options,
                                                       const Planner& planner);
   ~Queue();
 
-  // Saves the work in hand and ends the threads. Calls that wait then return UNAVAILABLE.
+  // Saves the unfinished work and stops the threads. Calls that are waiting then return
+  // UNAVAILABLE.
   void Stop();
 
   // Returns once the job is safe on disk. Its id, time and engine version are filled in here. If
@@ -100,9 +101,9 @@ class Queue {
   // Takes a shard's results, and lends it more of the job. See loans.h.
   absl::StatusOr<ShardOrders> Exchange(int64_t id, const ShardReport& report);
 
-  // Waits up to `patience` for the job to end.
-  absl::StatusOr<JobStatus> Find(int64_t id, absl::Duration patience = absl::ZeroDuration()) const;
-  // Adds what is not on disk to a record read from the store.
+  // Waits up to `timeout` for the job to end.
+  absl::StatusOr<JobStatus> Find(int64_t id, absl::Duration timeout = absl::ZeroDuration()) const;
+  // Adds the progress that is not yet stored to a record read from the store.
   JobStatus Describe(JobRecord record) const;
   QueueStatus status() const;
 

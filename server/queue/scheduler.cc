@@ -24,28 +24,29 @@ Scheduler::Scheduler(Store& store, const QueueOptions& options, Planner planner,
       planner_(std::move(planner)),
       context_{store, options.checkpoint_core_s, next_recording},
       graph_(options.threads),
-      admission_(options.threads, options.stay),
-      idle_workers_(options.threads) {
-  for (int i = 0; i < thread_count_; ++i) workers_.emplace_back([this] { Serve(); });
-  committer_ = std::thread([this] { KeepCommitting(); });
+      admission_(options.threads, options.min_admitted_time),
+      idle_threads_(options.threads) {
+  for (int i = 0; i < thread_count_; ++i)
+    compute_threads_.emplace_back([this] { RunComputeThread(); });
+  commit_thread_ = std::thread([this] { RunCommitThread(); });
 }
 
 void Scheduler::Stop() {
-  if (!committer_.joinable()) return;
+  if (!commit_thread_.joinable()) return;
   {
     absl::MutexLock lock(&mutex_);
     stopping_ = true;
     work_ready_.SignalAll();
     for (const auto& [id, job] : jobs_) job->ended.SignalAll();
   }
-  for (std::thread& worker : workers_) worker.join();
+  for (std::thread& thread : compute_threads_) thread.join();
   {
     absl::MutexLock lock(&mutex_);
     graph_.SaveAll();
-    workers_stopped_ = true;
-    HastenCommit();
+    compute_threads_stopped_ = true;
+    RequestCommit();
   }
-  committer_.join();
+  commit_thread_.join();
 }
 
 void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<bool>& ended) {
@@ -65,9 +66,9 @@ void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<boo
   job->owner_share = &owners_[record.owner];
   Admission::Enqueue(*job, SteadyTime());
   jobs_.emplace(record.id, job);
-  ConcludeJobs();  // A crash may have come between a job's last unit and its end.
+  EndFinishedJobs();  // A crash may have come between a job's last unit and its end.
   ReviewAdmission();
-  if (job->place.state == Place::State::kWaiting) job->units->Unload();
+  if (job->admission.state == AdmissionState::kWaiting) job->units->Unload();
   work_ready_.Signal();
   commit_due_.Signal();
 }
@@ -79,41 +80,41 @@ absl::Status Scheduler::Cancel(int64_t id) {
   const std::shared_ptr<ActiveJob> job = found->second;
   graph_.Withdraw(*job);
   job->cancel_error = absl::OkStatus();
-  ConcludeJobs();
+  EndFinishedJobs();
   commit_due_.Signal();
   while (!HasEnded(job->record.progress.state)) {
     if (stopping_) return ServerStopping();
     if (const absl::Status& error = job->cancel_error; !error.ok()) {
       return absl::Status(
           error.code(),
-          absl::StrCat("the job has stopped, but that is not yet on record: ", error.message()));
+          absl::StrCat("the job has stopped, but that is not yet stored: ", error.message()));
     }
     job->ended.WaitWithTimeout(&mutex_, kRetryInterval);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Duration patience) {
+absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Duration timeout) {
   absl::MutexLock lock(&mutex_);
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return std::nullopt;
   const std::shared_ptr<ActiveJob> job = found->second;
-  if (patience > absl::ZeroDuration()) {
+  if (timeout > absl::ZeroDuration()) {
     if (stopping_) return ServerStopping();
-    job->ended.WaitWithTimeout(&mutex_, patience);
+    job->ended.WaitWithTimeout(&mutex_, timeout);
   }
   JobStatus status = LiveStatus(*job, WorkGraph::OpenExpectedCoreSeconds(*job));
-  if (!storage_.ok() && !HasEnded(status.record.progress.state)) {
+  if (!storage_status_.ok() && !HasEnded(status.record.progress.state)) {
     status.record.progress.error =
-        absl::StrCat("held up until results can be stored: ", storage_.message());
+        absl::StrCat("paused until results can be stored: ", storage_status_.message());
     status.remaining_s.reset();
   }
   return status;
 }
 
-Load Scheduler::LoadOf(const std::string& owner) const {
+UserLoad Scheduler::LoadOf(const std::string& owner) const {
   absl::MutexLock lock(&mutex_);
-  Load load;
+  UserLoad load;
   for (const auto& [id, job] : jobs_) {
     if (job->record.owner != owner) continue;
     ++load.jobs;
@@ -125,8 +126,8 @@ Load Scheduler::LoadOf(const std::string& owner) const {
 QueueStatus Scheduler::status() const {
   absl::MutexLock lock(&mutex_);
   QueueStatus status = {.threads = thread_count_,
-                        .busy_threads = thread_count_ - idle_workers_,
-                        .storage_error = std::string(storage_.message())};
+                        .busy_threads = thread_count_ - idle_threads_,
+                        .storage_error = std::string(storage_status_.message())};
   for (const auto& [id, job] : jobs_) {
     ++(job->progress.state == JobState::kQueued ? status.queued_jobs : status.running_jobs);
     status.pending_units += job->record.total_units - job->record.progress.done_units;
@@ -134,7 +135,7 @@ QueueStatus Scheduler::status() const {
   return status;
 }
 
-void Scheduler::Serve() {
+void Scheduler::RunComputeThread() {
   absl::MutexLock lock(&mutex_);
   while (!stopping_) {
     ActiveJob* job = PickJob(nullptr);
@@ -142,19 +143,19 @@ void Scheduler::Serve() {
       work_ready_.Wait(&mutex_);
       continue;
     }
-    // Each worker that finds work wakes one more.
-    if (--idle_workers_ > 0) work_ready_.Signal();
-    // The turn is the owner's, so that one with many tiny jobs is not cut short.
+    // Each thread that finds work wakes one more.
+    if (--idle_threads_ > 0) work_ready_.Signal();
+    // The turn belongs to the owner, so that an owner with many tiny jobs still gets a whole turn.
     Share& owner = *job->owner_share;
-    ++owner.workers;
+    ++owner.threads;
     owner.last_turn = ++turns_;
     const absl::Duration deadline = SteadyTime() + kTurn;
     for (; job != nullptr; job = SteadyTime() < deadline ? PickJob(&owner) : nullptr) {
       ServeJob(*job, deadline);
-      ConcludeJobs();
+      EndFinishedJobs();
     }
-    --owner.workers;
-    ++idle_workers_;
+    --owner.threads;
+    ++idle_threads_;
   }
 }
 
@@ -174,30 +175,30 @@ ActiveJob* Scheduler::PickJob(const Share* owner) const {
 }
 
 void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
-  ++job.share.workers;
+  ++job.share.threads;
   job.share.last_turn = ++turns_;
   job.changed |= std::exchange(job.progress.state, JobState::kRunning) == JobState::kQueued;
   absl::Duration now = SteadyTime();
-  job.pace.Add(0, now);
+  job.progress_rate.Add(0, now);
   if (NeedsNextRound(job)) PlanNextRound(job);
   while (const std::optional<Step> step = graph_.TakeStep(job)) {
-    if (idle_workers_ > 0 && WorkGraph::HasWork(job)) work_ready_.Signal();
+    if (idle_threads_ > 0 && WorkGraph::HasWork(job)) work_ready_.Signal();
     Perform(job, *step, std::max(deadline - now, kShortestSlice));
-    if (graph_.change_bytes() >= kCommitBytes) HastenCommit();
+    if (graph_.change_bytes() >= kCommitBytes) RequestCommit();
     now = SteadyTime();
     if (now >= deadline || !MayWork()) break;
   }
-  --job.share.workers;
-  job.place.last_turn_time = now;
-  if (IsReadyToLeave(job)) HastenCommit();
+  --job.share.threads;
+  job.admission.last_turn_time = now;
+  if (IsReadyToLeave(job)) RequestCommit();
 }
 
 void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
   mutex_.Unlock();
   if (step.task != nullptr) {
-    Slice slice = step.task->computation->Advance(context_, time, step.payer);
+    Slice slice = step.task->computation->Advance(context_, time, step.charged_job);
     mutex_.Lock();
-    job.place.simulated_s += slice.core_s;
+    job.admission.simulated_s += slice.core_s;
     graph_.EndSlice(*step.task, std::move(slice));
   } else {
     absl::StatusOr<WorkPtr> work = job.units->At(step.unit);
@@ -207,27 +208,27 @@ void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
 }
 
 bool Scheduler::MayWork() const {
-  return !stopping_ && storage_.ok() && graph_.change_bytes() < kMaxChangeBytes;
+  return !stopping_ && storage_status_.ok() && graph_.change_bytes() < kMaxChangeBytes;
 }
 
-void Scheduler::ConcludeJobs() {
+void Scheduler::EndFinishedJobs() {
   bool any = false;
   for (const auto& [id, job] : jobs_) {
     // The next round is planned from stored outcomes.
     if (job->has_rounds && job->changed && job->progress.done_units == job->record.total_units) {
-      HastenCommit();
+      RequestCommit();
     }
-    if (!IsOver(*job)) continue;
-    Conclude(*job, job->progress);
+    if (!IsReadyToEnd(*job)) continue;
+    SetFinalState(*job, job->progress);
     job->changed = true;
     any = true;
   }
   if (!any) return;
-  HastenCommit();
+  RequestCommit();
   ReviewAdmission();
 }
 
-void Scheduler::HastenCommit() {
+void Scheduler::RequestCommit() {
   if (!std::exchange(commit_now_, true)) commit_due_.Signal();
 }
 

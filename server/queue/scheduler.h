@@ -25,13 +25,14 @@ class ShardLeases;
 struct Shard;
 
 // A user's unfinished work.
-struct Load {
+struct UserLoad {
   int64_t jobs = 0;
   int64_t units = 0;
 };
 
-// The queue's threads. Workers serve jobs in short turns and leave their results on the board. One
-// more thread commits those in groups, so that no worker waits for the disk. Thread-safe.
+// The queue's threads. The compute threads work on jobs in short turns, and leave their results in
+// the WorkGraph. The commit thread stores those results in groups, so that no compute thread waits
+// for the disk. Thread-safe.
 class Scheduler {
  public:
   Scheduler(Store& store, const QueueOptions& options, Planner planner, int64_t next_recording);
@@ -42,52 +43,53 @@ class Scheduler {
 
   // `ended` marks the units that have ended already, and may be empty.
   void Add(const JobRecord& record, JobPlan plan, const std::vector<bool>& ended);
-  // Returns once the job's end is on disk.
+  // Returns once the job's final state is stored.
   absl::Status Cancel(int64_t id);
   absl::StatusOr<ShardOrders> Exchange(int64_t id, const ShardReport& report);
 
-  // Waits up to `patience` for the job to end. Empty if it is not here.
-  absl::StatusOr<std::optional<JobStatus>> Find(int64_t id, absl::Duration patience);
-  Load LoadOf(const std::string& owner) const;
+  // Waits up to `timeout` for the job to end. Empty if the job is not in the scheduler.
+  absl::StatusOr<std::optional<JobStatus>> Find(int64_t id, absl::Duration timeout);
+  UserLoad LoadOf(const std::string& owner) const;
   QueueStatus status() const;
 
  private:
   // Changes of this size are committed at once.
   static constexpr size_t kCommitBytes = size_t{2} << 20;
-  // With this much to commit, workers wait for the disk.
+  // With this much to commit, the compute threads wait for the disk.
   static constexpr size_t kMaxChangeBytes = size_t{8} << 20;
   static constexpr absl::Duration kRetryInterval = absl::Milliseconds(500);
 
-  void Serve();
-  // The job that is due, among all or among one owner's.
+  void RunComputeThread();
+  // The job that gets the next turn, among one owner's jobs, or among all if `owner` is null.
   ActiveJob* PickJob(const Share* owner) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ServeJob(ActiveJob& job, absl::Duration deadline) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  // Lets go of the mutex meanwhile.
+  // Releases the mutex meanwhile.
   void Perform(ActiveJob& job, const Step& step, absl::Duration time)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Asks the planner for more units, and stores them. Releases the mutex meanwhile.
   void PlanNextRound(ActiveJob& job) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool MayWork() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void ConcludeJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void HastenCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void EndFinishedJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void RequestCommit() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   void ReviewAdmission() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  // Whether the job is to give up its place, and nothing keeps it from doing so now.
+  // Whether the job must release its slot, and can do so now.
   static bool IsReadyToLeave(const ActiveJob& job);
-  // Saves and suspends the jobs that are ready to leave. Lets go of the mutex meanwhile.
+  // Saves and suspends the jobs that are ready to leave. Releases the mutex meanwhile.
   void SuspendLeavingJobs() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  // Lends the shard what it may have, and says if the job has more. Lets go of the mutex meanwhile.
-  bool Draw(ActiveJob& job, ShardLeases& ledger, const Shard& shard)
+  // Lends the shard as many batches as it may hold, and returns whether the job has more. Releases
+  // the mutex meanwhile.
+  bool LendBatches(ActiveJob& job, ShardLeases& leases, const Shard& shard)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void ReviewLoans() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  void KeepCommitting();
-  // Tries until it succeeds or the workers have stopped. Lets go of the mutex meanwhile.
-  bool CommitPatiently(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void RunCommitThread();
+  // Tries until it succeeds or the compute threads have stopped. Releases the mutex meanwhile.
+  bool CommitWithRetries(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // For when `changes` cannot be stored: ends the cancelled jobs with the results that are on disk
-  // already, and discards the rest of theirs. Lets go of the mutex meanwhile.
-  void CommitCancelsAlone(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // already, and discards their other results. Releases the mutex meanwhile.
+  void CommitOnlyCancels(Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Publish(const Changes& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   Store& store_;
@@ -102,16 +104,16 @@ class Scheduler {
   absl::node_hash_map<std::string, Share> owners_ ABSL_GUARDED_BY(mutex_);
   WorkGraph graph_ ABSL_GUARDED_BY(mutex_);
   Admission admission_ ABSL_GUARDED_BY(mutex_);
-  std::map<int64_t, std::shared_ptr<ShardLeases>> ledgers_ ABSL_GUARDED_BY(mutex_);  // By job.
+  std::map<int64_t, std::shared_ptr<ShardLeases>> leases_by_job_ ABSL_GUARDED_BY(mutex_);
   int64_t turns_ ABSL_GUARDED_BY(mutex_) = 0;
-  int idle_workers_ ABSL_GUARDED_BY(mutex_);
+  int idle_threads_ ABSL_GUARDED_BY(mutex_);
   bool commit_now_ ABSL_GUARDED_BY(mutex_) = false;
-  absl::Status storage_ ABSL_GUARDED_BY(mutex_);  // Of the last commit.
+  absl::Status storage_status_ ABSL_GUARDED_BY(mutex_);  // Of the last commit.
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
-  bool workers_stopped_ ABSL_GUARDED_BY(mutex_) = false;
+  bool compute_threads_stopped_ ABSL_GUARDED_BY(mutex_) = false;
 
-  std::vector<std::thread> workers_;
-  std::thread committer_;
+  std::vector<std::thread> compute_threads_;
+  std::thread commit_thread_;
 };
 
 }  // namespace heminode::server

@@ -11,20 +11,21 @@
 namespace heminode::server {
 namespace {
 
-// The expected cost that a shard holds at once. It shrinks near the end, so that all end together.
-constexpr double kMostHeldS = 2;
-constexpr double kLeastHeldS = 0.1;
+// Limits on the expected core time that a shard holds at once. It gets less near the end of the
+// job, so that all shards finish together.
+constexpr double kMaxHeldS = 2;
+constexpr double kMinHeldS = 0.1;
 // An idle shard stays long enough to take over from one that has died.
 constexpr int kIdleLeases = 2;
 
 }  // namespace
 
-ShardLeases::ShardLeases(WorkGraph& board, const ActiveJob& job)
-    : graph_(board), job_id_(job.record.id), was_resumed_(job.was_resumed) {
+ShardLeases::ShardLeases(WorkGraph& graph, const ActiveJob& job)
+    : graph_(graph), job_id_(job.record.id), was_resumed_(job.was_resumed) {
   Review(job);
 }
 
-void ShardLeases::Settle(const ShardReport& report) {
+void ShardLeases::ApplyReport(const ShardReport& report) {
   const Shard& shard = report.shard;
   Array& array = arrays_[shard.count];
   array.done_expected_core_s.try_emplace(shard.index);
@@ -44,7 +45,7 @@ void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& u
       borrower.held, [&](const Held& held) { return held.step.task->id.first == upload.loan.key; });
   if (found == borrower.held.end()) return;
   Task& task = *found->step.task;
-  const int64_t payer = found->step.payer;
+  const int64_t charged_job = found->step.charged_job;
   borrower.held.erase(found);
   borrower.held_expected_core_s =
       borrower.held.empty() ? 0 : borrower.held_expected_core_s - task.expected_core_s;
@@ -56,8 +57,10 @@ void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& u
 
   Slice slice = {.core_s = upload.core_s, .progress = 1, .gain = 1 - task.progress};
   if (upload.result.ok()) {
-    const Entry entry = {
-        .result = *upload.result, .core_s = upload.core_s, .job = payer, .use_time = absl::Now()};
+    const Entry entry = {.result = *upload.result,
+                         .core_s = upload.core_s,
+                         .job = charged_job,
+                         .use_time = absl::Now()};
     slice.result = entry;
     slice.change = BatchChange{.key = task.id.first, .scope = task.id.second, .state = entry};
   } else {
@@ -69,17 +72,19 @@ void ShardLeases::Accept(const Shard& shard, Borrower& borrower, const Upload& u
 bool ShardLeases::MayBorrow(const Shard& shard) {
   const Borrower& borrower = Renew(shard);
   const double enough_s =
-      std::clamp(missing_expected_core_s_ / shard.count / 2, kLeastHeldS, kMostHeldS);
+      std::clamp(missing_expected_core_s_ / shard.count / 2, kMinHeldS, kMaxHeldS);
   return borrower.held_expected_core_s < enough_s &&
-         std::ssize(borrower.held) < kMaxLoansPerShard && !HasHadItsPart(shard, borrower);
+         std::ssize(borrower.held) < kMaxLoansPerShard && !HasReachedItsPart(shard, borrower);
 }
 
-// Parts are left for the shards that wait in Slurm's queue. Once none does, the rest share what
-// there is, which evens out slow nodes and bad guesses of cost.
-bool ShardLeases::HasHadItsPart(const Shard& shard, const Borrower& borrower) {
+// While some shards wait in Slurm's queue, each shard is limited to an equal part of the job, so
+// that work is left for them. Once all have started there is no limit, which makes up for slow
+// machines and for wrong estimates of core time.
+bool ShardLeases::HasReachedItsPart(const Shard& shard, const Borrower& borrower) {
   Array& array = arrays_[shard.count];
   const int64_t seen = std::ssize(array.done_expected_core_s);
-  // Some may have come and gone before a restart, and Slurm starts them in order.
+  // Shards may have finished before the server restarted. Slurm starts them in order, so all those
+  // below the highest index seen have started.
   const int64_t waiting = shard.count - (was_resumed_ ? array.highest_shard + 1 : seen);
   const double part_s = (array.total_done_expected_core_s + missing_expected_core_s_) /
                         static_cast<double>(seen + waiting);
@@ -102,24 +107,24 @@ ShardOrders ShardLeases::OrdersFor(const Shard& shard, bool has_work) {
   }
   const absl::Duration now = SteadyTime();
   if (has_work) borrower.busy_time = now;
-  orders.done = orders.loans.empty() && (HasHadItsPart(shard, borrower) ||
+  orders.done = orders.loans.empty() && (HasReachedItsPart(shard, borrower) ||
                                          now - borrower.busy_time > kIdleLeases * shard.lease);
   return orders;
 }
 
-bool ShardLeases::RecallOverdue() {
+bool ShardLeases::RecallExpired() {
   const absl::Duration now = SteadyTime();
   bool any = false;
   for (auto next = borrowers_.begin(); next != borrowers_.end();) {
-    const auto place = next++;
-    Borrower& borrower = place->second;
-    if (now <= borrower.due_time) continue;
+    const auto entry = next++;
+    Borrower& borrower = entry->second;
+    if (now <= borrower.expiry_time) continue;
     if (!borrower.held.empty()) {
       spdlog::warn("shard {} of job {} has gone silent, so others take its {} batches",
                    borrower.shard, job_id_, borrower.held.size());
     }
     any |= Recall(borrower);
-    borrowers_.erase(place);
+    borrowers_.erase(entry);
   }
   return any;
 }
@@ -139,9 +144,9 @@ void ShardLeases::Review(const ActiveJob& job) {
 ShardLeases::Borrower& ShardLeases::Renew(const Shard& shard) {
   const absl::Duration now = SteadyTime();
   Borrower& borrower = borrowers_[shard.process];
-  if (borrower.due_time == absl::ZeroDuration())
+  if (borrower.expiry_time == absl::ZeroDuration())
     borrower = {.shard = shard.index, .busy_time = now};
-  borrower.due_time = now + shard.lease;
+  borrower.expiry_time = now + shard.lease;
   return borrower;
 }
 

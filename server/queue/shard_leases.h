@@ -11,27 +11,28 @@
 
 namespace heminode::server {
 
-// Which shard holds which of a job's batches. A shard borrows a little at a time, so one that never
-// starts holds nothing up, and nothing here need outlast the server. Not thread-safe.
+// Which shard holds which of a job's batches. A shard borrows only a few batches at a time. So a
+// shard that never starts delays nothing, and none of this has to survive a restart of the server.
+// Not thread-safe.
 class ShardLeases {
  public:
-  ShardLeases(WorkGraph& board, const ActiveJob& job);
+  ShardLeases(WorkGraph& graph, const ActiveJob& job);
 
-  // Hands the report's results to the board, and renews the shard's lease.
-  void Settle(const ShardReport& report);
+  // Passes the report's results to the graph, and renews the shard's lease.
+  void ApplyReport(const ShardReport& report);
   bool MayBorrow(const Shard& shard);
-  // For a step with a task, from the board.
+  // `step` must come from WorkGraph::TakeStep, and have a task.
   void Lend(const Shard& shard, const Step& step, int64_t unit);
   // `has_work` says whether the job has more that the shard could take.
   ShardOrders OrdersFor(const Shard& shard, bool has_work);
 
-  // Whether any shard's lease is still running.
+  // Whether any shard's lease has not yet expired.
   bool has_borrowers() const { return !borrowers_.empty(); }
 
-  // These take loans back to the board, and say whether there were any.
-  bool RecallOverdue();
+  // These return loans to the graph, and report whether there were any.
+  bool RecallExpired();
   bool RecallAll();
-  // Notes how much of the job is left, which is too slow to do for each shard.
+  // Updates the estimate of the job's remaining work. This is too slow to do in every exchange.
   void Review(const ActiveJob& job);
 
  private:
@@ -43,10 +44,10 @@ class ShardLeases {
     int32_t shard = 0;
     std::deque<Held> held = {};
     double held_expected_core_s = 0;
-    absl::Duration due_time = {};  // Both are steady times.
-    absl::Duration busy_time = {};
+    absl::Duration expiry_time = {};  // When the lease expires, from SteadyTime.
+    absl::Duration busy_time = {};    // When there was last work for it.
   };
-  // The shards of one Slurm job array, with the expected cost of what each has finished.
+  // The shards of one Slurm job array, with the expected core time of what each has finished.
   struct Array {
     absl::flat_hash_map<int32_t, double> done_expected_core_s = {};
     double total_done_expected_core_s = 0;
@@ -55,7 +56,7 @@ class ShardLeases {
 
   Borrower& Renew(const Shard& shard);
   void Accept(const Shard& shard, Borrower& borrower, const Upload& upload);
-  bool HasHadItsPart(const Shard& shard, const Borrower& borrower);
+  bool HasReachedItsPart(const Shard& shard, const Borrower& borrower);
   bool Recall(Borrower& borrower);
 
   WorkGraph& graph_;

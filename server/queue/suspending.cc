@@ -15,19 +15,19 @@ void Scheduler::ReviewAdmission() {
   }
   admission_.Review(unfinished, SteadyTime());
   if (std::ranges::any_of(unfinished, [](ActiveJob* job) { return IsReadyToLeave(*job); })) {
-    HastenCommit();
+    RequestCommit();
   }
-  if (idle_workers_ > 0) work_ready_.Signal();
+  if (idle_threads_ > 0) work_ready_.Signal();
 }
 
 bool Scheduler::IsReadyToLeave(const ActiveJob& job) {
-  if (job.share.workers > 0 || job.cancelled || HasEnded(job.progress.state)) return false;
-  return job.place.state == Place::State::kLeaving ||
-         (job.place.state == Place::State::kFinishing && !WorkGraph::HasBegunTask(job));
+  if (job.share.threads > 0 || job.cancelled || HasEnded(job.progress.state)) return false;
+  return job.admission.state == AdmissionState::kLeaving ||
+         (job.admission.state == AdmissionState::kFinishing && !WorkGraph::HasStartedTask(job));
 }
 
 void Scheduler::SuspendLeavingJobs() {
-  // Only this thread removes jobs, so the loop's place in them stays valid without the mutex.
+  // Only this thread removes jobs, so the loop's iterator stays valid without the mutex.
   for (const auto& [id, job] : jobs_) {
     if (!IsReadyToLeave(*job)) continue;
     for (Task* task : WorkGraph::TakeTasksToSave(*job)) {

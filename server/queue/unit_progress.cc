@@ -19,7 +19,7 @@ void UnitProgress::Accept(Batch batch, absl::StatusOr<Entry> entry) {
   accepted_expected_core_s_ += work_->ExpectedCoreSeconds(batch);
   if (entry.ok() && entry->hold != nullptr) holds_.push_back(entry->hold);
   early_.emplace(batch.index, std::move(entry));
-  // Errors wait their turn too, so that the one reported does not depend on the threads.
+  // Errors are also handled in batch order, so the reported one does not depend on thread timing.
   while (!done() && !early_.empty() && early_.begin()->first == merged_) {
     const absl::StatusOr<Entry> next = std::move(early_.begin()->second);
     early_.erase(early_.begin());
@@ -41,8 +41,8 @@ Outcome UnitProgress::OutcomeFor(int64_t unit, bool simulated) const {
 
 double UnitProgress::SavedCoreSeconds(int64_t job, bool simulated) const {
   double saved_s = 0;
-  for (const auto& [maker, core_s] : core_s_by_job_) {
-    if (!simulated || maker != job) saved_s += core_s;
+  for (const auto& [computed_for, core_s] : core_s_by_job_) {
+    if (!simulated || computed_for != job) saved_s += core_s;
   }
   return saved_s;
 }

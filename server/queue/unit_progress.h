@@ -19,7 +19,8 @@ namespace heminode::server {
 // BatchMerger in the order that it needs.
 class UnitProgress {
  public:
-  // At most `window` batches are out or waiting to be merged, so memory is flat in the duration.
+  // At most `window` batches are being computed or waiting to be merged, so memory does not grow
+  // with the duration.
   UnitProgress(WorkPtr work, int64_t window);
 
   const WorkPtr& work() const { return work_; }
@@ -35,13 +36,13 @@ class UnitProgress {
   double accepted_expected_core_s() const { return accepted_expected_core_s_; }
 
   bool done() const { return outcome_.has_value(); }
-  // These three are for a run that is done. A unit is `simulated` if a batch was computed for it.
+  // These three require done(). A unit is `simulated` if a batch was computed for it.
   Outcome OutcomeFor(int64_t unit, bool simulated) const;
-  // The core time that the unit of `job` was spared by entries that were there already.
+  // The core time that `job` saved on this unit by using existing cache entries.
   double SavedCoreSeconds(int64_t job, bool simulated) const;
   const std::vector<int64_t>& recordings() const { return recordings_; }
 
-  // Of the recordings of the entries that this round has accepted.
+  // The holds on the recordings of this round's accepted entries.
   const std::vector<RecordingHold>& holds() const { return holds_; }
 
  private:
@@ -62,7 +63,7 @@ class UnitProgress {
   std::vector<int64_t> recordings_;
   std::vector<RecordingHold> holds_;
 
-  // The cost of this round's batches, by the job that they were computed for.
+  // The measured core time of this round's batches, by the job that they were computed for.
   absl::flat_hash_map<int64_t, double> core_s_by_job_;
   std::optional<Outcome> outcome_;
 };

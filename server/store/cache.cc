@@ -7,7 +7,7 @@
 namespace heminode::server {
 namespace {
 
-// What an entry takes on disk beside its result: its other columns, and its place in the index.
+// What an entry takes on disk beside its result: its other columns, and its index entry.
 constexpr int64_t kEntryOverheadBytes = 88;
 
 Blob DigestOf(const EntryKey& key) { return {{key.digest.data(), key.digest.size()}}; }

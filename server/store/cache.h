@@ -27,7 +27,7 @@ struct EntryKey {
 
 struct Entry {
   std::string result = {};  // From BatchComputation::result.
-  double core_s = 0;        // What it cost.
+  double core_s = 0;        // The core time that it took.
   int64_t job = 0;          // The job that it was computed for.
   int64_t recording = 0;    // 0 if it has none.
   int64_t recorded_bytes = 0;
@@ -41,13 +41,13 @@ absl::StatusOr<std::optional<Entry>> ReadEntry(const Store& store, const EntryKe
 struct Checkpoint {
   std::string state = {};  // From BatchComputation::Checkpoint.
   double core_s = 0;
-  int64_t recording = 0;  // It holds just what was recorded before `state`.
+  int64_t recording = 0;  // It holds exactly what was recorded before `state`.
   int64_t recorded_bytes = 0;
   int64_t job = 0;          // The job that it was computed for, or 0 if that is not known.
   RecordingHold hold = {};  // Of its recording.
 };
 
-// `scope` is 0, or the id of a job that recomputes and so must not go on from others' work.
+// `scope` is 0, or the id of a job that recomputes and so must not continue from other jobs' work.
 absl::StatusOr<std::optional<Checkpoint>> ReadCheckpoint(const Store& store, const EntryKey& key,
                                                          int64_t scope);
 absl::Status PutCheckpoint(Connection& connection, const EntryKey& key, int64_t scope,

@@ -42,7 +42,7 @@ size_t ByteSize(const BatchChange& change) {
 }
 
 absl::Status Commit(Store& store, const Changes& changes) {
-  // Results lost with the power are computed again, but a cancel would be forgotten.
+  // Results that are lost in a power failure are computed again, but a lost cancel is not repeated.
   const bool cancels = std::ranges::any_of(
       changes.jobs, [](const auto& job) { return job.second.state == JobState::kCancelled; });
   const Durability durability = cancels ? Durability::kPowerLoss : Durability::kProcessDeath;

@@ -18,7 +18,7 @@
 namespace heminode::server {
 
 // A batch's checkpoint or result, with what it has recorded since it was last saved. They are
-// written together, so a recording never runs ahead of the checkpoint that goes on with it.
+// written together, so a stored recording always matches the checkpoint that continues it.
 struct BatchChange {
   EntryKey key = {};
   int64_t scope = 0;
@@ -27,7 +27,7 @@ struct BatchChange {
   // These are for a batch that records.
   internal::Trials trials = {};
   std::vector<Chunk> chunks = {};
-  std::optional<Digest> plain_digest = std::nullopt;  // Its tally is entered under this too.
+  std::optional<Digest> plain_digest = std::nullopt;  // The result is also cached under this.
 };
 
 struct UnitChange {
@@ -37,7 +37,7 @@ struct UnitChange {
   std::vector<RecordingHold> holds = {};  // Of those recordings.
 };
 
-// What the workers have done since the last commit.
+// What the queue has computed since the last commit.
 struct Changes {
   std::vector<BatchChange> batches;
   std::vector<EntryKey> used_entries;

@@ -81,7 +81,7 @@ absl::Status DiskFullError();
 // An SQLite connection that prepares each statement once. For one thread at a time.
 class Connection {
  public:
-  // kFrozen is for a file that nothing writes, and makes no files beside it.
+  // kFrozen is for a file that nothing writes, and creates no log or index file.
   enum class Mode : uint8_t { kWrite, kRead, kFrozen };
   using Values = std::initializer_list<SqlValue>;
 
@@ -95,7 +95,7 @@ class Connection {
   absl::Status Run(std::string_view sql, Values values = {});
   // The first column of the last row, or 0.
   absl::StatusOr<int64_t> Integer(std::string_view sql, Values values = {});
-  // Several statements, prepared afresh.
+  // Runs several statements, and does not keep them prepared.
   absl::Status RunScript(const std::string& sql);
   // On error nothing changes.
   absl::Status Transact(absl::FunctionRef<absl::Status(Connection&)> write);

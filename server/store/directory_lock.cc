@@ -16,7 +16,7 @@ namespace heminode::server {
 namespace {
 
 // This machine may remember a file's size from before another machine wrote to it, and SQLite would
-// then take the database for corrupt. Opening a file refreshes the cache of NFS or of a FUSE
+// then report the database as corrupt. Opening a file refreshes the cache of NFS or of a FUSE
 // program, and statx then refreshes the kernel's.
 void RefreshDatabaseFiles(const std::filesystem::path& directory) {
   for (const char* suffix : {"", "-wal", "-shm"}) {

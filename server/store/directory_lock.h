@@ -11,11 +11,11 @@
 
 namespace heminode::server {
 
-// Starts the message of a DirectoryLock that is refused.
+// The start of the error message when another process holds the directory.
 inline constexpr std::string_view kDirectoryInUse =
     "another server is already using the data directory ";
 
-// The sole use of a data directory, among all processes of all machines that can reach it.
+// Exclusive use of a data directory, among all processes of all machines that can reach it.
 class DirectoryLock {
  public:
   // ALREADY_EXISTS if another process has it. On a network file system, after a crash on another

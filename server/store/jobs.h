@@ -21,7 +21,7 @@ inline bool HasEnded(JobState state) { return state >= JobState::kSucceeded; }
 // The part of a job that changes as it runs.
 struct JobProgress {
   JobState state = JobState::kQueued;
-  int64_t done_units = 0;  // The cached and the failed among them.
+  int64_t done_units = 0;  // Including the cached and the failed units.
   int64_t cached_units = 0;
   int64_t failed_units = 0;
   double done_expected_core_s = 0;  // The done units' part of JobRecord::expected_core_s.
@@ -30,7 +30,7 @@ struct JobProgress {
   std::optional<absl::Time> end_time = std::nullopt;
 };
 
-// A job, but for its spec, which can be large.
+// A job without its spec, which can be large.
 struct JobRecord {
   int64_t id = 0;  // From 1, never used twice.
   std::string owner = {};
@@ -70,7 +70,7 @@ absl::StatusOr<JobRecord> ReadJob(const Store& store, int64_t id);
 absl::StatusOr<JobRecord> ReadJobByRequest(const Store& store, std::string_view owner,
                                            std::string_view request_id);
 absl::StatusOr<StoredSpecs> ReadJobSpecs(const Store& store, int64_t id);
-// The resolved one.
+// Reads only the resolved spec.
 absl::StatusOr<std::string> ReadJobSpec(const Store& store, int64_t id);
 
 struct JobFilter {

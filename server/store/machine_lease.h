@@ -26,7 +26,8 @@ inline constexpr std::string_view kLeaseFile = "server.lease";
 // kExpiry was left by a crash, and is taken over. No two machines' clocks are compared.
 //
 // A process that loses its lease, or cannot renew it for three quarters of kExpiry, is ended at
-// once, as by a crash. An orderly stop would write to a database that may be another's by then.
+// once, as by a crash. An orderly stop would write to a database that may belong to another machine
+// by then.
 class MachineLease {
  public:
   static constexpr absl::Duration kExpiry = absl::Seconds(40);

@@ -65,7 +65,7 @@ std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path, 
   }
   std::string type = MountType(path, mount_table);
   if (std::ranges::count(kNetworkMountTypes, type) > 0) return type;
-  // Nothing tells where a FUSE program keeps its files, so only two kinds are taken to be local.
+  // There is no way to know where a FUSE program keeps its files, so only two types count as local.
   if (magic != kFuseMagic || type == "fuseblk" || type == "fuse.fuse-overlayfs") {
     return std::nullopt;
   }

@@ -34,7 +34,7 @@ absl::Status VisitRecordings(const Store& store, int64_t job, int64_t unit,
             row.Read(id, trials.first, trials.count, trials.duration_ms);
           });
     }));
-    // A job deleted meanwhile must not pass for a short one.
+    // A job deleted meanwhile must give an error, not a shortened recording.
     if (!found) return ReadJob(store, job).status();
     HEMINODE_RETURN_IF_ERROR(visit(*found));
   }

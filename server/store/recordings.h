@@ -31,8 +31,9 @@ absl::Status AppendChunk(Connection& connection, const Chunk& chunk);
 absl::Status LinkRecordings(Connection& connection, int64_t job, int64_t unit,
                             std::span<const int64_t> recordings);
 
-// These visit the chunks of a unit that has ended well, and nothing for any other. Memory stays
-// flat, and `visit` may block, since no query is open meanwhile. Its first error ends the walk.
+// These visit the chunks of a unit that has succeeded, and nothing for any other unit. They use
+// constant memory, and `visit` may block, since no query is open meanwhile. They stop at its first
+// error.
 
 // In order of trial and time. A trial without spikes is one empty chunk.
 absl::Status VisitSpikes(const Store& store, int64_t job, int64_t unit,

@@ -25,7 +25,7 @@ inline constexpr std::string_view kDatabaseFile = "heminode.db";
 inline constexpr std::string_view kLockFile = "server.lock";
 inline constexpr std::string_view kReserveFile = "reserved-space";
 
-// If it is missing, makes it, for this user alone.
+// If the directory is missing, creates it with access for this user only.
 absl::Status MakeDataDirectory(const std::filesystem::path& directory);
 
 // What a finished write survives.
@@ -44,21 +44,21 @@ class Store {
   const std::filesystem::path& directory() const { return directory_; }
   RecordingHolds& recording_holds() const { return recording_holds_; }
 
-  // Lends `read` a read-only connection. It must not wait on a client, since an open query keeps
-  // the write-ahead log from being reused.
+  // Calls `read` with a read-only connection. It must not wait on a client, since an open query
+  // keeps the write-ahead log from being reused.
   absl::Status Read(absl::FunctionRef<absl::Status(Connection&)> read) const;
   // Runs `write` in a transaction on the one writing connection. On error nothing changes. On a
   // full disk it uses the reserved space, so it is for deleting and for small changes, and `write`
   // may be tried several times.
   absl::Status Write(Durability durability, absl::FunctionRef<absl::Status(Connection&)> write);
-  // As Write, for new jobs and results. It fails unless the reserved space stays whole.
+  // As Write, for new jobs and results. It fails if it would need any of the reserved space.
   absl::Status WriteIfRoom(Durability durability,
                            absl::FunctionRef<absl::Status(Connection&)> write);
   // Moves up to `pages` pages into the space of deleted rows, and says whether more such space is
   // left. The file gets shorter when the log is next emptied.
   absl::StatusOr<bool> Compact(int64_t pages);
-  // Copies the write-ahead log into the database, and frees the log's space. A long read can hold
-  // this up, and that is not an error.
+  // Copies the write-ahead log into the database, and frees the log's space. A long read can
+  // prevent this, and that is not an error.
   absl::Status EmptyLog();
 
  private:

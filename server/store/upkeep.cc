@@ -82,7 +82,8 @@ absl::Status DeleteRow(Store& store, std::string_view sql, int64_t id) {
                      [&](Connection& connection) { return connection.Run(sql, {id}); });
 }
 
-// Takes a job out of sight at once. Its bulk is left to Sweep.
+// Removes a job from all listings at once. CollectGarbage deletes its outcomes and recordings
+// later.
 absl::Status Unlist(Connection& connection, int64_t id) {
   HEMINODE_RETURN_IF_ERROR(connection.Run("DELETE FROM jobs WHERE id = ?", {id}));
   HEMINODE_RETURN_IF_ERROR(connection.Run("DELETE FROM specs WHERE job = ?", {id}));
@@ -114,9 +115,9 @@ absl::StatusOr<std::vector<int64_t>> UnusedRecordings(const Store& store) {
   return unused;
 }
 
-// Deletes what nothing refers to any more, finishes any such work that a crash cut short, and
+// Deletes what nothing refers to any more, finishes any such work that a crash interrupted, and
 // shrinks the files.
-absl::Status Sweep(Store& store) {
+absl::Status CollectGarbage(Store& store) {
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, SelectIds(store, "SELECT job FROM deleted_jobs"));
   if (!jobs.empty()) {
     HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(store, "job IN (SELECT job FROM deleted_jobs)"));
@@ -198,11 +199,11 @@ absl::StatusOr<int64_t> Backup(const Store& store, const std::filesystem::path& 
   if (std::filesystem::exists(target, error)) {
     return absl::AlreadyExistsError(target + " already exists");
   }
-  // Half a backup must not pass for a whole one, so it gets its name last.
+  // The file gets its name last, so that a partial backup is never mistaken for a complete one.
   std::string partial = target + ".partial-XXXXXX";
   const int descriptor = mkostemp(partial.data(), O_CLOEXEC);
   if (descriptor < 0) return absl::ErrnoToStatus(errno, "cannot write " + target);
-  const absl::Cleanup tidy = [&] {
+  const absl::Cleanup remove_partial = [&] {
     close(descriptor);
     unlink(partial.c_str());
   };
@@ -222,7 +223,7 @@ absl::Status DeleteJob(Store& store, int64_t id) {
   }
   HEMINODE_RETURN_IF_ERROR(store.Write(
       Durability::kPowerLoss, [&](Connection& connection) { return Unlist(connection, id); }));
-  return Sweep(store);
+  return CollectGarbage(store);
 }
 
 absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time) {
@@ -234,7 +235,7 @@ absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time) {
       return absl::OkStatus();
     });
   }));
-  HEMINODE_RETURN_IF_ERROR(Sweep(store));
+  HEMINODE_RETURN_IF_ERROR(CollectGarbage(store));
   return std::ssize(ids);
 }
 
@@ -253,11 +254,11 @@ absl::StatusOr<Pruned> PruneCache(Store& store, const PruneRule& rule) {
         total.bytes += pruned->bytes;
         return absl::OkStatus();
       }));
-  // These were left by cancelled jobs. One that names no job may belong to any that is older.
+  // These were left by cancelled jobs. A checkpoint with no job id may belong to any older job.
   HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(store, R"sql(NOT EXISTS (
       SELECT 1 FROM jobs WHERE end_time IS NULL
         AND (id = job OR (job IS NULL AND create_time <= save_time))))sql"));
-  HEMINODE_RETURN_IF_ERROR(Sweep(store));
+  HEMINODE_RETURN_IF_ERROR(CollectGarbage(store));
   return total;
 }
 

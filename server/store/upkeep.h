@@ -20,13 +20,14 @@ absl::StatusOr<int64_t> Backup(const Store& store, const std::filesystem::path& 
 
 // FAILED_PRECONDITION if the job has not ended. The cache keeps its entries.
 absl::Status DeleteJob(Store& store, int64_t id);
-// Returns how many there were.
+// Returns the number of deleted jobs.
 absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time);
 
-// An entry goes if either rule says so. Times of use are good to an hour.
+// An entry is deleted if either rule selects it. Times of last use are accurate to an hour.
 struct PruneRule {
   std::optional<absl::Time> unused_since = std::nullopt;
-  std::optional<int64_t> max_bytes = std::nullopt;  // The least recently used go first.
+  std::optional<int64_t> max_bytes =
+      std::nullopt;  // Least recently used entries are deleted first.
 };
 struct Pruned {
   int64_t entries = 0;

@@ -9,7 +9,7 @@
 namespace heminode::worker {
 
 // Computes one batch of `work`. Several times a second it tells `keep_going` the fraction that is
-// done, and gives up with CANCELLED if the answer is false. A lack of memory is RESOURCE_EXHAUSTED.
+// done, and returns CANCELLED if the answer is false. A lack of memory is RESOURCE_EXHAUSTED.
 // Any other error is the unit's failure, and is in the result.
 absl::StatusOr<v1::BatchResult> Compute(const server::Work& work, const v1::Batch& batch,
                                         absl::FunctionRef<bool(double)> keep_going);

@@ -37,7 +37,7 @@ client::Command WorkerCommand() {
           .examples = {"heminode worker ID --shard 3 --shards 200 --token-file worker.token"}};
 }
 
-// The client's help and errors take this program for one of its commands.
+// The client's help and errors treat this program as one of its commands.
 std::string Renamed(const std::string& text) {
   return absl::StrReplaceAll(
       text, {{"heminode worker", "heminode-worker"}, {"worker needs ID", "name the job's ID"}});

@@ -24,9 +24,10 @@ namespace {
 using server::SteadyTime;
 
 constexpr absl::Duration kIdlePause = absl::Milliseconds(250);
-// It bounds how late progress is shown, and a cancel is noticed.
-constexpr absl::Duration kLongestSilence = absl::Seconds(3);
-// Slurm may start a shard while the server restarts, but a wrong address must not hold cores long.
+// This limits the delay in reporting progress and in noticing a cancel.
+constexpr absl::Duration kMaxCallInterval = absl::Seconds(3);
+// Slurm may start a shard while the server restarts, but a wrong address must not occupy cores for
+// long.
 constexpr double kFirstContactS = 60;
 
 absl::StatusOr<v1::Offload> FetchOffload(client::Connection& connection, const std::string& job_id,
@@ -95,7 +96,7 @@ class ShardLoop {
     held_.clear();
     done_ = !reply.ok() || reply->done() || request_.leaving();
     if (!done_) held_.assign(reply->batches().begin(), reply->batches().end());
-    call_time_ = SteadyTime() + std::min(kLongestSilence, absl::Seconds(request_.lease_s()) / 6);
+    call_time_ = SteadyTime() + std::min(kMaxCallInterval, absl::Seconds(request_.lease_s()) / 6);
   }
 
   void ComputeNext() {
@@ -146,7 +147,7 @@ class ShardLoop {
   server::Plan plan_;
   const std::atomic<bool>& stop_;
 
-  v1::ExchangeBatchesRequest request_;  // Results gather here until the next call.
+  v1::ExchangeBatchesRequest request_;  // Results are collected here until the next call.
   std::deque<v1::Batch> held_;
   absl::Duration call_time_;
   bool done_ = false;

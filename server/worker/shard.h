@@ -17,8 +17,8 @@ struct ShardOptions {
   double lease_s = 0;
 };
 
-// Computes what the server lends, on this thread, until it says that is all. Once `stop` is set,
-// uploads what is finished and gives back the rest.
+// Computes the batches that the server lends, on this thread, until the server has no more. Once
+// `stop` is set, it uploads the finished batches and returns the others to the server.
 absl::Status RunShard(client::Connection& connection, const ShardOptions& options,
                       const std::atomic<bool>& stop);
 

@@ -18,7 +18,7 @@ int64_t ThreadsInProcess() {
   return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
 }
 
-// Other work with a large expected cost, which keeps it out of the pools for brief jobs.
+// Other work with a large expected core time, which keeps it out of the pools for brief jobs.
 class LongWork final : public Work {
  public:
   explicit LongWork(WorkPtr work) : Work(IdentityFor(*work), 100), work_(std::move(work)) {}
@@ -47,12 +47,12 @@ class LongWork final : public Work {
   WorkPtr work_;
 };
 
-// Its jobs say that their trees are large, so one thread has two places for them.
+// Its jobs say that their trees are large, so one thread has two slots for them.
 class AdmissionTest : public QueueTest {
  protected:
   AdmissionTest() {
     tree_nodes_ = kLargeTreeNodes;
-    Restart({.threads = 1, .stay = absl::InfiniteDuration()});
+    Restart({.threads = 1, .min_admitted_time = absl::InfiniteDuration()});
   }
 
   int64_t SubmitEndless(const JobRecord& job = {}) {
@@ -68,7 +68,7 @@ class AdmissionTest : public QueueTest {
 };
 
 TEST_F(AdmissionTest, FewPlansAreInMemoryWhileManyOwnersTakeTurnsAndAfterARestart) {
-  const QueueOptions options = {.threads = 1, .stay = absl::ZeroDuration()};
+  const QueueOptions options = {.threads = 1, .min_admitted_time = absl::ZeroDuration()};
   Restart(options);
   std::vector<int64_t> ids(12);
   for (size_t i = 0; i < ids.size(); ++i) ids[i] = SubmitEndless({.owner = absl::StrCat(i % 7)});
@@ -104,14 +104,14 @@ TEST_F(AdmissionTest, SearchesHoldFewThreadsAndOtherJobsGetPastThem) {
   EXPECT_EQ(Finish(Submit({Long(FiringOf(Quick(1), 1))})).size(), 1);
 }
 
-TEST_F(AdmissionTest, ABriefJobOrOneOnSmallTreesWaitsForNoPlace) {
+TEST_F(AdmissionTest, ABriefJobOrOneOnSmallTreesWaitsForNoSlot) {
   for (int i = 0; i < 6; ++i) SubmitEndless({.owner = absl::StrCat(i)});
   EXPECT_GT(FiringFrom(Submit({FiringOf(Quick(1), 1)})).spikes, 0);
   tree_nodes_ = 3;
   EXPECT_GT(FiringFrom(Submit({Long(FiringOf(Quick(2), 1))})).spikes, 0);
 }
 
-TEST_F(AdmissionTest, AnotherOwnerOrAHigherPriorityTakesAPlaceAtOnce) {
+TEST_F(AdmissionTest, AnotherOwnerOrAHigherPriorityTakesASlotAtOnce) {
   for (int i = 0; i < 4; ++i) {
     WaitForWork(SubmitEndless({.owner = "ada"}), i < 2 ? 0 : -1);
     WaitForWork(SubmitLongSearch({.owner = "ada"}), i < 2 ? 0 : -1);
@@ -123,7 +123,7 @@ TEST_F(AdmissionTest, AnotherOwnerOrAHigherPriorityTakesAPlaceAtOnce) {
 }
 
 TEST_F(AdmissionTest, SearchesTakeTurnsWithoutLosingWork) {
-  Restart({.threads = 1, .stay = absl::ZeroDuration()});
+  Restart({.threads = 1, .min_admitted_time = absl::ZeroDuration()});
   std::vector<WorkPtr> units;
   std::vector<int64_t> ids;
   for (int owner = 0; owner < 3; ++owner) {
@@ -138,7 +138,7 @@ TEST_F(AdmissionTest, SearchesTakeTurnsWithoutLosingWork) {
 }
 
 TEST_F(AdmissionTest, SuspensionChangesNoSpikeAndRedoesNoWork) {
-  Restart({.threads = 1, .stay = absl::ZeroDuration()});
+  Restart({.threads = 1, .min_admitted_time = absl::ZeroDuration()});
   SubmitEndless({.owner = "bob"});
   SubmitEndless({.owner = "eve"});
   Parameters unbroken = Quick(1);
@@ -168,7 +168,7 @@ TEST_F(AdmissionTest, OverlappingJobsAreRightThroughSuspensionsCancelsAndPrunes)
     pool.push_back(Long(FiringOf(Quick(seed), 2.5 * kBatchS, {.spikes = true})));
     truth.push_back(Must(Simulate(SmallTree(), Quick(seed), 2.5 * kBatchS)));
   }
-  Restart({.threads = 2, .checkpoint_core_s = 0, .stay = absl::ZeroDuration()});
+  Restart({.threads = 2, .checkpoint_core_s = 0, .min_admitted_time = absl::ZeroDuration()});
   std::mt19937 random(11);  // NOLINT(bugprone-random-generator-seed)
   std::map<int64_t, size_t> picks;
   for (int round = 0; round < 40; ++round) {

@@ -1,4 +1,4 @@
-// Shards as threads, so that ThreadSanitizer sees them meet the workers and the committer.
+// Shards as threads, so that ThreadSanitizer sees them meet the server's own threads.
 
 #include <gtest/gtest.h>
 
@@ -52,7 +52,7 @@ class LeasingTest : public QueueTest {
     return shards;
   }
 
-  // Keeps the server's own threads from the jobs that are submitted after it.
+  // Occupies the server's own threads, so that only shards compute the jobs submitted later.
   int64_t Block() { return Submit({FiringOf(Quick(999), kEndlessS)}, {.priority = 1}); }
 
   void ExpectRight(int64_t id, double duration_s) {
@@ -67,7 +67,7 @@ class LeasingTest : public QueueTest {
   uint64_t processes_ = 0;
 };
 
-TEST_F(LeasingTest, ShardsAndWorkersShareTwoEqualJobs) {
+TEST_F(LeasingTest, ShardsAndServerThreadsShareTwoEqualJobs) {
   const std::vector<WorkPtr> units = Sweep(12, 2 * kBatchS);
   const int64_t blocker = Block();
   const int64_t first = Submit(units);
@@ -97,9 +97,9 @@ TEST_F(LeasingTest, TheLoansOfASilentShardAndOfACancelledJobComeBack) {
   ExpectRight(id, kBatchS);
 }
 
-TEST_F(LeasingTest, ShardsComputeAJobThatHasNoPlaceInMemory) {
+TEST_F(LeasingTest, ShardsComputeAJobThatIsNotAdmitted) {
   tree_nodes_ = 50'000;
-  Restart({.threads = 1, .stay = absl::InfiniteDuration()});
+  Restart({.threads = 1, .min_admitted_time = absl::InfiniteDuration()});
   Block();
   Block();
   const std::vector<WorkPtr> units = Sweep(6, kBatchS);

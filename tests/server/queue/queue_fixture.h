@@ -68,7 +68,7 @@ class QueueTest : public testing::Test {
  protected:
   QueueTest() { Restart({.threads = 2}); }
 
-  // A job's spec is its place in `jobs_`.
+  // A job's spec is its index in `jobs_`.
   void Restart(const QueueOptions& options) {
     queue_.reset();
     queue_ = Must(Queue::Start(*store_, options, {.restore = [&](std::string_view spec) {
@@ -136,7 +136,7 @@ class QueueTest : public testing::Test {
   std::deque<std::vector<WorkPtr>> jobs_;
   const std::shared_ptr<int> plan_token_ = std::make_shared<int>();  // Each plan holds a copy.
   std::atomic<int64_t> tree_nodes_ = 3;  // What the plans say of their trees.
-  double extra_expected_core_s_ = 0;     // Added to each job's expected cost.
+  double extra_expected_core_s_ = 0;     // Added to each job's expected core time.
   std::unique_ptr<Queue> queue_;
 };
 

@@ -24,7 +24,7 @@ using ::testing::Each;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
-TEST_F(QueueTest, GivesTheBitsOfAPlainRunOnAnyNumberOfThreads) {
+TEST_F(QueueTest, GivesTheBitsOfAPlainSimulationOnAnyNumberOfThreads) {
   const Firing plain = Must(Simulate(SmallTree(), Quick(1), 7.5 * kBatchS));
   for (const int threads : {1, 5}) {
     Restart({.threads = threads});
@@ -73,7 +73,7 @@ TEST_F(QueueTest, RepeatedUnitsCountAsSimulatedOnceOnManyThreadsAndThroughRestar
   EXPECT_EQ(Totals().hits, std::ssize(units) - kDistinct);
 }
 
-TEST_F(QueueTest, ALongerRunBuildsOnAShorterOneAndLeavesItAsItWas) {
+TEST_F(QueueTest, ALongerSimulationBuildsOnAShorterOneAndLeavesItAsItWas) {
   const WorkPtr longer = FiringOf(Quick(1), 4 * kBatchS);
   const int64_t first = Submit({FiringOf(Quick(1), 2 * kBatchS)});
   const Firing shorter = FiringFrom(first);
