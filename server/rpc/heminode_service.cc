@@ -6,6 +6,9 @@
 #include "server/operations/trees.h"
 #include "server/rpc/delegate.h"
 #include "server/rpc/services.h"
+#include "server/operations/tree_files.h"
+#include "server/operations/fit.h"
+#include "server/operations/uploads.h"
 
 namespace heminode::server {
 namespace {
@@ -105,6 +108,22 @@ class HeminodeService final : public v1::Heminode::Service {
   grpc::Status ReadTree(grpc::ServerContext* context, const v1::ReadTreeRequest* request,
                         v1::ReadTreeResponse* reply) override {
     return Delegate(operations::ReadTree, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status SelectTreeFiles(grpc::ServerContext* context, const v1::SelectTreeFilesRequest* request, v1::SelectTreeFilesResponse* reply) override {
+    return Delegate(operations::SelectTreeFiles, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status ReadTrees(grpc::ServerContext* context, const v1::ReadTreesRequest* request, grpc::ServerWriter<v1::ReadTreesResponse>* writer) override {
+    return Delegate(operations::ReadTrees, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status FitEnsemble(grpc::ServerContext* context, const v1::FitEnsembleRequest* request, v1::FitEnsembleResponse* reply) override {
+    return Delegate(operations::FitEnsemble, backend_, *context, *request, *reply);
+  }
+
+  grpc::Status UploadSpecPart(grpc::ServerContext* context, const v1::UploadSpecPartRequest* request, v1::UploadSpecPartResponse* reply) override {
+    return Delegate(operations::UploadSpecPart, backend_, *context, *request, *reply);
   }
 
   grpc::Status FormatTree(grpc::ServerContext* context, const v1::FormatTreeRequest* request,

@@ -14,6 +14,9 @@
 #include "server/operations/trees.h"
 #include "server/operations/worker.h"
 #include "tests/server/operations/lab.h"
+#include "server/operations/tree_files.h"
+#include "server/operations/fit.h"
+#include "server/operations/uploads.h"
 
 namespace heminode::server::operations {
 namespace {
@@ -52,7 +55,7 @@ std::vector<RoleRule> RoleRules() {
       Row(DeleteJob, members),       Row(ListResults, members),      Row(ListSummaries, members),
       Row(StreamSpikes, members),    Row(StreamHistograms, members), Row(StreamTrace, members),
       Row(EnumerateTrees, members),  Row(ParseTree, members),        Row(ReadTree, members),
-      Row(FormatTree, members),      Row(GetServerStatus, everyone), Row(GetOffload, workers),
+      Row(FormatTree, members),      Row(SelectTreeFiles, members), Row(ReadTrees, members), Row(FitEnsemble, members), Row(UploadSpecPart, members), Row(GetServerStatus, everyone), Row(GetOffload, workers),
       Row(ExchangeBatches, workers), Row(AddMember, admins),         Row(ListMembers, admins),
       Row(RevokeMember, admins),     Row(StreamBackup, admins),      Row(DeleteOldJobs, admins),
       Row(PruneCache, admins),       Row(ListParameters, members),   Row(MergeSpec, members),

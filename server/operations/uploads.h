@@ -1,0 +1,16 @@
+#ifndef HEMINODE_SERVER_OPERATIONS_UPLOADS_H_
+#define HEMINODE_SERVER_OPERATIONS_UPLOADS_H_
+
+// The operations that take large specs. They need the member role.
+
+#include "absl/status/statusor.h"
+#include "heminode/v1/service.pb.h"
+#include "server/operations/operation.h"
+
+namespace heminode::server::operations {
+
+absl::StatusOr<v1::UploadSpecPartResponse> UploadSpecPart(Backend& backend, const Caller& caller, const v1::UploadSpecPartRequest& request);
+
+}  // namespace heminode::server::operations
+
+#endif  // HEMINODE_SERVER_OPERATIONS_UPLOADS_H_
