@@ -9,7 +9,8 @@
 
 namespace heminode::server::operations {
 
-absl::StatusOr<v1::FitEnsembleResponse> FitEnsemble(Backend& backend, const Caller& caller, const v1::FitEnsembleRequest& request);
+absl::StatusOr<v1::FitEnsembleResponse> FitEnsemble(Backend& backend, const Caller& caller,
+                                                    const v1::FitEnsembleRequest& request);
 
 }  // namespace heminode::server::operations
 

@@ -4,14 +4,16 @@
 
 namespace heminode::server::operations {
 
-absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(Backend&, const Caller& caller, const v1::SelectTreeFilesRequest&) {
- HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
- return absl::UnimplementedError("SelectTreeFiles is not implemented");
+absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(Backend&, const Caller& caller,
+                                                            const v1::SelectTreeFilesRequest&) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return absl::UnimplementedError("SelectTreeFiles is not implemented");
 }
 
-absl::Status ReadTrees(Backend&, const Caller& caller, const v1::ReadTreesRequest&, ReplyStream<v1::ReadTreesResponse>) {
- HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
- return absl::UnimplementedError("ReadTrees is not implemented");
+absl::Status ReadTrees(Backend&, const Caller& caller, const v1::ReadTreesRequest&,
+                       ReplyStream<v1::ReadTreesResponse>) {
+  HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
+  return absl::UnimplementedError("ReadTrees is not implemented");
 }
 
 }  // namespace heminode::server::operations

@@ -9,8 +9,10 @@
 
 namespace heminode::server::operations {
 
-absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(Backend& backend, const Caller& caller, const v1::SelectTreeFilesRequest& request);
-absl::Status ReadTrees(Backend& backend, const Caller& caller, const v1::ReadTreesRequest& request, ReplyStream<v1::ReadTreesResponse> replies);
+absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(
+    Backend& backend, const Caller& caller, const v1::SelectTreeFilesRequest& request);
+absl::Status ReadTrees(Backend& backend, const Caller& caller, const v1::ReadTreesRequest& request,
+                       ReplyStream<v1::ReadTreesResponse> replies);
 
 }  // namespace heminode::server::operations
 

@@ -9,7 +9,8 @@
 
 namespace heminode::server::operations {
 
-absl::StatusOr<v1::UploadSpecPartResponse> UploadSpecPart(Backend& backend, const Caller& caller, const v1::UploadSpecPartRequest& request);
+absl::StatusOr<v1::UploadSpecPartResponse> UploadSpecPart(Backend& backend, const Caller& caller,
+                                                          const v1::UploadSpecPartRequest& request);
 
 }  // namespace heminode::server::operations
 

@@ -1,14 +1,14 @@
 #include "heminode/v1/service.grpc.pb.h"
+#include "server/operations/fit.h"
 #include "server/operations/jobs.h"
 #include "server/operations/results.h"
 #include "server/operations/server_status.h"
 #include "server/operations/specs.h"
+#include "server/operations/tree_files.h"
 #include "server/operations/trees.h"
+#include "server/operations/uploads.h"
 #include "server/rpc/delegate.h"
 #include "server/rpc/services.h"
-#include "server/operations/tree_files.h"
-#include "server/operations/fit.h"
-#include "server/operations/uploads.h"
 
 namespace heminode::server {
 namespace {
@@ -110,19 +110,25 @@ class HeminodeService final : public v1::Heminode::Service {
     return Delegate(operations::ReadTree, backend_, *context, *request, *reply);
   }
 
-  grpc::Status SelectTreeFiles(grpc::ServerContext* context, const v1::SelectTreeFilesRequest* request, v1::SelectTreeFilesResponse* reply) override {
+  grpc::Status SelectTreeFiles(grpc::ServerContext* context,
+                               const v1::SelectTreeFilesRequest* request,
+                               v1::SelectTreeFilesResponse* reply) override {
     return Delegate(operations::SelectTreeFiles, backend_, *context, *request, *reply);
   }
 
-  grpc::Status ReadTrees(grpc::ServerContext* context, const v1::ReadTreesRequest* request, grpc::ServerWriter<v1::ReadTreesResponse>* writer) override {
+  grpc::Status ReadTrees(grpc::ServerContext* context, const v1::ReadTreesRequest* request,
+                         grpc::ServerWriter<v1::ReadTreesResponse>* writer) override {
     return Delegate(operations::ReadTrees, backend_, *context, *request, *writer);
   }
 
-  grpc::Status FitEnsemble(grpc::ServerContext* context, const v1::FitEnsembleRequest* request, v1::FitEnsembleResponse* reply) override {
+  grpc::Status FitEnsemble(grpc::ServerContext* context, const v1::FitEnsembleRequest* request,
+                           v1::FitEnsembleResponse* reply) override {
     return Delegate(operations::FitEnsemble, backend_, *context, *request, *reply);
   }
 
-  grpc::Status UploadSpecPart(grpc::ServerContext* context, const v1::UploadSpecPartRequest* request, v1::UploadSpecPartResponse* reply) override {
+  grpc::Status UploadSpecPart(grpc::ServerContext* context,
+                              const v1::UploadSpecPartRequest* request,
+                              v1::UploadSpecPartResponse* reply) override {
     return Delegate(operations::UploadSpecPart, backend_, *context, *request, *reply);
   }
 

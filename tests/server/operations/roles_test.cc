@@ -7,16 +7,16 @@
 
 #include "absl/strings/match.h"
 #include "server/operations/admin.h"
+#include "server/operations/fit.h"
 #include "server/operations/jobs.h"
 #include "server/operations/results.h"
 #include "server/operations/server_status.h"
 #include "server/operations/specs.h"
+#include "server/operations/tree_files.h"
 #include "server/operations/trees.h"
+#include "server/operations/uploads.h"
 #include "server/operations/worker.h"
 #include "tests/server/operations/lab.h"
-#include "server/operations/tree_files.h"
-#include "server/operations/fit.h"
-#include "server/operations/uploads.h"
 
 namespace heminode::server::operations {
 namespace {
@@ -50,16 +50,17 @@ std::vector<RoleRule> RoleRules() {
   const std::set<Role> workers = {Role::kAdmin, Role::kWorker};
   const std::set<Role> everyone = {Role::kAdmin, Role::kMember, Role::kWorker};
   return {
-      Row(SubmitJob, members),       Row(EstimateJob, members),      Row(GetJob, members),
-      Row(ListJobs, members),        Row(WatchJob, members),         Row(CancelJob, members),
-      Row(DeleteJob, members),       Row(ListResults, members),      Row(ListSummaries, members),
-      Row(StreamSpikes, members),    Row(StreamHistograms, members), Row(StreamTrace, members),
-      Row(EnumerateTrees, members),  Row(ParseTree, members),        Row(ReadTree, members),
-      Row(FormatTree, members),      Row(SelectTreeFiles, members), Row(ReadTrees, members), Row(FitEnsemble, members), Row(UploadSpecPart, members), Row(GetServerStatus, everyone), Row(GetOffload, workers),
-      Row(ExchangeBatches, workers), Row(AddMember, admins),         Row(ListMembers, admins),
-      Row(RevokeMember, admins),     Row(StreamBackup, admins),      Row(DeleteOldJobs, admins),
-      Row(PruneCache, admins),       Row(ListParameters, members),   Row(MergeSpec, members),
-      Row(ReadTable, members),
+      Row(SubmitJob, members),      Row(EstimateJob, members),      Row(GetJob, members),
+      Row(ListJobs, members),       Row(WatchJob, members),         Row(CancelJob, members),
+      Row(DeleteJob, members),      Row(ListResults, members),      Row(ListSummaries, members),
+      Row(StreamSpikes, members),   Row(StreamHistograms, members), Row(StreamTrace, members),
+      Row(EnumerateTrees, members), Row(ParseTree, members),        Row(ReadTree, members),
+      Row(FormatTree, members),     Row(SelectTreeFiles, members),  Row(ReadTrees, members),
+      Row(FitEnsemble, members),    Row(UploadSpecPart, members),   Row(GetServerStatus, everyone),
+      Row(GetOffload, workers),     Row(ExchangeBatches, workers),  Row(AddMember, admins),
+      Row(ListMembers, admins),     Row(RevokeMember, admins),      Row(StreamBackup, admins),
+      Row(DeleteOldJobs, admins),   Row(PruneCache, admins),        Row(ListParameters, members),
+      Row(MergeSpec, members),      Row(ReadTable, members),
   };
 }
 

@@ -117,7 +117,8 @@ TEST(ParameterTable, OldSpecsKeepTheirKeysAndMeanTheImpliedValues) {
       current_sd_ua_per_cm2: 0 noise_sd_ua2_ms_per_cm4: 0 }
       kind: JOB_KIND_FIRING method: METHOD_FAST)";
   const std::string threshold = kFork + circuit + "} kind: JOB_KIND_THRESHOLD";
-  for (const auto& [text, key] : {std::pair(firing, "73415302a9ba3352"), std::pair(threshold, "b1d3e137c22cbf79")}) {
+  for (const auto& [text, key] :
+       {std::pair(firing, "73415302a9ba3352"), std::pair(threshold, "b1d3e137c22cbf79")}) {
     v1::JobSpec spec = Spec(text);
     const auto key_of_spec = [&spec] {
       return absl::BytesToHexString(IdentityOfFirst(RestorePlan(spec).value()).substr(0, 8));
