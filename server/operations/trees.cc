@@ -1,6 +1,7 @@
 #include "server/operations/trees.h"
 
 #include "heminode/status_macros.h"
+#include "server/results/tree_files.h"
 #include "server/results/trees.h"
 
 namespace heminode::server::operations {

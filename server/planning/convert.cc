@@ -84,26 +84,6 @@ std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by) {
   }
 }
 
-absl::StatusOr<std::optional<TreeFormat>> ToTreeFormat(v1::TreeFormat format) {
-  switch (format) {
-    case v1::TREE_FORMAT_UNSPECIFIED:
-      return std::optional<TreeFormat>();
-    case v1::TREE_FORMAT_SWC:
-      return TreeFormat::kSwc;
-    case v1::TREE_FORMAT_EDGES:
-      return TreeFormat::kEdges;
-    case v1::TREE_FORMAT_ADJACENCY:
-      return TreeFormat::kAdjacency;
-    case v1::TREE_FORMAT_NEWICK:
-      return TreeFormat::kNewick;
-    case v1::TREE_FORMAT_DRAWING:
-      return TreeFormat::kDrawing;
-    default:
-      return absl::InvalidArgumentError(
-          absl::StrFormat("this server knows no tree format %d", static_cast<int>(format)));
-  }
-}
-
 Method ToMethod(v1::Method method) {
   return method == v1::METHOD_EULER ? Method::kEuler : Method::kFast;
 }

@@ -9,7 +9,6 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/ensemble/classes.h"
-#include "heminode/formats/tree_file.h"
 #include "heminode/model/parameters.h"
 #include "heminode/tree/tree.h"
 #include "heminode/v1/spec.pb.h"
@@ -24,9 +23,8 @@ absl::Status CheckNodeCount(int64_t nodes);
 // A user's text, made short and printable for an error message.
 std::string Excerpt(const std::string& text);
 
-// Both are absent for "unspecified".
+// Absent for "unspecified".
 std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by);
-absl::StatusOr<std::optional<TreeFormat>> ToTreeFormat(v1::TreeFormat format);
 
 Method ToMethod(v1::Method method);
 

@@ -15,9 +15,6 @@ absl::StatusOr<Plan> PlanTreesOnly(const v1::JobSpec& spec);
 
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink);
-absl::StatusOr<v1::Tree> ParseTree(const v1::ParseTreeRequest& request);
-absl::StatusOr<v1::ReadTreeResponse> ReadTree(const v1::ReadTreeRequest& request);
-absl::Status FormatTree(const v1::FormatTreeRequest& request, Sink<v1::FormatTreeResponse> sink);
 
 }  // namespace heminode::server
 
