@@ -26,13 +26,13 @@ double RelativeBistableWidth(const Membrane& membrane) {
 double DiscardForSwitching(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
   const Membrane& membrane = parameters.membrane;
   const double relative_width = RelativeBistableWidth(membrane);
-  const double noise = drive.noise / (relative_width * relative_width);
+  const double noise = drive.pacemaker_noise / (relative_width * relative_width);
   // Without noise nothing switches, and the result is that of a step of current from rest.
   if (noise == 0 || noise >= kDiscards[0].least_noise) return 0;
   const std::optional<double> onset = probe.Onset(membrane);
   if (!onset) return 0;
 
-  const auto [least, most] = std::minmax(drive.current, drive.current_at_leaves);
+  const auto [least, most] = std::minmax(drive.pacemaker_current, drive.current_at_leaves);
   constexpr double kStandardWidth = 0.91;  // From the offset to the onset, in µA/cm².
   const double width = kStandardWidth * relative_width;
   if (most + drive.current_margin < *onset - 1.5 * width ||

@@ -4,6 +4,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "heminode/model/links.h"
+#include "heminode/model/passive.h"
+#include "heminode/status_macros.h"
+
 namespace heminode::internal {
 namespace {
 
@@ -11,6 +15,24 @@ double MeanOverLeaves(const LeafVariation& variation, double common) {
   const auto& values = variation.values;
   if (values.empty()) return common;
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+// The circuit holds the leaves' own inputs, so drawn values need no margin.
+RootDrive DriveOfCircuit(const Circuit& circuit, const Membrane& membrane) {
+  const std::vector<PassiveInput> inputs = PassiveInputs(circuit, membrane.g_leak);
+  const PassiveInput& most = *std::ranges::max_element(inputs, {}, &PassiveInput::current);
+  RootDrive drive = {.current = inputs[0].current,
+                     .current_at_leaves = most.current,
+                     .noise = inputs[0].noise,
+                     .single_compartment = inputs.size() == 1,
+                     .pacemaker_current = most.current,
+                     .pacemaker_noise = most.noise};
+  for (const PassiveInput& input : inputs) {
+    if (input.current < most.current / 2) continue;
+    drive.pacemaker_current = std::min(drive.pacemaker_current, input.current);
+    drive.pacemaker_noise = std::min(drive.pacemaker_noise, input.noise);
+  }
+  return drive;
 }
 
 }  // namespace
@@ -30,6 +52,16 @@ RootDrive DriveOf(TreeSize size, int32_t generations, const Parameters& paramete
           .current_margin = 3 * parameters.leaf_current.sd * std::sqrt(leaves) / nodes,
           .noise = MeanOverLeaves(parameters.leaf_noise, parameters.noise) * leaves / nodes / nodes,
           .single_compartment = single_compartment};
+}
+
+absl::StatusOr<RootDrive> DriveOf(const Tree& tree, Parameters parameters) {
+  HEMINODE_RETURN_IF_ERROR(CheckLinkLists(tree, parameters));
+  SimplifyLinks(tree, parameters);
+  if (!HasLinkLists(parameters)) {
+    return DriveOf(tree.Size(), std::ranges::max(tree.Generations()), parameters);
+  }
+  HEMINODE_ASSIGN_OR_RETURN(const Circuit circuit, MakeCircuit(tree, parameters));
+  return DriveOfCircuit(circuit, parameters.membrane);
 }
 
 }  // namespace heminode::internal

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "absl/status/statusor.h"
 #include "heminode/model/parameters.h"
 #include "heminode/tree/tree.h"
 
@@ -18,10 +19,16 @@ struct RootDrive {
   double noise = 0;  // S H/N²
   // Whether the tree is simulated as one compartment, so that noise enters the root itself.
   bool single_compartment = false;
+  // The least current and noise in the part of the tree where spikes may start. With equal nodes
+  // and links, that is the whole tree.
+  double pacemaker_current = current;
+  double pacemaker_noise = noise;
 };
 
-// `generations` is the number below the root.
+// For equal nodes and links. `generations` is the number below the root.
 RootDrive DriveOf(TreeSize size, int32_t generations, const Parameters& parameters);
+// For any tree. It fails if MakeCircuit would.
+absl::StatusOr<RootDrive> DriveOf(const Tree& tree, Parameters parameters);
 
 }  // namespace heminode::internal
 

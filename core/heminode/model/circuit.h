@@ -10,10 +10,10 @@
 
 namespace heminode {
 
-// Identical nodes that share one voltage. Link and inputs are totals over those nodes.
+// Nodes that share one voltage. Link and inputs are totals over those nodes.
 struct Compartment {
   int32_t parent = -1;
-  double weight = 1;   // How many nodes.
+  double weight = 1;   // Their area, in units of the root's. So with equal nodes, their number.
   double link = 0;     // To the parent, mS/cm².
   double current = 0;  // µA/cm²
   double noise = 0;    // (µA/cm²)² ms

@@ -1,10 +1,13 @@
 #include "heminode/model/leaf_inputs.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <string>
 
 #include "absl/strings/str_format.h"
+#include "heminode/model/links.h"
+#include "heminode/model/node_ranks.h"
 #include "heminode/numerics/portable_math.h"
 #include "heminode/numerics/random.h"
 #include "heminode/status_macros.h"
@@ -27,8 +30,8 @@ double DrawInput(double mean, const LeafVariation& variation, Random& random) {
 
 // Sets one `field` of the leaves' inputs.
 absl::Status FillInputs(const Tree& tree, const char* name, double common,
-                        const LeafVariation& variation, uint64_t seed, double NodeInput::* field,
-                        std::vector<NodeInput>& inputs) {
+                        const LeafVariation& variation, const Parameters& parameters,
+                        double NodeInput::*field, std::vector<NodeInput>& inputs) {
   const std::vector<int32_t> leaves = tree.Leaves();
   if (!variation.values.empty() && variation.values.size() != leaves.size()) {
     return absl::InvalidArgumentError(
@@ -44,10 +47,13 @@ absl::Status FillInputs(const Tree& tree, const char* name, double common,
   const Tree shape = tree.Canonical();
   std::string bytes = name;
   AppendAllBytes(bytes, shape.parents());
-  Random random(SeedFrom(SeedFrom(bytes), seed));
-  const std::vector<int32_t> order = tree.CanonicalOrder();
-  for (const int32_t leaf : shape.Leaves()) {
-    inputs[order[leaf]].*field = DrawInput(common, variation, random);
+  Random random(SeedFrom(SeedFrom(bytes), parameters.leaf_seed));
+  const std::vector<NodeLink> links = LinksOfNodes(tree, parameters);
+  const NodeRanks ranks =
+      RankNodes(tree.node_count(), [&links](int32_t node) { return links[node]; });
+  for (const int32_t node : tree.CanonicalOrder(ranks.labels)) {
+    if (std::ranges::binary_search(leaves, node))
+      inputs[node].*field = DrawInput(common, variation, random);
   }
   return absl::OkStatus();
 }
@@ -56,10 +62,10 @@ absl::Status FillInputs(const Tree& tree, const char* name, double common,
 
 absl::StatusOr<std::vector<NodeInput>> InputsOfNodes(const Tree& tree, const Parameters& p) {
   std::vector<NodeInput> inputs(tree.node_count());
-  HEMINODE_RETURN_IF_ERROR(FillInputs(tree, "current", p.current, p.leaf_current, p.leaf_seed,
-                                      &NodeInput::current, inputs));
   HEMINODE_RETURN_IF_ERROR(
-      FillInputs(tree, "noise", p.noise, p.leaf_noise, p.leaf_seed, &NodeInput::noise, inputs));
+      FillInputs(tree, "current", p.current, p.leaf_current, p, &NodeInput::current, inputs));
+  HEMINODE_RETURN_IF_ERROR(
+      FillInputs(tree, "noise", p.noise, p.leaf_noise, p, &NodeInput::noise, inputs));
   for (const NodeInput& input : inputs) {
     if (input.noise >= 0 && std::isfinite(input.noise + input.current)) continue;
     return absl::InvalidArgumentError(absl::StrFormat(

@@ -15,7 +15,8 @@ struct NodeInput {
 };
 
 // Each node's input, which is zero except at the leaves. Drawn values depend on the leaf seed and
-// the tree's shape, so each tree of an ensemble has its own, whatever its numbering.
+// the tree's shape, so each tree of an ensemble has its own, whatever its numbering. The
+// lists of areas and kappas must have been checked.
 absl::StatusOr<std::vector<NodeInput>> InputsOfNodes(const Tree& tree,
                                                      const Parameters& parameters);
 

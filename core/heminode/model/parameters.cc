@@ -1,5 +1,7 @@
 #include "heminode/model/parameters.h"
 
+#include <algorithm>
+#include <cmath>
 #include <initializer_list>
 #include <string>
 
@@ -13,6 +15,8 @@ namespace {
 constexpr double kMaxCurrent = 1e5;
 constexpr double kMaxNoise = 1e7;
 constexpr double kMaxVoltage = 200;
+constexpr double kMaxKappa = 1e9;
+constexpr double kMaxAreaRatio = 1e6;
 
 struct Bounded {
   const char* name;
@@ -53,6 +57,20 @@ absl::Status CheckVariation(const LeafVariation& variation, Bounded common) {
   return absl::OkStatus();
 }
 
+absl::Status CheckAreas(const std::vector<double>& areas) {
+  if (areas.empty()) return absl::OkStatus();
+  for (const double area : areas) {
+    if (area > 0 && std::isfinite(area)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrFormat("each node's area must be finite and above 0, but one is %g", area));
+  }
+  const auto [least, most] = std::ranges::minmax(areas);
+  if (most / least <= kMaxAreaRatio) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("the largest node has %g times the area of the smallest, and the limit is %g",
+                      most / least, kMaxAreaRatio));
+}
+
 }  // namespace
 
 double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 50; }
@@ -62,7 +80,7 @@ absl::Status Validate(const Parameters& p) {
   const Bounded current = {"current", p.current, -kMaxCurrent, kMaxCurrent, "uA/cm2"};
   const Bounded noise = {"noise", p.noise, 0, kMaxNoise, "(uA/cm2)^2 ms"};
   HEMINODE_RETURN_IF_ERROR(CheckRanges({
-      {"kappa", p.kappa, 0, 1e9, "mS/cm2"},
+      {"kappa", p.kappa, 0, kMaxKappa, "mS/cm2"},
       current,
       noise,
       {"capacitance", membrane.capacitance, 0.01, 1000, "uF/cm2"},
@@ -81,6 +99,10 @@ absl::Status Validate(const Parameters& p) {
         absl::StrFormat("rearm_level (%g mV) must be below spike_level (%g mV)",
                         p.detection.rearm_level, p.detection.spike_level));
   }
+  for (const double kappa : p.link_kappas) {
+    HEMINODE_RETURN_IF_ERROR(CheckRanges({{"each link's kappa", kappa, 0, kMaxKappa, "mS/cm2"}}));
+  }
+  HEMINODE_RETURN_IF_ERROR(CheckAreas(p.node_areas));
   HEMINODE_RETURN_IF_ERROR(CheckVariation(p.leaf_current, current));
   return CheckVariation(p.leaf_noise, noise);
 }

@@ -46,6 +46,11 @@ struct Parameters {
   double discard_ms = 100;  // Unmeasured, at the start of each trial.
   uint64_t seed = 1;
   bool single_trial = false;
+  // Each node's membrane area, in any one unit. If it is empty, the nodes are equal.
+  std::vector<double> node_areas = {};
+  // In place of `kappa`: the conductance of each node's link to its parent, divided by the node's
+  // own area, in mS/cm². The root's value is not used.
+  std::vector<double> link_kappas = {};
 };
 
 double DefaultStepUs(Method method);

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "heminode/kernel/stepper.h"
+#include "heminode/model/links.h"
+#include "heminode/model/passive.h"
 
 namespace heminode::internal {
 namespace {
@@ -29,7 +31,9 @@ double PassiveNoiseMv(const Unit& unit) {
   // With weak coupling the leaves' noise is averaged less, but less of it reaches the root.
   const double shared = noise / weight / weight;
   const double weakness = membrane.g_leak / (membrane.g_leak + unit.parameters().kappa);
-  const double intensity = shared + (strongest - shared) * weakness * (1 - weakness);
+  const double intensity = HasLinkLists(unit.parameters())
+                               ? PassiveInputs(unit.circuit(), membrane.g_leak)[0].noise
+                               : shared + (strongest - shared) * weakness * (1 - weakness);
   return std::sqrt(intensity / (membrane.capacitance * membrane.g_leak));
 }
 

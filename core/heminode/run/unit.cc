@@ -1,10 +1,10 @@
 #include "heminode/run/unit.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "heminode/defaults/step.h"
 #include "heminode/kernel/euler_stability.h"
+#include "heminode/model/links.h"
 #include "heminode/numerics/bytes.h"
 #include "heminode/status_macros.h"
 
@@ -16,11 +16,11 @@ Unit::Unit(Circuit circuit, Parameters parameters)
 absl::StatusOr<Unit> Unit::Create(const Tree& tree, const Parameters& parameters) {
   HEMINODE_ASSIGN_OR_RETURN(Circuit circuit, MakeCircuit(tree, parameters));
   Unit unit(std::move(circuit), parameters);
+  internal::SimplifyLinks(tree, unit.parameters_);
   if (parameters.method == Method::kFast && !parameters.dt_us) {
     internal::NodeProbe probe;
-    const int32_t generations = std::ranges::max(tree.Generations());
-    unit.parameters_.dt_us = internal::AccurateStepUs(
-        parameters, internal::DriveOf(tree.Size(), generations, parameters), probe);
+    HEMINODE_ASSIGN_OR_RETURN(const internal::RootDrive drive, internal::DriveOf(tree, parameters));
+    unit.parameters_.dt_us = internal::AccurateStepUs(parameters, drive, probe);
   }
   if (parameters.method == Method::kEuler) {
     HEMINODE_RETURN_IF_ERROR(

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "heminode/model/stability.h"
 #include "heminode/status_macros.h"
@@ -31,15 +32,16 @@ constexpr double kFinestStep = 0.0003;
 constexpr double kFirstStep = 0.02;
 constexpr double kWidestStep = 0.04;
 
-// A generous time for a spike to travel from the deepest leaf to the root.
+// A generous time for a spike to travel to the root, from the leaf that takes longest.
 double ConductionMs(const Circuit& circuit, const Membrane& membrane) {
-  double total = 0;
-  for (size_t i = circuit.compartments.size() - 1; i > 0; i = circuit.compartments[i].parent) {
+  std::vector<double> longest(circuit.compartments.size(), 0);
+  for (size_t i = longest.size() - 1; i > 0; --i) {
     const Compartment& compartment = circuit.compartments[i];
     const double kappa = compartment.link / compartment.weight;
-    total += 2 * std::sqrt(membrane.capacitance / std::max(kappa, 0.3));
+    const double total = longest[i] + 2 * std::sqrt(membrane.capacitance / std::max(kappa, 0.3));
+    longest[compartment.parent] = std::max(longest[compartment.parent], total);
   }
-  return total;
+  return longest[0];
 }
 
 class FiringSearch {

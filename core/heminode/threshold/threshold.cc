@@ -20,7 +20,9 @@ absl::StatusOr<Circuit> ThresholdCircuit(const Tree& tree, const Parameters& par
                             .current = 1,
                             .noise = 0,
                             .membrane = parameters.membrane,
-                            .detection = parameters.detection});
+                            .detection = parameters.detection,
+                            .node_areas = parameters.node_areas,
+                            .link_kappas = parameters.link_kappas});
 }
 
 }  // namespace
@@ -45,8 +47,13 @@ absl::StatusOr<Threshold> FindThreshold(const Tree& tree, const Parameters& para
 
   const Circuit node = {.compartments = {{.current = 1}}, .compartment_of_node = {0}};
   HEMINODE_ASSIGN_OR_RETURN(threshold.limit, internal::RestLostAt(node, membrane, proceed));
-  const TreeSize size = tree.Size();
-  if (threshold.limit) *threshold.limit *= static_cast<double>(size.nodes) / size.leaves;
+  double area = 0;
+  double leaf_area = 0;
+  for (const Compartment& compartment : circuit.compartments) {
+    area += compartment.weight;
+    leaf_area += compartment.current;
+  }
+  if (threshold.limit) *threshold.limit *= area / leaf_area;
   return threshold;
 }
 

@@ -19,10 +19,11 @@ struct Threshold {
   std::optional<double> onset = std::nullopt;
   std::optional<double> offset = std::nullopt;
   // (N/H) times the current at which a single node's rest loses stability; absent if it never does.
+  // With unequal nodes, N and H are the areas of all the nodes and of the leaves.
   std::optional<double> limit = std::nullopt;
 };
 
-// Uses the model, kappa, membrane and detection levels of `parameters`, and nothing else.
+// Uses the model, areas, kappas, membrane and detection levels of `parameters`, and nothing else.
 // `keep_going` is asked every few milliseconds, and may block; false ends the search as cancelled.
 absl::StatusOr<Threshold> FindThreshold(const Tree& tree, const Parameters& parameters,
                                         const std::function<bool()>& keep_going = nullptr);

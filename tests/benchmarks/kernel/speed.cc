@@ -70,6 +70,16 @@ void Report() {
   }
   hwy::GetChosenTarget().Update(supported);
 
+  Parameters unequal = {.current = 50};
+  internal::Random random(1);
+  for (int32_t node = 0; node < tree.node_count(); ++node) {
+    unequal.node_areas.push_back(0.5 + random.Uniform());
+    unequal.link_kappas.push_back(125 + 1375 * random.Uniform());
+  }
+  std::printf(
+      "Unequal links and nodes cost %.2f times as much as equal ones, at their default steps\n",
+      Throughput(tree, {.current = 50}, 60, 15) / Throughput(tree, unequal, 60, 15));
+
   std::printf("ns per node and step, on random trees\n");
   for (const int32_t nodes : {1, 2, 3, 5, 10, 30, 100, 300, 1000}) {
     std::printf("  %5d nodes %6.2f\n", nodes,

@@ -10,6 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "heminode/defaults/node_probe.h"
+#include "heminode/defaults/root_drive.h"
 #include "heminode/kernel/stepper.h"
 #include "heminode/run/simulate.h"
 #include "heminode/run/unit.h"
@@ -53,6 +54,29 @@ inline StepCase RandomStepCase(uint64_t seed, int index) {
   p.current =
       (onset + between(-10, 110)) * tree.node_count() / static_cast<double>(tree.Size().leaves);
   p.noise = scaled(20, 2000);
+  return {tree, p};
+}
+
+// The standard membrane, with areas over two decades and kappas over four. One case in four has a
+// small root with large leaves, and one the reverse. The most driven node is near or above
+// threshold.
+inline StepCase RandomUnequalCase(uint64_t seed, int index) {
+  internal::Random random(internal::SeedFrom(seed, index));
+  const auto scaled = [&](double low, double high) {
+    return low * std::pow(high / low, random.Uniform());
+  };
+  const Tree tree = RandomTree(2 + static_cast<int32_t>(random.Bits() % 7), random.Bits());
+  Parameters p = {.current = 1, .noise = scaled(20, 2000), .seed = seed};
+  for (int32_t node = 0; node < tree.node_count(); ++node) {
+    p.node_areas.push_back(scaled(0.1, 10));
+    p.link_kappas.push_back(scaled(1, 1e4));
+  }
+  if (index % 4 < 2) {
+    const double root_area = index % 4 == 0 ? 0.1 : 10;
+    p.node_areas[0] = root_area;
+    for (const int32_t leaf : tree.Leaves()) p.node_areas[leaf] = scaled(0.5, 2) / root_area;
+  }
+  p.current = scaled(25, 140) / internal::DriveOf(tree, p).value().current_at_leaves;
   return {tree, p};
 }
 

@@ -40,6 +40,20 @@ TEST(Accuracy, MeetsEveryReferenceRow) {
   EXPECT_EQ(rows, 11);
 }
 
+// The rows of reference/links.csv. The second has the areas and links of reference/five.swc.
+TEST(Accuracy, MeetsTheReferenceRowsWithUnequalLinks) {
+  const Tree tree = examples::TreeOf({-1, 0, 0, 1, 1});
+  ExpectAgreement(Simulate(tree, {.link_kappas = {0, 200, 5, 40, 1000}}, 160).value(),
+                  {.rate_hz = 66.4375, .rate_se_hz = 0.1405, .cv = 0.1977, .cv_se = 0.0018});
+  Parameters traced = {.current = 55, .node_areas = {4, 3, 2, 2, 2}, .link_kappas = {0}};
+  for (const auto& [length_um, parent_diameter_um] :
+       {std::pair(300, 4), {400, 4}, {100, 3}, {250, 3}}) {
+    traced.link_kappas.push_back(1e7 * parent_diameter_um / (4 * 100 * length_um));
+  }
+  ExpectAgreement(Simulate(tree, traced, 192).value(),
+                  {.rate_hz = 42.0625, .rate_se_hz = 0.1066, .cv = 0.2616, .cv_se = 0.0030});
+}
+
 TEST(Accuracy, BothMethodsGiveTheNoiselessRates) {
   for (const auto& [current, rate] :
        {std::pair{30.0, 44.0513}, {40.0, 61.6596}, {100.0, 118.5031}}) {

@@ -1,0 +1,55 @@
+#include "heminode/model/passive.h"
+
+#include <algorithm>
+
+namespace heminode::internal {
+namespace {
+
+// A part of the circuit as one point sees it: a conductance, with a noisy current source beside it.
+struct NortonSource {
+  double conductance = 0;
+  double current = 0;
+  double noise = 0;
+
+  NortonSource Through(double link) const {
+    const double share = link / (link + conductance);
+    return {share * conductance, share * current, share * share * noise};
+  }
+
+  void Add(const NortonSource& other) {
+    conductance += other.conductance;
+    current += other.current;
+    noise += other.noise;
+  }
+};
+
+}  // namespace
+
+std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak) {
+  const std::vector<Compartment>& compartments = circuit.compartments;
+  // After the first sweep each source is a compartment's subtree, and after the second the whole
+  // tree.
+  std::vector<NortonSource> sources(compartments.size());
+  for (size_t i = compartments.size(); i-- > 0;) {
+    const Compartment& own = compartments[i];
+    sources[i].Add({own.weight * g_leak, own.current, own.noise});
+    if (i > 0) sources[own.parent].Add(sources[i].Through(own.link));
+  }
+  std::vector<PassiveInput> inputs;
+  inputs.reserve(compartments.size());
+  for (size_t i = 0; i < compartments.size(); ++i) {
+    const Compartment& own = compartments[i];
+    if (i > 0) {
+      const NortonSource& whole = sources[own.parent];
+      const NortonSource sent = sources[i].Through(own.link);
+      const NortonSource rest = {whole.conductance - sent.conductance, whole.current - sent.current,
+                                 std::max(0.0, whole.noise - sent.noise)};
+      sources[i].Add(rest.Through(own.link));
+    }
+    const double scale = g_leak / sources[i].conductance;
+    inputs.push_back({scale * sources[i].current, scale * scale * sources[i].noise});
+  }
+  return inputs;
+}
+
+}  // namespace heminode::internal

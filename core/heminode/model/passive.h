@@ -1,0 +1,22 @@
+#ifndef HEMINODE_MODEL_PASSIVE_H_
+#define HEMINODE_MODEL_PASSIVE_H_
+
+#include <vector>
+
+#include "heminode/model/circuit.h"
+
+namespace heminode::internal {
+
+// The input that would move one node's voltage as slow inputs move a compartment's, if there were
+// no sodium channels. With strong links, it is the effective model's input in every compartment.
+struct PassiveInput {
+  double current = 0;  // µA/cm²
+  double noise = 0;    // (µA/cm²)² ms
+};
+
+// For each compartment, in time proportional to their number.
+std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak);
+
+}  // namespace heminode::internal
+
+#endif  // HEMINODE_MODEL_PASSIVE_H_
