@@ -5,3 +5,4 @@ heminode_test(simulation_test FOLDERS defaults model kernel run statistics LIBRA
 heminode_test(threshold_test FOLDERS threshold LIBRARIES heminode_core)
 set_source_files_properties(threshold/plain_tree.cc PROPERTIES COMPILE_OPTIONS -O2
   SKIP_UNITY_BUILD_INCLUSION ON)
+heminode_test(fit_test FOLDERS fit LIBRARIES heminode_core)
