@@ -1,19 +1,20 @@
 #include "server/operations/tree_files.h"
 
 #include "heminode/status_macros.h"
+#include "server/results/tree_files.h"
 
 namespace heminode::server::operations {
 
-absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(Backend&, const Caller& caller,
-                                                            const v1::SelectTreeFilesRequest&) {
+absl::StatusOr<v1::SelectTreeFilesResponse> SelectTreeFiles(
+    Backend&, const Caller& caller, const v1::SelectTreeFilesRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  return absl::UnimplementedError("SelectTreeFiles is not implemented");
+  return server::SelectTreeFiles(request);
 }
 
-absl::Status ReadTrees(Backend&, const Caller& caller, const v1::ReadTreesRequest&,
-                       ReplyStream<v1::ReadTreesResponse>) {
+absl::Status ReadTrees(Backend&, const Caller& caller, const v1::ReadTreesRequest& request,
+                       ReplyStream<v1::ReadTreesResponse> replies) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  return absl::UnimplementedError("ReadTrees is not implemented");
+  return server::ReadTrees(request, replies.send, replies.check_connected);
 }
 
 }  // namespace heminode::server::operations

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <set>
 #include <string>
+#include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/strip.h"
 #include "heminode/formats/rows.h"
 #include "heminode/formats/text.h"
 
@@ -18,6 +21,21 @@ void AddDictionaryKeys(absl::string_view dictionary, std::set<std::string>& keys
     keys.emplace(before.substr(before.rfind('\'') + 1));
     dictionary.remove_prefix(end + 2);
   }
+}
+
+// Empty if the dictionary has none.
+std::string KappaInDictionary(absl::string_view dictionary) {
+  constexpr absl::string_view kKey = "'kappa':";
+  const size_t key = dictionary.find(kKey);
+  if (key == dictionary.npos) return "";
+  absl::string_view value = dictionary.substr(key + kKey.size());
+  // A comma before a digit is kept, so that "1,5" is not read as 1.
+  value = absl::StripAsciiWhitespace(
+      value.substr(0, std::min({value.find(", "), value.find(",'"), value.find('}')})));
+  // NumPy 2 prints a number with its type.
+  if (absl::StartsWith(value, "np.") && absl::ConsumeSuffix(&value, ")"))
+    value.remove_prefix(value.find('(') + 1);
+  return std::string(value);
 }
 
 bool LinksNumbers(const NodeRecord& row) { return ParseNumber(row.id) && ParseNumber(*row.parent); }
@@ -48,6 +66,7 @@ bool MayStartWithColumnNumbers(const std::vector<NodeRecord>& rows) {
 std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
   BareEdges edges;
   std::set<std::string> keys;
+  KappaColumn kappas = {"kappa"};
   size_t width = 0;
   size_t zeros_on_diagonal = 0;
   char separator = ' ';
@@ -56,10 +75,12 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
   for (Row row; reader.Next(row);) {
     if (row.comment) continue;
     const int64_t line = row.line;
+    std::string kappa;
     if (const size_t brace = row.text.find('{');
         brace != row.text.npos && absl::EndsWith(row.text, "}")) {
       edges.from_networkx = true;
       AddDictionaryKeys(row.text.substr(brace), keys);
+      kappa = KappaInDictionary(row.text.substr(brace));
       if (!RowReader(row.text.substr(0, brace)).Next(row) || row.cells.size() != 2) return {};
     }
     const std::vector<std::string>& cells = row.cells;
@@ -75,6 +96,9 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
       return {};
     }
     edges.rows.push_back({PlainId(cells[1]), PlainId(cells[0]), line});
+    if (edges.from_networkx)
+      kappas.cells.push_back(
+          {*edges.rows.back().parent, edges.rows.back().id, std::move(kappa), line});
     separator = row.separator;
   }
   // Above names, such a row could be a link that is badly written.
@@ -96,6 +120,7 @@ std::optional<BareEdges> ParseBareEdges(absl::string_view text, Notes& notes) {
         "as 'parent,child,weight' to confirm this");
   }
   notes.ignored.insert(notes.ignored.end(), keys.begin(), keys.end());
+  if (keys.contains("kappa")) edges.kappas = std::move(kappas);
   return edges;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "heminode/formats/kappas.h"
 #include "heminode/formats/notes.h"
 #include "heminode/formats/records.h"
 
@@ -17,6 +18,7 @@ struct BareEdges {
   std::vector<NodeRecord> rows;  // Each link's first node as the parent, and its second as the id.
   // Dictionaries show that NetworkX wrote the file, so every number in the two columns is a node.
   bool from_networkx = false;
+  std::optional<KappaColumn> kappas;  // If a dictionary has that key.
 };
 
 // Absent if the text does not have this form.

@@ -10,6 +10,7 @@
 #include "heminode/formats/bare_edges.h"
 #include "heminode/formats/forest.h"
 #include "heminode/formats/header.h"
+#include "heminode/formats/kappas.h"
 #include "heminode/formats/links.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
@@ -116,7 +117,11 @@ void FindRoots(bool lists_nodes, std::vector<NodeRecord>& records) {
   records.insert(records.begin(), roots.begin(), roots.end());
 }
 
-absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeColumns& named) {
+// `kappas` gets the cells of that column, if the table has one.
+absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeColumns& named,
+                                                     std::optional<KappaColumn>& kappas) {
+  const std::optional<size_t> kappa = FindKappaColumn(header.row);
+  if (kappa) kappas = {header.row.cells[*kappa], header.row.separator};
   const size_t columns = header.row.cells.size();
   // Tabs may be doubled to line up two columns, but among more an empty cell has a meaning.
   const bool tabbed_pair = header.row.separator == '\t' && columns == 2;
@@ -139,6 +144,10 @@ absl::StatusOr<std::vector<NodeRecord>> ReadEdgeRows(Header header, const EdgeCo
       return FaultAt(row.line, Quoted(row.text), " has nothing under ",
                      Quoted(header.row.cells[named.node]),
                      "; fill it in, with the separator that the header uses");
+    }
+    if (kappa) {
+      kappas->cells.push_back({*records.back().parent, records.back().id,
+                               *kappa < row.cells.size() ? row.cells[*kappa] : "", row.line});
     }
   }
   // Among numbered nodes, a spreadsheet's row of totals could be mistaken for a leaf.
@@ -166,8 +175,8 @@ absl::StatusOr<NamedTree> TreeOfEdges(std::vector<NodeRecord> rows, EdgeKind kin
   return AssembleTree(std::move(rows), root, notes);
 }
 
-absl::StatusOr<NamedTree> ReadBareEdges(absl::string_view text, const std::string& root,
-                                        Notes& notes) {
+absl::StatusOr<ParsedTree> ReadBareEdges(absl::string_view text, const std::string& root,
+                                         Notes& notes) {
   std::optional<BareEdges> edges = ParseBareEdges(text, notes);
   if (!edges) return FaultAt(1, "this edge list needs a header; add 'parent,child' or 'id,parent'");
   notes.format = "edge list without a header";
@@ -179,7 +188,9 @@ absl::StatusOr<NamedTree> ReadBareEdges(absl::string_view text, const std::strin
                    "0 could be the root, or could mean that there is no parent; add the header "
                    "'child,parent' for the first meaning, or 'id,parent' for the second");
   }
-  return TreeOfEdges(std::move(rows), EdgeKind::kSourceTarget, root, notes);
+  HEMINODE_ASSIGN_OR_RETURN(NamedTree named,
+                            TreeOfEdges(std::move(rows), EdgeKind::kSourceTarget, root, notes));
+  return ParsedTree{std::move(named), std::move(edges->kappas)};
 }
 
 }  // namespace
@@ -203,8 +214,8 @@ bool LooksLikeBareEdges(absl::string_view text) {
   return FindVagueHeader(text) || ParseBareEdges(text, unused);
 }
 
-absl::StatusOr<NamedTree> ReadEdges(absl::string_view text, const ImportOptions& options,
-                                    Notes& notes) {
+absl::StatusOr<ParsedTree> ReadEdges(absl::string_view text, const ImportOptions& options,
+                                     Notes& notes) {
   std::optional<Header> header = FindEdgeHeader(text);
   const auto find_columns = header ? NamedEdgeColumns : VagueEdgeColumns;
   if (!header) header = FindVagueHeader(text);
@@ -213,8 +224,11 @@ absl::StatusOr<NamedTree> ReadEdges(absl::string_view text, const ImportOptions&
   AllowForRowNames(*header, notes);
   const EdgeColumns columns = *find_columns(header->row);
   NoteIgnoredColumns(header->row, {columns.parent, columns.node}, notes);
-  HEMINODE_ASSIGN_OR_RETURN(std::vector<NodeRecord> rows, ReadEdgeRows(*header, columns));
-  return TreeOfEdges(std::move(rows), columns.kind, options.root, notes);
+  std::optional<KappaColumn> kappas;
+  HEMINODE_ASSIGN_OR_RETURN(std::vector<NodeRecord> rows, ReadEdgeRows(*header, columns, kappas));
+  HEMINODE_ASSIGN_OR_RETURN(NamedTree named,
+                            TreeOfEdges(std::move(rows), columns.kind, options.root, notes));
+  return ParsedTree{std::move(named), std::move(kappas)};
 }
 
 }  // namespace heminode::internal

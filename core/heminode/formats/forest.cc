@@ -1,6 +1,7 @@
 #include "heminode/formats/forest.h"
 
 #include <algorithm>
+#include <numeric>
 #include <string>
 #include <utility>
 
@@ -27,20 +28,35 @@ int32_t NodeOnCycle(const std::vector<int32_t>& parents, const std::vector<NodeR
   return -1;
 }
 
+// Sorts records whose ids are digits. `order` gets the same permutation.
+void SortByNumber(std::vector<NodeRecord>& records, std::vector<int32_t>& order) {
+  const auto is_before = [&records](int32_t one, int32_t other) {
+    const std::string& a = records[one].id;
+    const std::string& b = records[other].id;
+    return a.size() != b.size() ? a.size() < b.size() : a < b;
+  };
+  if (std::ranges::is_sorted(order, is_before)) return;
+  std::ranges::stable_sort(order, is_before);
+  std::vector<NodeRecord> sorted;
+  sorted.reserve(records.size());
+  for (const int32_t place : order) sorted.push_back(std::move(records[place]));
+  records = std::move(sorted);
+}
+
 }  // namespace
 
 absl::StatusOr<Forest> AssembleForest(std::vector<NodeRecord> records) {
   if (records.empty()) return FaultAt(1, "the file lists no nodes; a tree needs at least one");
-  if (std::ranges::all_of(records, IsDigits, &NodeRecord::id)) {
-    std::ranges::stable_sort(records, [](const NodeRecord& a, const NodeRecord& b) {
-      return a.id.size() != b.id.size() ? a.id.size() < b.id.size() : a.id < b.id;
-    });
-  }
+  std::vector<int32_t> order(records.size());
+  std::iota(order.begin(), order.end(), 0);
+  const bool numbered = std::ranges::all_of(records, IsDigits, &NodeRecord::id);
+  if (numbered) SortByNumber(records, order);
 
   absl::flat_hash_map<absl::string_view, int32_t> places;
+  places.reserve(records.size());
   for (const NodeRecord& record : records) {
     if (record.id.empty()) return FaultAt(record.line, "a node has no id; give it one");
-    if (!IsPrintable(record.id)) {
+    if (!numbered && !IsPrintable(record.id)) {
       return FaultAt(
           record.line, "the id ", Quoted(record.id),
           " is not printable UTF-8; remove control characters, and save the file as UTF-8");
@@ -53,6 +69,7 @@ absl::StatusOr<Forest> AssembleForest(std::vector<NodeRecord> records) {
   }
 
   std::vector<int32_t> parents;
+  parents.reserve(records.size());
   for (const NodeRecord& record : records) {
     if (record.parent) {
       const auto place = places.find(*record.parent);
@@ -70,7 +87,7 @@ absl::StatusOr<Forest> AssembleForest(std::vector<NodeRecord> records) {
                    Quoted(records[node].id),
                    " its own ancestor; break the cycle, and give the root no parent, or -1");
   }
-  return Forest{std::move(records), std::move(parents)};
+  return Forest{std::move(records), std::move(parents), std::move(order)};
 }
 
 absl::StatusOr<int32_t> FindRoot(const Forest& forest, absl::string_view name) {
@@ -119,7 +136,7 @@ absl::StatusOr<int32_t> OnlyRoot(const Forest& forest) {
                  largest.size, " of the ", forest.nodes.size(), " ids");
 }
 
-NamedTree TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& notes) {
+ChosenPiece TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& notes) {
   for (int32_t node = root, below = -1; node >= 0;) {
     below = std::exchange(node, std::exchange(forest.parents[node], below));
   }
@@ -127,12 +144,15 @@ NamedTree TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& not
   std::vector<int32_t> places(roots.size(), -1);
   std::vector<int32_t> parents;
   std::vector<std::string> names;
+  names.reserve(roots.size());
+  std::vector<int32_t> records;
   std::vector<int32_t> other_roots;
   for (int32_t node = 0; node < std::ssize(roots); ++node) {
     if (roots[node] == root) {
       places[node] = static_cast<int32_t>(names.size());
       parents.push_back(forest.parents[node]);
       names.push_back(std::move(forest.nodes[node].id));
+      records.push_back(forest.records[node]);
     } else if (roots[node] == node) {
       other_roots.push_back(node);
     }
@@ -148,7 +168,7 @@ NamedTree TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& not
                      Quoted(names[places[root]]), "; to read another piece, such as that of ",
                      Quoted(other.id), " on line ", other.line, ", use ", kRootOption));
   }
-  return {*Tree::FromParents(std::move(parents)), std::move(names)};
+  return {{*Tree::FromParents(std::move(parents)), std::move(names)}, std::move(records)};
 }
 
 absl::StatusOr<NamedTree> AssembleTree(std::vector<NodeRecord> records, absl::string_view root,
@@ -156,7 +176,7 @@ absl::StatusOr<NamedTree> AssembleTree(std::vector<NodeRecord> records, absl::st
   HEMINODE_ASSIGN_OR_RETURN(Forest forest, AssembleForest(std::move(records)));
   HEMINODE_ASSIGN_OR_RETURN(const int32_t top,
                             root.empty() ? OnlyRoot(forest) : FindRoot(forest, root));
-  return TreeAt(std::move(forest), top, "node", notes);
+  return TreeAt(std::move(forest), top, "node", notes).named;
 }
 
 }  // namespace heminode::internal

@@ -17,6 +17,8 @@ namespace heminode::internal {
 struct Forest {
   std::vector<NodeRecord> nodes;
   std::vector<int32_t> parents;  // -1 for the root of each piece. There is no cycle.
+  std::vector<int32_t> records =
+      {};  // For each node, its place among the records as they were given.
 };
 
 // If every id is a whole number the nodes come in the order of their ids, and otherwise in the
@@ -38,9 +40,14 @@ Piece LargestPiece(const Forest& forest);
 // The root of a forest of one piece, or an error that says how to choose among several.
 absl::StatusOr<int32_t> OnlyRoot(const Forest& forest);
 
+struct ChosenPiece {
+  NamedTree named;
+  std::vector<int32_t> records;  // As in Forest.
+};
+
 // The piece that holds `root`, with its links turned to lead there and its nodes in their order.
 // It warns of any other pieces; `noun` is what the warning calls a node.
-NamedTree TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& notes);
+ChosenPiece TreeAt(Forest forest, int32_t root, absl::string_view noun, Notes& notes);
 
 // All of the above. Without a `root`, the records must make one piece.
 absl::StatusOr<NamedTree> AssembleTree(std::vector<NodeRecord> records, absl::string_view root,

@@ -48,7 +48,12 @@ class NewickParser {
  public:
   NewickParser(absl::string_view text, size_t start) : rest_(text) { Skip(start); }
 
-  absl::StatusOr<std::vector<NewickNode>> Parse() && {
+  bool AtEnd() const { return rest_.empty(); }
+
+  // Reads the next tree. Unless `more_may_follow`, it must be the last.
+  absl::StatusOr<std::vector<NewickNode>> Parse(bool more_may_follow) {
+    const bool is_first = !std::exchange(started_, true);
+    nodes_.clear();
     for (int32_t open = -1;;) {
       HEMINODE_RETURN_IF_ERROR(SkipBlanks());
       auto node = static_cast<int32_t>(nodes_.size());
@@ -73,7 +78,16 @@ class NewickParser {
     }
     const bool ended = Take(';');
     HEMINODE_RETURN_IF_ERROR(SkipBlanks());
-    if (rest_.empty()) return std::move(nodes_);
+    if (!is_first && !ended && nodes_.size() == 1) {
+      return FaultAt(nodes_.front().line, Quoted(nodes_.front().label),
+                     " follows a tree, but is not one; remove it, or put it in [brackets]");
+    }
+    if (ended && more_may_follow) HEMINODE_RETURN_IF_ERROR(SkipToNextTree());
+    if (rest_.empty() || (ended && more_may_follow)) return std::move(nodes_);
+    if (more_may_follow && rest_.front() == '(') {
+      return FaultAt(line_, Upcoming(),
+                     " follows the tree, which makes two roots; end each tree with ';'");
+    }
     if (ended || rest_.front() == ',' || rest_.front() == '(') {
       return FaultAt(line_, Upcoming(), " follows the tree, which makes two roots; keep one tree ",
                      "in a file, inside one pair of parentheses");
@@ -103,6 +117,15 @@ class NewickParser {
       if (end == rest_.npos) return FaultAt(line_, "a comment is never closed; add its ']'");
       Skip(end + 1);
     }
+  }
+
+  // Skips spare semicolons, and comment lines.
+  absl::Status SkipToNextTree() {
+    while (!rest_.empty() && (rest_.front() == ';' || rest_.front() == '#')) {
+      Skip(rest_.front() == ';' ? 1 : rest_.find('\n'));
+      HEMINODE_RETURN_IF_ERROR(SkipBlanks());
+    }
+    return absl::OkStatus();
   }
 
   absl::Status ReadLabelAndLength(NewickNode& node) {
@@ -138,6 +161,7 @@ class NewickParser {
 
   absl::string_view rest_;
   int64_t line_ = 1;
+  bool started_ = false;
   std::vector<NewickNode> nodes_;
 };
 
@@ -196,26 +220,8 @@ void NameTheUnnamed(std::vector<NewickNode>& nodes) {
   }
 }
 
-}  // namespace
-
-bool LooksLikeNewick(absl::string_view text) {
-  if (NewickStart(text) != text.npos) return true;
-  // A lone node has no parentheses.
-  text = absl::StripAsciiWhitespace(text);
-  return absl::EndsWith(text, ";") &&
-         (absl::StartsWith(text, "'") ||
-          text.find_first_of(kNewickDelimiters) == text.size() - 1) &&
-         !absl::StrContains(text, '\n');
-}
-
-absl::StatusOr<NamedTree> ReadNewick(absl::string_view text, const ImportOptions& options,
-                                     Notes& notes) {
-  const size_t start = NewickStart(text);
-  if (start == text.npos && !absl::StrContains(text, ';')) {
-    return FaultAt(1, "the file holds no Newick tree; one looks like ((a,b)c,d)root;");
-  }
-  HEMINODE_ASSIGN_OR_RETURN(std::vector<NewickNode> nodes,
-                            NewickParser(text, start == text.npos ? 0 : start).Parse());
+absl::StatusOr<NamedTree> TreeOfNewickNodes(std::vector<NewickNode> nodes,
+                                            const ImportOptions& options, Notes& notes) {
   notes.format = "Newick";
   if (std::ranges::any_of(nodes, &NewickNode::has_length))
     notes.ignored.emplace_back("branch lengths");
@@ -231,6 +237,71 @@ absl::StatusOr<NamedTree> ReadNewick(absl::string_view text, const ImportOptions
     if (node.parent >= 0) records.back().parent = nodes[node.parent].label;
   }
   return AssembleTree(std::move(records), options.root, notes);
+}
+
+// A tree of one node, which has no parentheses.
+bool IsLoneNode(absl::string_view text) {
+  text = absl::StripAsciiWhitespace(text);
+  return absl::EndsWith(text, ";") &&
+         (absl::StartsWith(text, "'") ||
+          text.find_first_of(kNewickDelimiters) == text.size() - 1) &&
+         !absl::StrContains(text, '\n');
+}
+
+absl::StatusOr<size_t> FirstTreeStart(absl::string_view text) {
+  const size_t start = NewickStart(text);
+  if (start != text.npos) return start;
+  if (absl::StrContains(text, ';')) return 0;
+  return FaultAt(1, "the file holds no Newick tree; one looks like ((a,b)c,d)root;");
+}
+
+// Moves `start` back over trees of one node, which would otherwise pass for a title.
+size_t IncludeLoneNodes(absl::string_view text, size_t start) {
+  size_t first = start;
+  for (const absl::string_view line :
+       absl::StrSplit(text.substr(0, start), '\n', absl::SkipWhitespace())) {
+    if (absl::StartsWith(line, "#")) continue;
+    first = IsLoneNode(line) && line != ";" ? std::min<size_t>(first, line.data() - text.data())
+                                            : start;
+  }
+  return first;
+}
+
+}  // namespace
+
+bool LooksLikeNewick(absl::string_view text) {
+  return NewickStart(text) != text.npos || IsLoneNode(text);
+}
+
+absl::StatusOr<NamedTree> ReadNewick(absl::string_view text, const ImportOptions& options,
+                                     Notes& notes) {
+  HEMINODE_ASSIGN_OR_RETURN(const size_t start, FirstTreeStart(text));
+  HEMINODE_ASSIGN_OR_RETURN(std::vector<NewickNode> nodes,
+                            NewickParser(text, start).Parse(/*more_may_follow=*/false));
+  return TreeOfNewickNodes(std::move(nodes), options, notes);
+}
+
+absl::Status ReadNewickTrees(
+    absl::string_view text, const ImportOptions& options,
+    absl::FunctionRef<absl::Status(NamedTree, Notes, int64_t number)> take) {
+  HEMINODE_ASSIGN_OR_RETURN(const size_t start, FirstTreeStart(text));
+  NewickParser parser(text, IncludeLoneNodes(text, start));
+  for (int64_t number = 1; number == 1 || !parser.AtEnd(); ++number) {
+    HEMINODE_ASSIGN_OR_RETURN(std::vector<NewickNode> nodes,
+                              parser.Parse(/*more_may_follow=*/true));
+    const bool is_alone = number == 1 && parser.AtEnd();
+    const int64_t line = nodes.front().line;
+    Notes notes;
+    absl::StatusOr<NamedTree> named = TreeOfNewickNodes(std::move(nodes), options, notes);
+    if (!named.ok()) {
+      const absl::string_view message = named.status().message();
+      return is_alone || absl::StartsWith(message, "line ")
+                 ? named.status()
+                 : FaultAt(line, "in tree ", number, ", ", message);
+    }
+    HEMINODE_RETURN_IF_ERROR(take(*std::move(named), std::move(notes), is_alone ? 0 : number));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace heminode::internal

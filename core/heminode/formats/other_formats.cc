@@ -1,6 +1,5 @@
 #include "heminode/formats/other_formats.h"
 
-#include <algorithm>
 #include <string>
 
 #include "absl/strings/ascii.h"
@@ -40,6 +39,7 @@ absl::Status XmlFormat(absl::string_view lower) {
                        "pyneuroml.swc.ExportSWC.convert_to_swc(FILE). That needs each segment to "
                        "be in soma_group, dendrite_group or axon_group");
   }
+  if (has("<mbf")) return OtherFormat("Neurolucida XML", "save it from Neurolucida as ASC");
   if (has("<graphml")) return GraphFormat("GraphML", "read_graphml");
   if (has("<gexf")) return GraphFormat("GEXF", "read_gexf");
   if (has("<phyloxml")) return PhylogenyFormat("phyloXML", "phyloxml");
@@ -60,16 +60,6 @@ bool IsHoc(absl::string_view text) {
   if (HasStatement(text, "pt3dadd(") || HasStatement(text, "begintemplate ")) return true;
   return HasStatement(text, "create ") &&
          (absl::StrContains(text, "connect ") || HasStatement(text, "access "));
-}
-
-bool IsNeurolucida(absl::string_view text) {
-  if (!HasStatement(text, ";") && !HasStatement(text, "(\"CellBody\"") &&
-      !absl::StrContains(text, "(Color ")) {
-    return false;
-  }
-  return std::ranges::any_of(
-      std::initializer_list<absl::string_view>{"(CellBody)", "(Dendrite)", "(Axon)"},
-      [text](absl::string_view tag) { return absl::StrContains(text, tag); });
 }
 
 }  // namespace
@@ -116,9 +106,11 @@ absl::Status RefuseOtherBinaryFormats(absl::string_view bytes) {
 absl::Status RefuseOtherTextFormats(absl::string_view text) {
   constexpr size_t kBytesSearched = 1 << 18;
   const absl::string_view head = absl::StripLeadingAsciiWhitespace(text).substr(0, kBytesSearched);
-  const std::string lower = absl::AsciiStrToLower(head);
-  if (lower.starts_with('<')) return XmlFormat(lower);
-  if (lower.starts_with("#nexus") && absl::StrContains(lower, "begin ")) {
+  const auto starts = [head](absl::string_view word) {
+    return absl::StartsWithIgnoreCase(head, word);
+  };
+  if (starts("<")) return XmlFormat(absl::AsciiStrToLower(head));
+  if (starts("#nexus") && absl::StrContains(absl::AsciiStrToLower(head), "begin ")) {
     return PhylogenyFormat("Nexus", "nexus");
   }
   if (IsHoc(head)) {
@@ -126,18 +118,13 @@ absl::Status RefuseOtherTextFormats(absl::string_view text) {
                        "convert it to SWC with the Python package hoc2swc, which runs NEURON: "
                        "hoc2swc.hoc2swc(FILE, \"cell.swc\")");
   }
-  if (IsNeurolucida(head)) {
-    return OtherFormat("Neurolucida ASC",
-                       "convert it to SWC with the Python package MorphIO: "
-                       "morphio.mut.Morphology(FILE).write(\"cell.swc\")");
-  }
-  if (lower.starts_with("graph [")) return GraphFormat("GML", "read_gml");
-  if (lower.starts_with("%%matrixmarket")) {
+  if (starts("graph [")) return GraphFormat("GML", "read_gml");
+  if (starts("%%matrixmarket")) {
     return OtherFormat("a Matrix Market file",
                        "convert it in Python: numpy.savetxt(\"tree.txt\", "
                        "scipy.sparse.coo_array(scipy.io.mmread(FILE)).toarray())");
   }
-  if (lower.starts_with('{') && absl::StrContains(lower, "\":")) {
+  if (starts("{") && absl::StrContains(head, "\":")) {
     return absl::InvalidArgumentError(
         absl::StrCat("this is JSON, not a tree file; give the spec of a job with --spec (spec= in "
                      "Python), or ",

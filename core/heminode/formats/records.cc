@@ -10,14 +10,14 @@
 namespace heminode::internal {
 
 bool IsDigits(absl::string_view text) {
-  return !text.empty() && std::ranges::all_of(text, absl::ascii_isdigit);
+  return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
 
 std::string PlainId(absl::string_view text) {
-  // Digits alone are kept, however many. "1,000" could be one or a thousand, so it stays text.
+  if (IsDigits(text)) return std::string(text);  // However many.
+  // "1,000" could be one or a thousand, so it stays text.
   const bool thousands = text.size() > 4 && text[text.size() - 4] == ',';
-  const std::optional<double> number =
-      IsDigits(text) || thousands ? std::nullopt : ParseNumber(text);
+  const std::optional<double> number = thousands ? std::nullopt : ParseNumber(text);
   if (!number || *number != std::floor(*number) || std::abs(*number) > 1e15) {
     return std::string(text);
   }

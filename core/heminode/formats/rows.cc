@@ -76,7 +76,39 @@ void SplitCells(absl::string_view line, char separator, std::vector<std::string>
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
+// A quick way to split the usual row of a large file: digits, signs and points between spaces. It
+// gives what the general way does. False, with `row` spoilt, for any other line.
+bool SplitPlainNumbers(absl::string_view line, Row& row) {
+  const auto is_plain = [](char c) { return (c >= '-' && c <= '9') || c == 'e' || c == '+'; };
+  size_t count = 0;
+  row.separator = ' ';
+  const char* const end = line.data() + line.size();
+  for (const char* at = line.data(); at != end;) {
+    const char* const start = at;
+    while (at != end && is_plain(*at)) ++at;
+    if (at != start) {
+      if (count == row.cells.size()) row.cells.emplace_back();
+      row.cells[count++].assign(start, at - start);
+      if (at == end) break;
+    }
+    if (*at == '\t') {
+      row.separator = '\t';
+    } else if (*at != ' ') {
+      return false;
+    }
+    ++at;
+  }
+  row.cells.resize(count);
+  return count > 0;
+}
+
 }  // namespace
+
+size_t RowReader::LinesLeft() const {
+  size_t lines = 1;
+  for (size_t at = 0; (at = rest_.find('\n', at)) != rest_.npos; ++at) ++lines;
+  return lines;
+}
 
 bool RowReader::Next(Row& row, std::optional<char> separator) {
   return Read(row, separator, /*numbers=*/false);
@@ -97,11 +129,15 @@ bool RowReader::Read(Row& row, std::optional<char> separator, bool numbers) {
     if (!row.comment && !numbers) line = rest_.substr(0, RowEnd(rest_));
     rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
     row.line = line_ + 1;
+    if (numbers && !row.comment && SplitPlainNumbers(row.text, row)) {
+      ++line_;
+      return true;
+    }
     line_ += 1 + std::ranges::count(line, '\n');
 
     if (row.comment) line = row.text.substr(1);
     if (numbers) line = line.substr(0, line.find('#'));
-    row.separator = separator.value_or(SeparatorOf(line));
+    row.separator = separator ? *separator : SeparatorOf(line);
     if (numbers && row.separator == ',' && HasDecimalCommas(line)) row.separator = ' ';
     // Numbers hold no spaces, so tabs and spaces may be mixed, and only commas mark a corner cell.
     SplitCells(line, numbers && row.separator == '\t' ? ' ' : row.separator, row.cells);

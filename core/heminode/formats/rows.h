@@ -1,6 +1,7 @@
 #ifndef HEMINODE_FORMATS_ROWS_H_
 #define HEMINODE_FORMATS_ROWS_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -31,6 +32,9 @@ class RowReader {
   bool Next(Row& row, std::optional<char> separator = std::nullopt);
   // As Next, for a table of numbers: it skips comments, also those that end a line.
   bool NextOfNumbers(Row& row);
+
+  // No more rows than this remain.
+  size_t LinesLeft() const;
 
  private:
   bool Read(Row& row, std::optional<char> separator, bool numbers);

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/match.h"
 #include "heminode/formats/forest.h"
 #include "heminode/formats/text.h"
 #include "heminode/status_macros.h"
@@ -11,20 +14,22 @@
 namespace heminode::internal {
 namespace {
 
-using Soma = absl::flat_hash_map<std::string, Sphere>;
+// The samples of type 1, by their nodes in the forest.
+using Soma = absl::flat_hash_map<int32_t, Sample>;
 
-// In µm. Samples that are further apart than this, and whose spheres are too, are not one soma.
-constexpr double kWidestSoma = 50;
 // Without a soma, a piece with this share of the samples is the cell, and the rest are fragments.
 constexpr double kMainPieceShare = 0.9;
 
-double Distance(const Sphere& a, const Sphere& b) {
-  return std::hypot(a.centre[0] - b.centre[0], a.centre[1] - b.centre[1],
-                    a.centre[2] - b.centre[2]);
-}
-
-bool InSoma(const Forest& forest, const Soma& soma, int32_t node) {
-  return node >= 0 && soma.contains(forest.nodes[node].id);
+Soma SomaOf(const Forest& forest, const std::vector<Sample>& samples) {
+  const auto or_zero = [](double& length) { length = std::isnan(length) ? 0 : length; };
+  Soma soma;
+  for (int32_t node = 0; node < std::ssize(forest.records); ++node) {
+    if (samples[forest.records[node]].type != kSomaType) continue;
+    Sample& sample = soma[node] = samples[forest.records[node]];
+    std::ranges::for_each(sample.centre, or_zero);
+    or_zero(sample.diameter);
+  }
+  return soma;
 }
 
 // For a cell that is all of type 1: whether it is unlinked samples, or NeuroMorpho.Org's soma of
@@ -32,11 +37,12 @@ bool InSoma(const Forest& forest, const Soma& soma, int32_t node) {
 bool IsBareSoma(const Forest& forest, const Soma& soma) {
   if (std::ranges::max(forest.parents) < 0) return true;
   if (forest.parents != std::vector<int32_t>{-1, 0, 0}) return false;
-  const Sphere& middle = soma.at(forest.nodes[0].id);
+  const Sample& middle = soma.at(0);
+  const double radius = middle.diameter / 2;
   return std::ranges::all_of(std::array{1, 2}, [&](int32_t node) {
-    const Sphere& end = soma.at(forest.nodes[node].id);
-    return end.radius == middle.radius &&
-           std::abs(Distance(middle, end) - middle.radius) < 0.05 * middle.radius;
+    const Sample& end = soma.at(node);
+    return end.diameter == middle.diameter &&
+           std::abs(Distance(middle, end) - radius) < 0.05 * radius;
   });
 }
 
@@ -45,8 +51,8 @@ bool SomaBranches(const Forest& forest, const Soma& soma) {
   std::vector<int32_t> children(forest.parents.size());
   for (int32_t node = 0; node < std::ssize(children); ++node) {
     const int32_t parent = forest.parents[node];
-    if (InSoma(forest, soma, node) && InSoma(forest, soma, parent) && ++children[parent] > 1 &&
-        InSoma(forest, soma, forest.parents[parent])) {
+    if (soma.contains(node) && soma.contains(parent) && ++children[parent] > 1 &&
+        soma.contains(forest.parents[parent])) {
       return true;
     }
   }
@@ -77,7 +83,7 @@ std::vector<bool> PiecesWithNeurites(const Forest& forest, const Soma& soma) {
   const std::vector<int32_t> roots = PieceRoots(forest);
   std::vector<bool> has_neurites(roots.size());
   for (int32_t node = 0; node < std::ssize(roots); ++node) {
-    if (!InSoma(forest, soma, node)) has_neurites[roots[node]] = true;
+    if (!soma.contains(node)) has_neurites[roots[node]] = true;
   }
   return has_neurites;
 }
@@ -87,24 +93,26 @@ std::vector<bool> PiecesWithNeurites(const Forest& forest, const Soma& soma) {
 absl::Status JoinSoma(Forest& forest, const Soma& soma, Notes& notes) {
   std::vector<int32_t> roots;
   for (int32_t node = 0; node < std::ssize(forest.parents); ++node) {
-    if (forest.parents[node] < 0 && InSoma(forest, soma, node)) roots.push_back(node);
+    if (forest.parents[node] < 0 && soma.contains(node)) roots.push_back(node);
   }
   if (roots.size() < 2) return absl::OkStatus();
   std::ranges::sort(roots, {}, [&](int32_t node) { return forest.nodes[node].line; });
   const std::vector<bool> has_neurites = PiecesWithNeurites(forest, soma);
   const NodeRecord* first = nullptr;
   const NodeRecord* other = nullptr;
+  int32_t first_root = -1;
   for (const int32_t root : roots) {
     if (root != roots.front()) forest.parents[root] = roots.front();
     if (!has_neurites[root]) continue;
     if (first == nullptr) {
       first = &forest.nodes[root];
+      first_root = root;
       continue;
     }
     other = &forest.nodes[root];
-    const Sphere& a = soma.at(first->id);
-    const Sphere& b = soma.at(other->id);
-    if (Distance(a, b) >= std::max(kWidestSoma, 2 * (a.radius + b.radius))) {
+    const Sample& a = soma.at(first_root);
+    const Sample& b = soma.at(root);
+    if (Distance(a, b) >= std::max(kWidestSoma, a.diameter + b.diameter)) {
       return FaultAt(other->line, "there are two roots, ", Quoted(first->id), " on line ",
                      first->line, " and ", Quoted(other->id), " on line ", other->line,
                      ", too far apart to be one soma; choose one cell with ", kRootOption);
@@ -128,7 +136,7 @@ absl::StatusOr<int32_t> DefaultRoot(Forest& forest, const Soma& soma, Notes& not
   HEMINODE_RETURN_IF_ERROR(JoinSoma(forest, soma, notes));
   int32_t top = -1;
   for (int32_t node = 0; node < std::ssize(forest.parents); ++node) {
-    if (!InSoma(forest, soma, node) || InSoma(forest, soma, forest.parents[node])) continue;
+    if (!soma.contains(node) || soma.contains(forest.parents[node])) continue;
     if (top >= 0) {
       return FaultAt(forest.nodes[node].line, "the soma sample ", Quoted(forest.nodes[node].id),
                      " is apart from the soma on line ", forest.nodes[top].line,
@@ -142,20 +150,26 @@ absl::StatusOr<int32_t> DefaultRoot(Forest& forest, const Soma& soma, Notes& not
   return top;
 }
 
-// Merges linked samples of the soma into the one nearest the root. It then keeps the root, the
-// forks and the tips.
-NamedTree MergeSomaAndSections(const NamedTree& traced, const Soma& soma) {
-  const std::vector<int32_t>& parents = traced.tree.parents();
-  const auto count = static_cast<int32_t>(parents.size());
+// For each sample, the one nearest the root among the linked samples of its soma; or itself.
+std::vector<int32_t> MergeSoma(const TracedCell& cell) {
   // The pieces of this forest are the sets of samples that merge.
-  Forest merging = {.parents = std::vector<int32_t>(count, -1)};
-  for (int32_t node = 0; node < count; ++node) {
-    if (parents[node] >= 0 && soma.contains(traced.names[node]) &&
-        soma.contains(traced.names[parents[node]])) {
-      merging.parents[node] = parents[node];
+  Forest merging = {.parents = std::vector<int32_t>(cell.parents.size(), -1)};
+  for (int32_t sample = 0; sample < std::ssize(cell.parents); ++sample) {
+    const int32_t parent = cell.parents[sample];
+    if (parent >= 0 && cell.samples[sample].type == kSomaType &&
+        cell.samples[parent].type == kSomaType) {
+      merging.parents[sample] = parent;
     }
   }
-  const std::vector<int32_t> merged_into = PieceRoots(merging);
+  return PieceRoots(merging);
+}
+
+// Keeps the root, the forks, the tips and the samples of `node_type`, and lists them in `cell`.
+NamedTree MergeSections(std::vector<std::string> sample_names, std::optional<int32_t> node_type,
+                        TracedCell& cell) {
+  const std::vector<int32_t>& parents = cell.parents;
+  const std::vector<int32_t>& merged_into = cell.merged_into;
+  const auto count = static_cast<int32_t>(parents.size());
   std::vector<int32_t> children(count);
   for (int32_t node = 0; node < count; ++node) {
     if (parents[node] >= 0 && merged_into[node] == node) ++children[merged_into[parents[node]]];
@@ -163,13 +177,15 @@ NamedTree MergeSomaAndSections(const NamedTree& traced, const Soma& soma) {
   std::vector<int32_t> places(count, -1);
   std::vector<std::string> names;
   for (int32_t node = 0; node < count; ++node) {
-    if (parents[node] >= 0 && (merged_into[node] != node || children[node] == 1)) continue;
+    const bool stays = children[node] != 1 || (node_type && cell.samples[node].type == node_type);
+    if (parents[node] >= 0 && (merged_into[node] != node || !stays)) continue;
     places[node] = static_cast<int32_t>(names.size());
-    names.push_back(traced.names[node]);
+    names.push_back(std::move(sample_names[node]));
+    cell.node_samples.push_back(node);
   }
   std::vector<int32_t> kept_parents(names.size(), -1);
-  for (int32_t node = 0; node < count; ++node) {
-    if (places[node] < 0 || parents[node] < 0) continue;
+  for (const int32_t node : cell.node_samples) {
+    if (parents[node] < 0) continue;
     int32_t above = merged_into[parents[node]];
     while (places[above] < 0) above = merged_into[parents[above]];
     kept_parents[places[node]] = places[above];
@@ -177,19 +193,53 @@ NamedTree MergeSomaAndSections(const NamedTree& traced, const Soma& soma) {
   return {*Tree::FromParents(std::move(kept_parents)), std::move(names)};
 }
 
+std::vector<int32_t> EachToItself(size_t count) {
+  std::vector<int32_t> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
 }  // namespace
 
-absl::StatusOr<NamedTree> TreeOfSamples(Samples samples, const ImportOptions& options,
-                                        Notes& notes) {
+double Distance(const Sample& a, const Sample& b) {
+  const double x = a.centre[0] - b.centre[0];
+  const double y = a.centre[1] - b.centre[1];
+  const double z = a.centre[2] - b.centre[2];
+  return std::sqrt(x * x + y * y + z * z);
+}
+
+std::optional<int32_t> TypeNamed(absl::string_view name) {
+  int32_t type = kSomaType;
+  for (const char* known : {"soma", "axon", "dendrite", "apical"}) {
+    if (absl::EqualsIgnoreCase(name, known)) return type;
+    ++type;
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<TracedTree> TreeOfSamples(Samples samples, const ImportOptions& options,
+                                         Notes& notes) {
   notes.source = CountOf(std::ssize(samples.records), "sample");
   HEMINODE_ASSIGN_OR_RETURN(Forest forest, AssembleForest(std::move(samples.records)));
-  CheckThatTypeOneIsSoma(forest, samples.soma, notes);
+  Soma soma = SomaOf(forest, samples.samples);
+  CheckThatTypeOneIsSoma(forest, soma, notes);
   HEMINODE_ASSIGN_OR_RETURN(const int32_t root, options.root.empty()
-                                                    ? DefaultRoot(forest, samples.soma, notes)
+                                                    ? DefaultRoot(forest, soma, notes)
                                                     : FindRoot(forest, options.root));
-  NamedTree traced = TreeAt(std::move(forest), root, "sample", notes);
-  if (options.file.keep_samples) return traced;
-  return MergeSomaAndSections(traced, samples.soma);
+  ChosenPiece piece = TreeAt(std::move(forest), root, "sample", notes);
+
+  TracedCell cell = {.parents = piece.named.tree.parents()};
+  cell.samples.reserve(piece.records.size());
+  for (const int32_t record : piece.records) cell.samples.push_back(samples.samples[record]);
+  const bool keep_samples = options.file.keep_samples;
+  cell.merged_into =
+      keep_samples || soma.empty() ? EachToItself(cell.samples.size()) : MergeSoma(cell);
+  if (keep_samples) {
+    cell.node_samples = cell.merged_into;
+    return TracedTree{std::move(piece.named), std::move(cell)};
+  }
+  NamedTree named = MergeSections(std::move(piece.named.names), options.node_type, cell);
+  return TracedTree{std::move(named), std::move(cell)};
 }
 
 }  // namespace heminode::internal

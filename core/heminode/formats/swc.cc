@@ -10,11 +10,13 @@
 
 #include "absl/strings/match.h"
 #include "heminode/formats/header.h"
+#include "heminode/formats/kappas.h"
 #include "heminode/formats/readers.h"
 #include "heminode/formats/records.h"
 #include "heminode/formats/rows.h"
 #include "heminode/formats/samples.h"
 #include "heminode/formats/text.h"
+#include "heminode/formats/units.h"
 #include "heminode/status_macros.h"
 
 namespace heminode::internal {
@@ -22,14 +24,15 @@ namespace {
 
 constexpr size_t kSwcColumns = 7;
 constexpr size_t kSwcParent = 6;
-constexpr double kSomaType = 1;
 
 struct SampleColumns {
   size_t id = 0;
   size_t parent = 0;
   std::optional<size_t> type = std::nullopt;
   std::array<std::optional<size_t>, 3> position = {};
-  std::optional<size_t> radius = std::nullopt;
+  std::optional<size_t> size = std::nullopt;
+  bool size_is_diameter = false;  // Otherwise it is a radius.
+  std::optional<size_t> kappa = std::nullopt;
 };
 
 // SWC's order, after `offset` columns of row numbers.
@@ -102,8 +105,11 @@ std::optional<SampleTable> AsSampleTable(const Header& header) {
   columns.type = FindType(row, first);
   if (!columns.type && table.HasSwcOrder()) columns.type = 1;
   columns.position = {FindLength(row, {"x"}), FindLength(row, {"y"}), FindLength(row, {"z"})};
-  columns.radius = FindLength(row, {"radius", "r"});
-  const bool has_size = columns.radius || FindLength(row, {"diameter", "diam", "d", "w"});
+  const std::optional<size_t> radius = FindLength(row, {"radius", "r"});
+  columns.size = radius ? radius : FindLength(row, {"diameter", "diam", "d", "w"});
+  columns.size_is_diameter = !radius;
+  columns.kappa = FindKappaColumn(row);
+  const bool has_size = columns.size.has_value();
   const bool has_position = std::ranges::count(columns.position, std::optional<size_t>()) == 0;
   if (has_position ? has_size || columns.type
                    : has_size && columns.type && row.cells.size() >= kSwcColumns) {
@@ -190,38 +196,60 @@ absl::Status CheckSampleRow(const SampleTable& table, const Row& row) {
                    table.header->line, " has ", table.header->cells.size(),
                    "; give every column a name");
   }
-  std::vector<size_t> whole = {columns.id};
-  if (!table.header) whole.push_back(*columns.type);
-  if (!table.header || !MarksRoot(CellAt(row, columns.parent))) whole.push_back(columns.parent);
-  for (const size_t column : whole) {
-    const std::optional<double> number = ParseNumber(CellAt(row, column));
-    if (!number || *number != std::floor(*number)) {
-      return FaultAt(row.line, "column ", column + 1, " holds ", Quoted(CellAt(row, column)),
-                     "; a sample's id, type and parent must be whole numbers");
-    }
-  }
-  return absl::OkStatus();
+  const auto check_whole = [&row](size_t column) {
+    const absl::string_view cell = CellAt(row, column);
+    if (cell.size() < 20 && IsDigits(cell)) return absl::OkStatus();
+    const std::optional<double> number = ParseNumber(cell);
+    if (number && *number == std::floor(*number)) return absl::OkStatus();
+    return FaultAt(row.line, "column ", column + 1, " holds ", Quoted(cell),
+                   "; a sample's id, type and parent must be whole numbers");
+  };
+  HEMINODE_RETURN_IF_ERROR(check_whole(columns.id));
+  if (!table.header) HEMINODE_RETURN_IF_ERROR(check_whole(*columns.type));
+  if (table.header && MarksRoot(CellAt(row, columns.parent))) return absl::OkStatus();
+  return check_whole(columns.parent);
 }
 
-absl::StatusOr<Samples> ReadSamples(SampleTable table, Notes& notes) {
+Sample SampleIn(const Row& row, const SampleColumns& columns) {
+  const auto length = [&row](std::optional<size_t> column) {
+    return ParseNumber(CellAt(row, column)).value_or(kNoLength);
+  };
+  const auto& [x, y, z] = columns.position;
+  Sample sample = {.centre = {length(x), length(y), length(z)},
+                   .diameter = length(columns.size) * (columns.size_is_diameter ? 1 : 2),
+                   .line = row.line};
+  const absl::string_view type = CellAt(row, columns.type);
+  if (const std::optional<double> number = ParseNumber(type); !number) {
+    sample.type = TypeNamed(type);
+  } else if (std::abs(*number) < 1e9 && *number == std::floor(*number)) {
+    sample.type = static_cast<int32_t>(*number);
+  }
+  return sample;
+}
+
+// `kappas` gets the cells of that column, if the table has one.
+absl::StatusOr<Samples> ReadSamples(SampleTable table, std::optional<KappaColumn>& kappas,
+                                    Notes& notes) {
   const SampleColumns& columns = table.columns;
+  if (columns.kappa) kappas = {table.header->cells[*columns.kappa], table.header->separator};
   Samples samples;
+  // Blank lines must not reserve much.
+  const size_t expected = std::min<size_t>(table.body.LinesLeft(), 1 << 16);
+  samples.records.reserve(expected);
+  samples.samples.reserve(expected);
   size_t widest = 0;
   for (Row row; table.Next(row);) {
     HEMINODE_RETURN_IF_ERROR(CheckSampleRow(table, row));
     widest = std::max(widest, row.cells.size());
     NodeRecord record = {.id = PlainId(row.cells[columns.id]), .line = row.line};
     const absl::string_view parent = CellAt(row, columns.parent);
-    if (ParseNumber(parent).value_or(-1) >= 0) record.parent = PlainId(parent);
-    const absl::string_view type = CellAt(row, columns.type);
-    if (ParseNumber(type) == kSomaType || absl::EqualsIgnoreCase(type, "soma")) {
-      const auto length = [&row](std::optional<size_t> column) {
-        return ParseNumber(CellAt(row, column)).value_or(0);
-      };
-      const auto& [x, y, z] = columns.position;
-      samples.soma[record.id] = {{length(x), length(y), length(z)}, length(columns.radius)};
+    if (IsDigits(parent) || ParseNumber(parent).value_or(-1) >= 0) record.parent = PlainId(parent);
+    if (kappas) {
+      kappas->cells.push_back({record.id, record.parent.value_or(""),
+                               std::string(CellAt(row, columns.kappa)), row.line});
     }
     samples.records.push_back(std::move(record));
+    samples.samples.push_back(SampleIn(row, columns));
   }
   const size_t named = table.header ? table.header->cells.size() : columns.parent + 1;
   if (widest > named) notes.ignored.push_back(CountOf(widest - named, "further column"));
@@ -250,6 +278,21 @@ bool StartsFromParentZero(SampleTable table) {
     }
   }
   return count > 1;
+}
+
+absl::string_view TextAboveSamples(absl::string_view text, SampleTable table) {
+  Row first;
+  return text.substr(0, table.Next(first) ? first.text.data() - text.data() : 0);
+}
+
+// Empty unless the table has all four.
+std::vector<std::string> GeometryColumns(const SampleTable& table) {
+  const SampleColumns& columns = table.columns;
+  if (!table.header) return {"x", "y", "z", columns.size_is_diameter ? "diameter" : "radius"};
+  const auto& [x, y, z] = columns.position;
+  if (!x || !y || !z || !columns.size) return {};
+  const std::vector<std::string>& names = table.header->cells;
+  return {names[*x], names[*y], names[*z], names[*columns.size]};
 }
 
 }  // namespace
@@ -283,19 +326,25 @@ bool LooksLikeSwc(absl::string_view text) {
   return StartsFromParentZero(table);
 }
 
-absl::StatusOr<NamedTree> ReadSwc(absl::string_view text, const ImportOptions& options,
-                                  Notes& notes) {
+absl::StatusOr<ParsedTree> ReadSwc(absl::string_view text, const ImportOptions& options,
+                                   Notes& notes) {
   std::optional<SampleTable> table = FindNamedSamples(text, notes);
-  if (table) {
+  if (!table) table = FindUnnamedSamples(text);
+  const absl::string_view preamble = TextAboveSamples(text, *table);
+  SampleColumns& columns = table->columns;
+  if (table->header) {
     notes.format = "table of SWC samples";
-    const SampleColumns& columns = table->columns;
     NoteIgnoredColumns(*table->header, {columns.id, columns.type, columns.parent}, notes);
   } else {
-    table = FindUnnamedSamples(text);
-    notes = {.format = "SWC", .ignored = {"x", "y", "z", "radius"}};
+    columns.size_is_diameter = NamesDiameterColumn(preamble);
+    notes = {.format = "SWC", .ignored = GeometryColumns(*table)};
   }
-  HEMINODE_ASSIGN_OR_RETURN(Samples samples, ReadSamples(*std::move(table), notes));
-  return TreeOfSamples(std::move(samples), options, notes);
+  std::optional<KappaColumn> kappas;
+  HEMINODE_ASSIGN_OR_RETURN(Samples samples, ReadSamples(*table, kappas, notes));
+  HEMINODE_ASSIGN_OR_RETURN(TracedTree traced, TreeOfSamples(std::move(samples), options, notes));
+  traced.cell.columns = GeometryColumns(*table);
+  traced.cell.preamble = preamble;
+  return ParsedTree{std::move(traced.named), std::move(kappas), std::move(traced.cell)};
 }
 
 }  // namespace heminode::internal

@@ -1,6 +1,7 @@
 #include "heminode/formats/text.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <string_view>
 
@@ -52,6 +53,10 @@ size_t PrintableLength(absl::string_view text) {
   return character && !IsControlCharacter(character->code_point) ? character->bytes : 0;
 }
 
+size_t AsciiLength(absl::string_view text) {
+  return std::ranges::find_if(text, [](char c) { return (c & 0x80) != 0; }) - text.begin();
+}
+
 // Keeps what is UTF-8, since a file may mix encodings, as when a title was added by another
 // program.
 DecodedText FromNarrow(absl::string_view bytes) {
@@ -59,9 +64,10 @@ DecodedText FromNarrow(absl::string_view bytes) {
   constexpr std::u16string_view kFrom0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
   static_assert(kFrom0x80.size() == 32);
   DecodedText decoded;
+  decoded.text.reserve(bytes.size());
   while (!bytes.empty()) {
     const auto byte = static_cast<uint8_t>(bytes.front());
-    const size_t length = byte < 0x80 ? 1 : PrintableLength(bytes);
+    const size_t length = byte < 0x80 ? AsciiLength(bytes) : PrintableLength(bytes);
     decoded.text.append(bytes.data(), length);
     if (length == 0) {
       AppendUtf8(byte < 0xa0 ? kFrom0x80[byte - 0x80] : byte, decoded.text);
@@ -127,6 +133,12 @@ std::string CountOf(int64_t count, absl::string_view noun) {
 
 std::optional<double> ParseNumber(absl::string_view text) {
   if (text.size() == 1 && absl::ascii_isdigit(text.front())) return text.front() - '0';
+  if (!text.empty() && absl::ascii_isdigit(text.back())) {
+    // Most numbers need none of the changes below.
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error == std::errc() && end == text.data() + text.size()) return value;
+  }
   std::string plain(text);
   if (absl::StartsWith(plain, "\xe2\x88\x92")) plain.replace(0, 3, "-");
   if (const size_t comma = plain.find(','); comma != std::string::npos) plain[comma] = '.';

@@ -15,8 +15,8 @@
 
 namespace heminode {
 
-// docs/tree-files.md describes each. A drawing can be written but not read.
-enum class TreeFormat : uint8_t { kSwc, kEdges, kAdjacency, kNewick, kDrawing };
+// docs/tree-files.md describes each. A drawing cannot be read, and SWC and ASC cannot be written.
+enum class TreeFormat : uint8_t { kSwc, kEdges, kAdjacency, kNewick, kDrawing, kAsc };
 
 struct NamedTree {
   Tree tree;
@@ -29,7 +29,7 @@ struct ReadOptions {
   std::string file_name = {};
   // If absent, it is detected from the name and the content.
   std::optional<TreeFormat> format = std::nullopt;
-  // For SWC: makes every sample a node. Otherwise an unbranched section is one link.
+  // For a traced cell: makes every sample a node. Otherwise an unbranched section is one link.
   bool keep_samples = false;
 };
 

@@ -159,8 +159,10 @@ absl::Status WriteTree(const Tree& tree, std::span<const std::string> names, Tre
   TreeWriter writer(tree, names, sink);
   switch (format) {
     case TreeFormat::kSwc:
-      return absl::InvalidArgumentError(
-          "a tree has no coordinates to write as SWC; choose edges, adjacency or Newick");
+    case TreeFormat::kAsc:
+      return absl::InvalidArgumentError(absl::StrCat("a tree has no coordinates to write as ",
+                                                     format == TreeFormat::kSwc ? "SWC" : "ASC",
+                                                     "; choose edges, adjacency or Newick"));
     case TreeFormat::kEdges:
       writer.WriteEdges();
       break;

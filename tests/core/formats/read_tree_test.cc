@@ -205,7 +205,7 @@ TEST(ImportTreeTest, NamesTheFormatsThatItDoesNotRead) {
       {"<graphml xmlns='x'>", "networkx.read_graphml"},
       {"#NEXUS\nBEGIN TREES;\ntree a = (a,b);\nEND;\n", "Nexus"},
       {"// from a to b\n{create soma, dend}\n{connect dend(0), soma(1)}\n", "hoc"},
-      {"; V3\n((Dendrite)\n(0 0 0 1))\n", "Neurolucida"},
+      {"<?xml version='1.0'?>\n<mbf version='4.0'>", "Neurolucida XML"},
       {"PK\x03\x04 xl/workbook.xml", "Excel workbook (xlsx), which"},
       {"MATLAB 5.0 MAT-file, Platform", "writematrix"},
       {"{\"tree\": {}}", "--spec"},
