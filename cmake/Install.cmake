@@ -16,7 +16,8 @@ if(NOT HEMINODE_CLIENT_ONLY)
   # Every header listed here is public, and later releases must keep it.
   set(public_headers
     ensemble/classes.h ensemble/ensemble.h formats/tree_file.h
-    model/circuit.h model/membrane.h model/parameters.h run/simulate.h run/unit.h
+    model/circuit.h model/membrane.h model/parameters.h model/stimulus.h model/waveform.h
+    run/simulate.h run/unit.h
     statistics/firing.h statistics/summary.h threshold/threshold.h tree/tree.h)
   foreach(header ${public_headers})
     get_filename_component(folder ${header} DIRECTORY)

@@ -1,7 +1,8 @@
 find_package(hwy CONFIG REQUIRED)
 
 heminode_test(trees_test FOLDERS tree ensemble formats text LIBRARIES heminode_trees)
-heminode_test(simulation_test FOLDERS defaults model kernel run statistics LIBRARIES heminode_core hwy::hwy)
+heminode_test(simulation_test FOLDERS defaults model kernel run statistics stimulus
+  LIBRARIES heminode_core hwy::hwy)
 heminode_test(threshold_test FOLDERS threshold LIBRARIES heminode_core)
 set_source_files_properties(threshold/plain_tree.cc PROPERTIES COMPILE_OPTIONS -O2
   SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,6 +1,9 @@
 #include "heminode/kernel/lanes.h"
 
 #include <algorithm>
+#include <new>
+
+#include "heminode/numerics/random.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "heminode/kernel/lanes.cc"
@@ -8,6 +11,7 @@
 // These are compiled once for each target, so they follow foreach_target.h.
 #include "heminode/kernel/step_single-inl.h"
 #include "heminode/kernel/step_tree-inl.h"
+#include "heminode/kernel/stimulus_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
@@ -90,6 +94,8 @@ namespace heminode::internal {
 HWY_EXPORT(CountLanes);
 HWY_EXPORT(FillGaussians);
 HWY_EXPORT(ScanRows);
+HWY_EXPORT(SplineRows);
+HWY_EXPORT(SpreadRows);
 HWY_EXPORT(StepGroup);
 HWY_EXPORT(TargetBit);
 
@@ -105,6 +111,30 @@ void StepLanes(const StepPlan& plan, LaneGroup& group, int32_t steps, const Step
 }
 
 void DrawGaussians(LaneGroup& group) { HWY_DYNAMIC_DISPATCH(FillGaussians)(group); }
+
+void DrawGaussians(uint64_t seed, std::span<float> numbers) {
+  constexpr size_t kWidth = 16;  // A whole number of vectors on every target.
+  constexpr size_t kAtOnce = kWidth * kGaussiansAhead;
+  LaneGroup group = {.width = kWidth,
+                     .random = hwy::AllocateAligned<uint32_t>(kWidth * kRandomWords),
+                     .gaussians = hwy::AllocateAligned<float>(kAtOnce)};
+  if (!group.random || !group.gaussians) throw std::bad_alloc();
+  Random random(seed);
+  std::generate_n(group.random.get(), kWidth * kRandomWords,
+                  [&random] { return static_cast<uint32_t>(random.Bits() >> 32); });
+  for (size_t first = 0; first < numbers.size(); first += kAtOnce) {
+    DrawGaussians(group);
+    std::copy_n(group.gaussians.get(), std::min(kAtOnce, numbers.size() - first), &numbers[first]);
+  }
+}
+
+void SpreadOverLanes(const float* levels, Rows rows) {
+  HWY_DYNAMIC_DISPATCH(SpreadRows)(levels, rows);
+}
+
+void EvaluateSplines(LaneSplines splines, uint64_t phase, uint64_t phase_step, Rows rows) {
+  HWY_DYNAMIC_DISPATCH(SplineRows)(splines, phase, phase_step, rows);
+}
 
 int32_t ScanLanes(const ScanInput& input, uint64_t& armed, SpikeRow* found) {
   return HWY_DYNAMIC_DISPATCH(ScanRows)(input, armed, found);

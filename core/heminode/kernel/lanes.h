@@ -30,7 +30,9 @@ struct LaneGroup {
 };
 
 struct StepOutput {
-  float* root;  // For each step, the group's root voltages, `row_length` apart.
+  // For each step, the group's root voltages, `row_length` apart. If the plan has gains, each row
+  // must hold the stimulus of the step that begins there, which the voltages then replace.
+  float* root;
   int32_t row_length;
   std::span<const uint32_t> probe_offsets;
   float* probed;
@@ -41,6 +43,40 @@ int32_t LanesInVector();
 void StepLanes(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output);
 // Refills the group's Gaussians, as StepLanes does when it runs out.
 void DrawGaussians(LaneGroup& group);
+// Standard normal numbers. Each depends only on the seed and on its place.
+void DrawGaussians(uint64_t seed, std::span<float> numbers);
+
+// Rows to write, whose length is a multiple of 16.
+struct Rows {
+  float* first;
+  int32_t length;
+  int32_t count;
+};
+// Sets every lane of row i to levels[i].
+void SpreadOverLanes(const float* levels, Rows rows);
+
+// A periodic cubic B-spline in each lane. A phase counts 2^64 to the period.
+struct LaneSplines {
+  // Row r holds knot r - 1, for r from 0 to 2^log2_knots + 2.
+  const float* knots;
+  int32_t log2_knots;
+
+  // Where a phase falls: the first of four rows, and each one's weight.
+  struct Place {
+    size_t row;
+    float weights[4];
+  };
+  Place At(uint64_t phase) const {
+    const float x = static_cast<float>(static_cast<int32_t>(phase << log2_knots >> 40)) * 0x1p-24F;
+    const float y = 1 - x;
+    return {phase >> (64 - log2_knots),
+            {y * y * y * (1.0F / 6), 2.0F / 3 - x * x * (1 - x / 2), 2.0F / 3 - y * y * (1 - y / 2),
+             x * x * x * (1.0F / 6)}};
+  }
+};
+// Sets row i to the splines' values at `phase` + i `phase_step`. Knots have rows of the same
+// length.
+void EvaluateSplines(LaneSplines splines, uint64_t phase, uint64_t phase_step, Rows rows);
 
 // Rows of root voltages to search for spikes.
 inline constexpr int32_t kMaxScanLanes = 64;

@@ -7,9 +7,11 @@
 namespace heminode::internal {
 
 ScalarStepper::ScalarStepper(const Circuit& circuit, const Scheme& scheme,
-                             std::span<const uint64_t> seeds)
+                             std::span<const uint64_t> seeds, const StimulusRows* stimulus)
     : compartments_(circuit.compartments),
+      gains_(circuit.gains),
       scheme_(scheme),
+      stimulus_(stimulus),
       inflow_(compartments_.size()),
       conductance_(compartments_.size()) {
   const double v = RestingVoltage(scheme.membrane);
@@ -20,20 +22,21 @@ ScalarStepper::ScalarStepper(const Circuit& circuit, const Scheme& scheme,
   }
 }
 
-double ScalarStepper::DrawInput(const Compartment& compartment, Trial& trial) const {
-  if (compartment.noise == 0) return compartment.current;
-  return compartment.current +
-         std::sqrt(2 * compartment.noise / scheme_.dt_ms) * trial.random.Gaussian();
+double ScalarStepper::DrawInput(size_t i, double stimulus, Trial& trial) const {
+  const Compartment& compartment = compartments_[i];
+  const double mean = compartment.current + (gains_.empty() ? 0 : gains_[i] * stimulus);
+  if (compartment.noise == 0) return mean;
+  return mean + std::sqrt(2 * compartment.noise / scheme_.dt_ms) * trial.random.Gaussian();
 }
 
 // Euler-Maruyama, as in the paper.
-void ScalarStepper::EulerStep(Trial& trial) {
+void ScalarStepper::EulerStep(double stimulus, Trial& trial) {
   const Membrane& membrane = scheme_.membrane;
   const double dt = scheme_.dt_ms;
   std::vector<Node>& nodes = trial.nodes;
   for (size_t i = 0; i < nodes.size(); ++i) {
     const Compartment& compartment = compartments_[i];
-    inflow_[i] = DrawInput(compartment, trial);
+    inflow_[i] = DrawInput(i, stimulus, trial);
     if (compartment.parent < 0) continue;
     const double from_parent = compartment.link * (nodes[compartment.parent].v - nodes[i].v);
     inflow_[i] += from_parent;
@@ -53,7 +56,7 @@ void ScalarStepper::EulerStep(Trial& trial) {
 
 // The gates, which are half a step ahead, relax at the present voltage. Then a backward Euler half
 // step gives the voltages in the middle of the step, and extrapolating makes it Crank-Nicolson.
-void ScalarStepper::StaggeredStep(Trial& trial) {
+void ScalarStepper::StaggeredStep(double stimulus, Trial& trial) {
   const Membrane& membrane = scheme_.membrane;
   const double inertia = 2 * membrane.capacitance / scheme_.dt_ms;  // mS/cm²
   std::vector<Node>& nodes = trial.nodes;
@@ -67,7 +70,7 @@ void ScalarStepper::StaggeredStep(Trial& trial) {
     conductance_[i] = weight * (inertia + sodium + membrane.g_leak);
     inflow_[i] =
         weight * (inertia * v + sodium * membrane.v_na + membrane.g_leak * membrane.v_leak) +
-        DrawInput(compartments_[i], trial);
+        DrawInput(i, stimulus, trial);
   }
   for (size_t i = nodes.size() - 1; i > 0; --i) {
     const Compartment& compartment = compartments_[i];
@@ -87,10 +90,15 @@ void ScalarStepper::StaggeredStep(Trial& trial) {
 absl::Status ScalarStepper::Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                                     float* probed) {
   const size_t row_length = RowLength(static_cast<int32_t>(trials_.size()));
+  // Each step's stimulus is kept where its voltages will go.
+  if (stimulus_ != nullptr) stimulus_->Fill(steps_taken_, steps, root);
+  steps_taken_ += steps;
   for (int32_t step = 0; step < steps; ++step) {
     for (size_t lane = 0; lane < trials_.size(); ++lane) {
       Trial& trial = trials_[lane];
-      scheme_.method == Method::kEuler ? EulerStep(trial) : StaggeredStep(trial);
+      const double stimulus = stimulus_ == nullptr ? 0 : root[step * row_length + lane];
+      scheme_.method == Method::kEuler ? EulerStep(stimulus, trial)
+                                       : StaggeredStep(stimulus, trial);
       for (const Node& node : trial.nodes) {
         if (!(std::abs(node.v) < kRunawayVoltage)) return RunawayError();
       }
@@ -102,6 +110,7 @@ absl::Status ScalarStepper::Advance(int32_t steps, float* root, std::span<const 
 }
 
 void ScalarStepper::Save(std::string& bytes) const {
+  if (stimulus_ != nullptr) AppendBytes(bytes, steps_taken_);
   for (const Trial& trial : trials_) {
     for (const Node& node : trial.nodes) AppendBytes(bytes, node.v, node.m, node.h);
     trial.random.Save(bytes);
@@ -109,6 +118,7 @@ void ScalarStepper::Save(std::string& bytes) const {
 }
 
 void ScalarStepper::Load(ByteReader& reader) {
+  if (stimulus_ != nullptr) reader.Read(steps_taken_);
   for (Trial& trial : trials_) {
     for (Node& node : trial.nodes) reader.Read(node.v, node.m, node.h);
     trial.random.Load(reader);

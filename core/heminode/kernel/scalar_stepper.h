@@ -11,7 +11,8 @@ namespace heminode::internal {
 // Both methods written plainly, in double precision and with the exact rate functions.
 class ScalarStepper final : public Stepper {
  public:
-  ScalarStepper(const Circuit& circuit, const Scheme& scheme, std::span<const uint64_t> seeds);
+  ScalarStepper(const Circuit& circuit, const Scheme& scheme, std::span<const uint64_t> seeds,
+                const StimulusRows* stimulus = nullptr);
 
   absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                        float* probed) override;
@@ -29,13 +30,16 @@ class ScalarStepper final : public Stepper {
     Random random;
   };
 
-  // The mean input (µA/cm²) to a compartment over the next step.
-  double DrawInput(const Compartment& compartment, Trial& trial) const;
-  void EulerStep(Trial& trial);
-  void StaggeredStep(Trial& trial);
+  // The mean input (µA/cm²) to compartment `i` over the next step.
+  double DrawInput(size_t i, double stimulus, Trial& trial) const;
+  void EulerStep(double stimulus, Trial& trial);
+  void StaggeredStep(double stimulus, Trial& trial);
 
   std::vector<Compartment> compartments_;
+  std::vector<double> gains_;
   Scheme scheme_;
+  const StimulusRows* stimulus_;
+  int64_t steps_taken_ = 0;  // Saved only with a stimulus.
   std::vector<Trial> trials_;
   std::vector<double> inflow_;       // Scratch, µA/cm².
   std::vector<double> conductance_;  // Scratch, mS/cm².

@@ -52,6 +52,10 @@ StepPlan::StepPlan(const Circuit& circuit, const Scheme& scheme, int32_t width)
           {offsets[i], static_cast<float>(own.current / own.weight) + leak_inflow,
            static_cast<float>(std::sqrt(2 * own.noise / scheme.dt_ms) / own.weight)});
     }
+    if (!circuit.gains.empty() && circuit.gains[i] != 0) {
+      chunks.back().gains.push_back(
+          {offsets[i], static_cast<float>(circuit.gains[i] / own.weight)});
+    }
     if (next_child[i] >= 0) {
       i = next_child[i];
       continue;

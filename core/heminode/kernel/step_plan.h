@@ -36,6 +36,11 @@ struct Drive {
   float noise_sd;  // Of the mean current over a step.
 };
 
+struct StimulusGain {
+  uint32_t offset;
+  float gain;
+};
+
 struct UpLink {
   uint32_t offset;
   uint32_t parent_offset;
@@ -53,6 +58,8 @@ struct Chunk {
   std::vector<DownLink> down;
   // The inputs of those compartments that have any.
   std::vector<Drive> drives;
+  // Likewise, their gains on the stimulus.
+  std::vector<StimulusGain> gains;
   // The links from the compartments whose subtrees end in this chunk, deepest first. The root has
   // none.
   std::vector<UpLink> up;

@@ -77,6 +77,18 @@ struct Stages {
     }
   }
 
+  HWY_INLINE void AddStimulus(const Chunk& chunk, const float* stimulus) const {
+    for (const auto& [offset, gain] : chunk.gains) {
+      float* inflow = fields + offset + kInflow * kWidth;
+      const Floats gains = All(gain);
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+        Put(hn::MulAdd(gains, hn::LoadU(FloatTag(), stimulus + lane), Get(inflow + lane)),
+            inflow + lane);
+      }
+    }
+  }
+
   // Relaxes the gates at the new voltages, and sets up the next step's equations.
   template <bool kAllInTable>
   HWY_INLINE void Relax(const Chunk& chunk, const uint32_t* pieces) const {
@@ -152,6 +164,7 @@ HWY_NOINLINE void StepTree(const StepPlan& plan, LaneGroup& group, int32_t steps
     for (const Chunk& chunk : plan.chunks) {
       const bool all_in_table = stages.Substitute(chunk, pieces);
       stages.DrawInputs(chunk, noise);
+      stages.AddStimulus(chunk, output.root);
       if (HWY_LIKELY(all_in_table)) {
         stages.template Relax<true>(chunk, pieces);
       } else {

@@ -14,9 +14,11 @@ bool IsVectorised(const Scheme& scheme) {
 }
 
 std::unique_ptr<Stepper> Stepper::Create(const Circuit& circuit, const Scheme& scheme,
-                                         std::span<const uint64_t> seeds) {
-  if (IsVectorised(scheme)) return std::make_unique<VectorStepper>(circuit, scheme, seeds);
-  return std::make_unique<ScalarStepper>(circuit, scheme, seeds);
+                                         std::span<const uint64_t> seeds,
+                                         const StimulusRows* stimulus) {
+  if (IsVectorised(scheme))
+    return std::make_unique<VectorStepper>(circuit, scheme, seeds, stimulus);
+  return std::make_unique<ScalarStepper>(circuit, scheme, seeds, stimulus);
 }
 
 absl::Status Stepper::RunawayError() {

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "heminode/kernel/stimulus_rows.h"
 #include "heminode/model/circuit.h"
 #include "heminode/model/membrane.h"
 #include "heminode/model/parameters.h"
@@ -34,8 +35,10 @@ bool IsVectorised(const Scheme& scheme);
 class Stepper {
  public:
   // One lane for each seed. A multiple of 16 lanes fills the vectors, and 32 hide latency better.
+  // `stimulus` is for a circuit with gains, and must outlive the stepper.
   static std::unique_ptr<Stepper> Create(const Circuit& circuit, const Scheme& scheme,
-                                         std::span<const uint64_t> seeds);
+                                         std::span<const uint64_t> seeds,
+                                         const StimulusRows* stimulus = nullptr);
   virtual ~Stepper() = default;
 
   // The length of a row of root voltages: the lanes, rounded up to a multiple of 16.

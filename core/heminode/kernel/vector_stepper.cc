@@ -11,7 +11,7 @@ namespace {
 // Stepping more vectors together hides more latency, but needs more cache.
 int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
-  const int32_t vectors = (lanes + vector - 1) / vector;
+  const int32_t vectors = ((lanes > 16 ? Stepper::RowLength(lanes) : lanes) + vector - 1) / vector;
   if (vectors % 8 == 0 && 8 * vector <= kMaxGroupLanes && compartments <= 4) return 8 * vector;
   if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
   if (vectors % 2 == 0 && compartments * vector <= 8192) return 2 * vector;
@@ -36,11 +36,12 @@ void VectorStepper::ForEachNumber(int32_t lane, Use use) const {
 }
 
 VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
-                             std::span<const uint64_t> seeds)
+                             std::span<const uint64_t> seeds, const StimulusRows* stimulus)
     : lanes_(static_cast<int32_t>(seeds.size())),
       width_(GroupWidth(lanes_, circuit.compartments.size())),
       plan_(circuit, scheme, width_),
-      field_rows_(circuit.compartments.size() * kFields) {
+      field_rows_(circuit.compartments.size() * kFields),
+      stimulus_(stimulus) {
   if (LanesInVector() == 8) plan_.gates.AddPairs();
 
   // The initial state is a nearly finished solve, whose solution is the resting voltage at every
@@ -75,8 +76,12 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
   FillIdleLanes();
 
   // The first pass finishes that solve and begins the first step.
-  std::vector<float> unused(width);
-  for (LaneGroup& group : groups_) StepLanes(plan_, group, 1, {.root = unused.data()});
+  std::vector<float> row(RowLength(lanes_));
+  if (stimulus_ != nullptr) stimulus_->Fill(0, 1, row.data());
+  for (size_t i = 0; i < groups_.size(); ++i) {
+    StepLanes(plan_, groups_[i], 1, {.root = row.data() + i * width});
+  }
+  steps_begun_ = 1;
 }
 
 void VectorStepper::FillIdleLanes() {
@@ -92,6 +97,8 @@ absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const 
   std::vector<uint32_t> offsets;
   offsets.reserve(probes.size());
   for (const int32_t probe : probes) offsets.push_back(plan_.offsets[probe]);
+  if (stimulus_ != nullptr) stimulus_->Fill(steps_begun_, steps, root);
+  steps_begun_ += steps;
   StepOutput output = {root, RowLength(lanes_), offsets, probed};
   for (LaneGroup& group : groups_) {
     StepLanes(plan_, group, steps, output);
@@ -104,6 +111,7 @@ absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const 
 
 void VectorStepper::Save(std::string& bytes) const {
   AppendBytes(bytes, groups_[0].gaussians_used);
+  if (stimulus_ != nullptr) AppendBytes(bytes, steps_begun_);
   for (int32_t lane = 0; lane < lanes_; ++lane) {
     ForEachNumber(lane, [&bytes](auto number) { AppendBytes(bytes, number); });
   }
@@ -112,6 +120,7 @@ void VectorStepper::Save(std::string& bytes) const {
 void VectorStepper::Load(ByteReader& reader) {
   int32_t used = 0;
   reader.Read(used);
+  if (stimulus_ != nullptr) reader.Read(steps_begun_);
   for (LaneGroup& group : groups_) group.gaussians_used = std::clamp(used, 0, kGaussiansAhead);
   for (int32_t lane = 0; lane < lanes_; ++lane) {
     ForEachNumber(lane, [&reader](auto& number) { reader.Read(number); });

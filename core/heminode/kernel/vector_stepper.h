@@ -12,7 +12,8 @@ namespace heminode::internal {
 // The fast method in single precision: keeps the lanes' state, and hands it to the vector kernel.
 class VectorStepper final : public Stepper {
  public:
-  VectorStepper(const Circuit& circuit, const Scheme& scheme, std::span<const uint64_t> seeds);
+  VectorStepper(const Circuit& circuit, const Scheme& scheme, std::span<const uint64_t> seeds,
+                const StimulusRows* stimulus = nullptr);
 
   absl::Status Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                        float* probed) override;
@@ -22,7 +23,7 @@ class VectorStepper final : public Stepper {
  private:
   // A lane's entry in a row of one of its group's arrays.
   template <typename Number>
-  Number& At(hwy::AlignedFreeUniquePtr<Number[]> LaneGroup::* array, size_t row,
+  Number& At(hwy::AlignedFreeUniquePtr<Number[]> LaneGroup::*array, size_t row,
              int32_t lane) const {
     return (groups_[lane / width_].*array)[row * width_ + lane % width_];
   }
@@ -36,6 +37,8 @@ class VectorStepper final : public Stepper {
   int32_t width_;
   StepPlan plan_;
   size_t field_rows_;
+  const StimulusRows* stimulus_;
+  int64_t steps_begun_ = 0;  // Saved only with a stimulus.
   std::vector<LaneGroup> groups_;
 };
 

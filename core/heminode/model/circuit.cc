@@ -31,7 +31,8 @@ absl::StatusOr<Circuit> MakeCircuit(const Tree& tree, const Parameters& paramete
                             internal::InputsOfNodes(tree, parameters));
   const std::vector<NodeLink> links = internal::LinksOfNodes(tree, parameters);
   const internal::NodeRanks ranks = internal::RankNodes(tree.node_count(), [&](int32_t node) {
-    return std::tie(links[node].kappa, links[node].area, inputs[node].current, inputs[node].noise);
+    return std::tie(links[node].kappa, links[node].area, inputs[node].current, inputs[node].noise,
+                    inputs[node].gain);
   });
 
   // The three models differ only in which nodes share a compartment.
@@ -50,6 +51,7 @@ absl::StatusOr<Circuit> MakeCircuit(const Tree& tree, const Parameters& paramete
   }
 
   circuit.compartments.assign(*std::max_element(places.begin(), places.end()) + 1, {.weight = 0});
+  if (parameters.stimulus.present()) circuit.gains.resize(circuit.compartments.size());
   // A link is the compartment's least kappa times its weight, plus what the stronger links add. So
   // equal links give exactly kappa times the weight.
   std::vector<double> least_kappas(circuit.compartments.size());
@@ -62,6 +64,7 @@ absl::StatusOr<Circuit> MakeCircuit(const Tree& tree, const Parameters& paramete
     compartment.weight += area;
     compartment.current += area * inputs[node].current;
     compartment.noise += area * area * inputs[node].noise;
+    if (!circuit.gains.empty()) circuit.gains[place] += area * inputs[node].gain;
     if (place == 0) continue;
     compartment.parent = places[tree.parents()[node]];
     compartment.link += (kappa - least_kappas[place]) * area;

@@ -26,6 +26,8 @@ struct Circuit {
   std::vector<Compartment> compartments;
   // The compartment of each node of the tree.
   std::vector<int32_t> compartment_of_node;
+  // Each compartment's factor on the stimulus, a total like its current. Empty without a stimulus.
+  std::vector<double> gains = {};
 };
 
 absl::StatusOr<Circuit> MakeCircuit(const Tree& tree, const Parameters& parameters);

@@ -4,10 +4,12 @@
 #include <cmath>
 #include <numbers>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "heminode/model/links.h"
 #include "heminode/model/node_ranks.h"
+#include "heminode/model/stimulus_range.h"
 #include "heminode/numerics/portable_math.h"
 #include "heminode/numerics/random.h"
 #include "heminode/status_macros.h"
@@ -49,11 +51,29 @@ absl::Status FillInputs(const Tree& tree, const char* name, double common,
   AppendAllBytes(bytes, shape.parents());
   Random random(SeedFrom(SeedFrom(bytes), parameters.leaf_seed));
   const std::vector<NodeLink> links = LinksOfNodes(tree, parameters);
-  const NodeRanks ranks =
-      RankNodes(tree.node_count(), [&links](int32_t node) { return links[node]; });
+  // Equal gains are left out, so that adding a stimulus does not change what each leaf draws.
+  const bool by_gain = HasUnequalGains(parameters.stimulus);
+  const NodeRanks ranks = RankNodes(tree.node_count(), [&](int32_t node) {
+    return std::pair(links[node], by_gain ? inputs[node].gain : 0);
+  });
   for (const int32_t node : tree.CanonicalOrder(ranks.labels)) {
     if (std::ranges::binary_search(leaves, node))
       inputs[node].*field = DrawInput(common, variation, random);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FillGains(const Tree& tree, const Stimulus& stimulus, std::vector<NodeInput>& inputs) {
+  if (!stimulus.present()) return absl::OkStatus();
+  const std::vector<int32_t> leaves = tree.Leaves();
+  const std::vector<double>& gains = stimulus.leaf_gains;
+  if (gains.size() > 1 && gains.size() != leaves.size()) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "the tree has %d leaves, but %d gains were given; give one for each leaf, or one for all",
+        leaves.size(), gains.size()));
+  }
+  for (size_t i = 0; i < leaves.size(); ++i) {
+    inputs[leaves[i]].gain = gains.empty() ? 1 : gains[gains.size() == 1 ? 0 : i];
   }
   return absl::OkStatus();
 }
@@ -62,6 +82,7 @@ absl::Status FillInputs(const Tree& tree, const char* name, double common,
 
 absl::StatusOr<std::vector<NodeInput>> InputsOfNodes(const Tree& tree, const Parameters& p) {
   std::vector<NodeInput> inputs(tree.node_count());
+  HEMINODE_RETURN_IF_ERROR(FillGains(tree, p.stimulus, inputs));
   HEMINODE_RETURN_IF_ERROR(
       FillInputs(tree, "current", p.current, p.leaf_current, p, &NodeInput::current, inputs));
   HEMINODE_RETURN_IF_ERROR(

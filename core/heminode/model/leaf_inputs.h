@@ -12,6 +12,7 @@ namespace heminode::internal {
 struct NodeInput {
   double current = 0;  // µA/cm²
   double noise = 0;    // (µA/cm²)² ms
+  double gain = 0;     // On the stimulus, if there is one.
 };
 
 // Each node's input, which is zero except at the leaves. Drawn values depend on the leaf seed and

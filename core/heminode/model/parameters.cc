@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/strings/str_format.h"
+#include "heminode/model/stimulus_range.h"
 #include "heminode/status_macros.h"
 
 namespace heminode {
@@ -17,6 +18,9 @@ constexpr double kMaxNoise = 1e7;
 constexpr double kMaxVoltage = 200;
 constexpr double kMaxKappa = 1e9;
 constexpr double kMaxAreaRatio = 1e6;
+constexpr double kMaxGain = 1e3;
+constexpr double kMaxWindowMs = 1e7;
+constexpr double kMaxFrequencyHz = 1e5;
 
 struct Bounded {
   const char* name;
@@ -71,6 +75,41 @@ absl::Status CheckAreas(const std::vector<double>& areas) {
                       most / least, kMaxAreaRatio));
 }
 
+absl::Status CheckScaledWaveform(const Stimulus& stimulus) {
+  if (!stimulus.waveform) return absl::InvalidArgumentError("the waveform has no samples");
+  const internal::StimulusRange range = internal::RangeOf(stimulus);
+  const char* name = "the waveform times the amplitude";
+  return CheckRanges({{name, range.least, -kMaxCurrent, kMaxCurrent, "uA/cm2"},
+                      {name, range.most, -kMaxCurrent, kMaxCurrent, "uA/cm2"}});
+}
+
+absl::Status CheckStimulusRanges(const Stimulus& s) {
+  if (!s.present()) return absl::OkStatus();
+  HEMINODE_RETURN_IF_ERROR(CheckRanges(
+      {{"amplitude", s.amplitude, internal::IsRandom(s) ? 0 : -kMaxCurrent, kMaxCurrent, "uA/cm2"},
+       {"window_ms", s.window_ms, 1, kMaxWindowMs, "ms"}}));
+  for (const double gain : s.leaf_gains) {
+    HEMINODE_RETURN_IF_ERROR(
+        CheckRanges({{"each leaf's gain", gain, -kMaxGain, kMaxGain, "times the stimulus"}}));
+  }
+  const Bounded onset = {"onset_ms", s.onset_ms, 0, kMaxWindowMs, "ms"};
+  const Bounded hold = {"hold_ms", s.hold_ms, 0, kMaxWindowMs, "ms"};
+  switch (s.kind) {
+    case StimulusKind::kStep:
+      return CheckRanges({onset, hold});
+    case StimulusKind::kRamp:
+      return CheckRanges({onset, {"rise_ms", s.rise_ms, 0, kMaxWindowMs, "ms"}, hold});
+    case StimulusKind::kSine:
+      return CheckRanges({{"frequency_hz", s.frequency_hz, 1e-4, kMaxFrequencyHz, "Hz"}});
+    case StimulusKind::kNoise:
+      return CheckRanges({{"cutoff_hz", s.cutoff_hz, 1e-4, kMaxFrequencyHz, "Hz"}});
+    case StimulusKind::kWaveform:
+      return CheckScaledWaveform(s);
+    default:
+      return absl::OkStatus();
+  }
+}
+
 }  // namespace
 
 double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 50; }
@@ -103,6 +142,7 @@ absl::Status Validate(const Parameters& p) {
     HEMINODE_RETURN_IF_ERROR(CheckRanges({{"each link's kappa", kappa, 0, kMaxKappa, "mS/cm2"}}));
   }
   HEMINODE_RETURN_IF_ERROR(CheckAreas(p.node_areas));
+  HEMINODE_RETURN_IF_ERROR(CheckStimulusRanges(p.stimulus));
   HEMINODE_RETURN_IF_ERROR(CheckVariation(p.leaf_current, current));
   return CheckVariation(p.leaf_noise, noise);
 }

@@ -7,6 +7,7 @@
 
 #include "absl/status/status.h"
 #include "heminode/model/membrane.h"
+#include "heminode/model/stimulus.h"
 
 namespace heminode {
 
@@ -51,6 +52,7 @@ struct Parameters {
   // In place of `kappa`: the conductance of each node's link to its parent, divided by the node's
   // own area, in mS/cm². The root's value is not used.
   std::vector<double> link_kappas = {};
+  Stimulus stimulus = {};
 };
 
 double DefaultStepUs(Method method);

@@ -52,4 +52,13 @@ std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak) {
   return inputs;
 }
 
+std::vector<double> PassiveGains(Circuit circuit, double g_leak) {
+  for (size_t i = 0; i < circuit.gains.size(); ++i) {
+    circuit.compartments[i].current = circuit.gains[i];
+  }
+  std::vector<double> gains;
+  for (const PassiveInput& input : PassiveInputs(circuit, g_leak)) gains.push_back(input.current);
+  return gains;
+}
+
 }  // namespace heminode::internal

@@ -17,6 +17,9 @@ struct PassiveInput {
 // For each compartment, in time proportional to their number.
 std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak);
 
+// Likewise, the factor on a slow stimulus in each compartment. The circuit must have gains.
+std::vector<double> PassiveGains(Circuit circuit, double g_leak);
+
 }  // namespace heminode::internal
 
 #endif  // HEMINODE_MODEL_PASSIVE_H_

@@ -51,4 +51,22 @@ double Log(double x) {
   return twos * kLn2High + (2 * s * series + twos * kLn2Low);
 }
 
+CosSin CosSinOfTurns(double turns) {
+  const double quarters = 4 * (turns - std::trunc(turns));
+  const int nearest = static_cast<int>(quarters + 4.5) - 4;
+  // Taylor's series, for |x| <= π/4.
+  const double x = (quarters - nearest) * (std::numbers::pi / 2);
+  const double square = x * x;
+  double cos = 1;
+  double sin = 1;
+#pragma GCC unroll 8
+  for (int n = 16; n > 0; n -= 2) {
+    cos = 1 - square * (1.0 / (n * (n - 1))) * cos;
+    sin = 1 - square * (1.0 / (n * (n + 1))) * sin;
+  }
+  sin *= x;
+  const CosSin turned = nearest % 2 == 0 ? CosSin{cos, sin} : CosSin{-sin, cos};
+  return (nearest & 2) == 0 ? turned : CosSin{-turned.cos, -turned.sin};
+}
+
 }  // namespace heminode::internal

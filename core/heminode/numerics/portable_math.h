@@ -13,6 +13,13 @@ double Expm1(double x);
 // For x > 0.
 double Log(double x);
 
+// The cosine and sine of 2π `turns`. Their error is absolute instead of relative.
+struct CosSin {
+  double cos;
+  double sin;
+};
+CosSin CosSinOfTurns(double turns);
+
 }  // namespace heminode::internal
 
 #endif  // HEMINODE_NUMERICS_PORTABLE_MATH_H_

@@ -11,6 +11,7 @@ namespace heminode::internal {
 // A simulation is divided into batches of independent trials. A batch's result depends only on the
 // unit's key and these two numbers, so batches can be computed anywhere, in any order, and cached.
 // A longer simulation shares every whole batch of a shorter one. A single trial is one batch.
+// Otherwise, with a stimulus, each trial measures exactly one window.
 struct Batch {
   int64_t index = 0;
   int64_t duration_us = 0;  // Measured, over all its trials.
@@ -21,6 +22,8 @@ struct Batch {
 // `duration_s` must be from kMinDurationS to kMaxDurationS.
 inline constexpr double kMinDurationS = 1e-3;
 inline constexpr double kMaxDurationS = 1e9;
+// The number of trials with a stimulus: the nearest whole number of windows, and at least 1.
+int64_t WindowCount(double duration_s, double window_ms);
 int64_t BatchCount(const Unit& unit, double duration_s);
 Batch BatchAt(const Unit& unit, double duration_s, int64_t index);
 

@@ -10,10 +10,12 @@
 #include "heminode/kernel/spike_detector.h"
 #include "heminode/kernel/stepper.h"
 #include "heminode/numerics/random.h"
+#include "heminode/run/seeds.h"
 #include "heminode/run/silence.h"
 #include "heminode/run/voltage_sampler.h"
 #include "heminode/statistics/trial_tally.h"
 #include "heminode/status_macros.h"
+#include "heminode/stimulus/rows.h"
 
 namespace heminode::internal {
 namespace {
@@ -21,16 +23,21 @@ namespace {
 constexpr size_t kMaxHeldVoltages = 1 << 18;
 
 std::vector<uint64_t> TrialSeeds(const Unit& unit, const Trials& trials) {
-  std::string key = unit.Key();
-  key.pop_back();
-  const uint64_t seed = SeedFrom(key);
+  const uint64_t seed = UnitSeed(unit);
   std::vector<uint64_t> seeds(trials.count);
   for (int32_t i = 0; i < trials.count; ++i) seeds[i] = SeedFrom(seed, trials.first + i);
   return seeds;
 }
 
+std::unique_ptr<const StimulusRows> StimulusRowsOf(const Unit& unit, const Trials& trials) {
+  if (!unit.parameters().stimulus.present()) return nullptr;
+  return MakeStimulusRows(StimuliOf(unit), {.first = trials.first,
+                                            .count = trials.count,
+                                            .dt_ms = SchemeOf(unit.parameters()).dt_ms,
+                                            .discard_ms = unit.parameters().discard_ms});
+}
+
 Window WindowOf(const Unit& unit, Batch batch, const Trials& trials) {
-  const std::vector<Compartment>& compartments = unit.circuit().compartments;
   double simulation_ms = static_cast<double>(batch.duration_us) / 1000;
   if (batch.index > 0) {
     const Batch whole = BatchAt(unit, kMaxDurationS, 0);
@@ -39,8 +46,8 @@ Window WindowOf(const Unit& unit, Batch batch, const Trials& trials) {
   return {.start_ms = unit.parameters().discard_ms,
           .duration_ms = trials.duration_ms,
           .simulation_ms = simulation_ms,
-          .noisy = std::any_of(compartments.begin(), compartments.end(),
-                               [](const Compartment& c) { return c.noise > 0; })};
+          .noisy = TrialsDiffer(unit),
+          .steady = !unit.parameters().stimulus.present()};
 }
 
 int64_t SampleCount(const Recording& recording, double duration_ms) {
@@ -51,7 +58,7 @@ int64_t SampleCount(const Recording& recording, double duration_ms) {
 
 // Few enough steps that their rows stay in the L1 cache, and that Advance can stop on time.
 int32_t StepsPerRound(const Unit& unit, const Trials& trials) {
-  const size_t by_cache = 2048 / Stepper::RowLength(trials.count);
+  const size_t by_cache = 2048 / std::min(Stepper::RowLength(trials.count), kMaxGroupLanes);
   const size_t by_time = 1 + 50'000 / unit.circuit().compartments.size();
   return static_cast<int32_t>(std::min(by_cache, by_time));
 }
@@ -81,7 +88,8 @@ struct BatchRun::State {
         total_steps(static_cast<int64_t>((window.start_ms + window.duration_ms) / scheme.dt_ms) +
                     2),
         seeds(TrialSeeds(unit, trials)),
-        stepper(Stepper::Create(unit.circuit(), scheme, seeds)),
+        stimulus(StimulusRowsOf(unit, trials)),
+        stepper(Stepper::Create(unit.circuit(), scheme, seeds, stimulus.get())),
         rest(RestingVoltage(scheme.membrane)),
         detector(
             trials.count,
@@ -109,6 +117,7 @@ struct BatchRun::State {
   const Window window;
   const int64_t total_steps;
   const std::vector<uint64_t> seeds;
+  const std::unique_ptr<const StimulusRows> stimulus;
   const std::unique_ptr<Stepper> stepper;
   const double rest;
   SpikeDetector detector;

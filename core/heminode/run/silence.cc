@@ -6,6 +6,7 @@
 #include "heminode/kernel/stepper.h"
 #include "heminode/model/links.h"
 #include "heminode/model/passive.h"
+#include "heminode/model/stimulus_range.h"
 
 namespace heminode::internal {
 namespace {
@@ -35,6 +36,15 @@ double PassiveNoiseMv(const Unit& unit) {
                                ? PassiveInputs(unit.circuit(), membrane.g_leak)[0].noise
                                : shared + (strongest - shared) * weakness * (1 - weakness);
   return std::sqrt(intensity / (membrane.capacitance * membrane.g_leak));
+}
+
+// The range (mV) over which the stimulus would move the root without sodium channels.
+double PassiveSwingMv(const Unit& unit) {
+  if (!unit.parameters().stimulus.present()) return 0;
+  const double g_leak = unit.parameters().membrane.g_leak;
+  const StimulusRange range =
+      RangeOf(unit.parameters().stimulus).Times(PassiveGains(unit.circuit(), g_leak)[0]);
+  return (range.most - range.least) / g_leak;
 }
 
 // Whether some compartment's current keeps it in depolarisation block, even if its parent's voltage
@@ -70,10 +80,15 @@ void SilenceWatcher::Add(const float* rows, int32_t steps, int32_t lanes, int64_
 ZeroRateReason SilenceWatcher::Explain(const Unit& unit) const {
   if (samples_ == 0) return ZeroRateReason::kNone;
   const double mean = sum_ / static_cast<double>(samples_);
-  const double rise = highest_ - mean;
   const double noise_mv = PassiveNoiseMv(unit);
+  // Following a stimulus is no oscillation. Below threshold, sodium channels can treble the swing.
+  const double swing_mv = PassiveSwingMv(unit);
+  const double rise = highest_ - mean - 3 * swing_mv;
+  // But a root that a stimulus takes across the unstable range was neither at rest nor in block.
+  const bool crosses = swing_mv > 0 && highest_ > kBlockVoltage + 6 * noise_mv &&
+                       lowest_ < kBlockVoltage - 6 * noise_mv;
   // The margin is wide, because sodium channels amplify noise and long trials contain rare values.
-  const bool oscillates = rise > 1 + 12 * noise_mv || rise > 2 * (mean - lowest_) + 20;
+  const bool oscillates = crosses || rise > 1 + 12 * noise_mv || rise > 2 * (mean - lowest_) + 20;
   if (oscillates) {
     return highest_ >= unit.parameters().detection.spike_level ? ZeroRateReason::kNotRearmed
                                                                : ZeroRateReason::kBelowSpikeLevel;

@@ -17,7 +17,8 @@ inline constexpr int32_t kEngineVersion = 2;
 // One tree with one set of parameters, checked and ready to simulate for any duration.
 class Unit {
  public:
-  // Refuses bad parameters, and an Euler step that would be unstable on this tree.
+  // Refuses bad parameters, an Euler step that would be unstable on this tree, and a stimulus that
+  // the step or the window cannot resolve.
   static absl::StatusOr<Unit> Create(const Tree& tree, const Parameters& parameters);
 
   const Circuit& circuit() const { return circuit_; }

@@ -22,11 +22,12 @@ TrialTally::TrialTally(const Window& window) : window_(window) {
   const double by_count =
       std::ceil(kBlocksWanted * window.duration_ms / window.simulation_ms - 1e-9);
   const double by_length = std::floor(window.duration_ms / kShortestBlockMs);
-  blocks_ = static_cast<int32_t>(std::max(1.0, std::min(by_count, by_length)));
+  blocks_ = window.steady ? static_cast<int32_t>(std::max(1.0, std::min(by_count, by_length))) : 1;
   block_ms_ = window.duration_ms / blocks_;
 }
 
 double TrialTally::CreditAt(double time_ms) const {
+  if (!window_.steady) return 0;
   // The first half of the discarded time is too close to the start from rest to be used.
   return std::min(
       {time_ms - last_spike_ms_, kLongestCreditMs, window_.start_ms / 2, window_.duration_ms / 4});
@@ -37,13 +38,13 @@ void TrialTally::AdvanceTo(double time_ms) {
   if (credit_at_start_ms_ < 0)
     credit_at_start_ms_ = credit_at_block_ms_ = CreditAt(window_.start_ms);
   const double half = window_.duration_ms / 2;
-  if (tally_[Tally::kEarlyTime] == 0 && time_ms >= window_.start_ms + half) {
+  if (window_.steady && tally_[Tally::kEarlyTime] == 0 && time_ms >= window_.start_ms + half) {
     tally_[Tally::kEarlySpikes] = tally_[Tally::kSpikes] + block_sums_[Tally::kSpikes];
     tally_[Tally::kEarlyTime] = half + credit_at_start_ms_ - CreditAt(window_.start_ms + half);
   }
   for (; block_ < blocks_ && BlockEdge(block_ + 1) <= time_ms; ++block_) {
     const double end = BlockEdge(block_ + 1);
-    if (block_ == blocks_ - 1) EndInterval(end, true);
+    if (window_.steady && block_ == blocks_ - 1) EndInterval(end, true);
     block_sums_[Tally::kTime] = end - BlockEdge(block_) + credit_at_block_ms_ - CreditAt(end);
     tally_.AddBlock(block_sums_);
     block_sums_ = {};
@@ -61,7 +62,8 @@ void TrialTally::EndInterval(double time_ms, bool cut) {
   }
   // Intervals are selected by when they begin, which does not favour any length. They must begin
   // early enough to reach the tail if they are cut, because only then can they be completed.
-  const double latest = BlockEdge(blocks_) - std::min(Tally::kTailAgeMs, window_.duration_ms / 4);
+  const double margin = window_.steady ? std::min(Tally::kTailAgeMs, window_.duration_ms / 4) : 0;
+  const double latest = BlockEdge(blocks_) - margin;
   if (last_spike_ms_ < window_.start_ms || last_spike_ms_ > latest || (cut && !in_tail)) return;
   block_sums_[Tally::kIntervals] += 1;
   block_sums_[Tally::kLength] += interval;

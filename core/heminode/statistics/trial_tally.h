@@ -18,6 +18,9 @@ struct Window {
   double simulation_ms = 0;
   // Without noise, all trials are identical.
   bool noisy = true;
+  // False with a stimulus. The rate may then change within a trial, so each trial is one block, and
+  // only the spikes and the whole intervals inside the window count.
+  bool steady = true;
 };
 
 // Tallies one trial's spikes as they come, in constant memory.

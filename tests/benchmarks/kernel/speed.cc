@@ -1,4 +1,5 @@
-// The kernel's speed on one core: against Euler's method, by tree size, and by instruction set.
+// The kernel's speed on one core: against Euler's method, by tree size, instruction set and
+// stimulus.
 
 #include <algorithm>
 #include <cstdio>
@@ -54,6 +55,45 @@ __attribute__((target("avx512f"))) double NanosecondsPerFma() {
 }
 #endif
 
+// A run of 64 trials of 1 s, without analysis. The two take turns, so that both are disturbed
+// alike.
+double CostOverConstant(const Tree& tree, const Stimulus& stimulus) {
+  Parameters parameters = {.dt_us = 50, .stimulus = stimulus};
+  parameters.stimulus.amplitude = 5;
+  double constant = 0;
+  double stimulated = 0;
+  for (int i = 0; i < 5 + 50 / tree.node_count(); ++i) {
+    constant = std::max(constant, Throughput(tree, {.dt_us = 50}, 60, 1));
+    stimulated = std::max(stimulated, Throughput(tree, parameters, 64, 1));
+  }
+  return constant / stimulated;
+}
+
+void ReportStimuli() {
+  std::vector<double> times_ms;
+  std::vector<double> values;
+  internal::Random random(1);
+  for (int i = 0; i <= 10'000; ++i) {
+    times_ms.push_back(i / 10.0);
+    values.push_back(random.Gaussian());
+  }
+  const std::pair<const char*, Stimulus> stimuli[] = {
+      {"step", {.kind = StimulusKind::kStep}},
+      {"ramp", {.kind = StimulusKind::kRamp}},
+      {"sine", {.kind = StimulusKind::kSine}},
+      {"static", {.kind = StimulusKind::kStatic}},
+      {"waveform at 10 kHz",
+       {.kind = StimulusKind::kWaveform, .waveform = Waveform::Create(times_ms, values).value()}},
+      {"noise to 100 Hz", {.kind = StimulusKind::kNoise, .cutoff_hz = 100}},
+      {"noise to 1000 Hz", {.kind = StimulusKind::kNoise, .cutoff_hz = 1000}}};
+  std::printf("Cost of a stimulus over that of a constant current, at 50 us\n");
+  std::printf("  %-18s %8s %8s\n", "", "1 node", "tree17");
+  for (const auto& [name, stimulus] : stimuli) {
+    std::printf("  %-18s %8.2f %8.2f\n", name, CostOverConstant(examples::Node(), stimulus),
+                CostOverConstant(examples::Tree17(), stimulus));
+  }
+}
+
 void Report() {
   const Tree tree = examples::Tree17();
   // Euler's method is timed without a warm-up, which would be most of so short a run.
@@ -79,6 +119,8 @@ void Report() {
   std::printf(
       "Unequal links and nodes cost %.2f times as much as equal ones, at their default steps\n",
       Throughput(tree, {.current = 50}, 60, 15) / Throughput(tree, unequal, 60, 15));
+
+  ReportStimuli();
 
   std::printf("ns per node and step, on random trees\n");
   for (const int32_t nodes : {1, 2, 3, 5, 10, 30, 100, 300, 1000}) {

@@ -11,22 +11,10 @@
 #include "heminode/kernel/vector_stepper.h"
 #include "hwy/targets.h"
 #include "tests/core/examples.h"
+#include "tests/core/kernel/targets.h"
 
 namespace heminode::internal {
 namespace {
-
-// Calls `test` once with each instruction set that this machine has.
-template <typename Test>
-void OnEachTarget(Test test) {
-  for (int64_t left = hwy::SupportedTargets(); left != 0; left &= left - 1) {
-    hwy::SetSupportedTargetsForTest((left & -left) | HWY_SCALAR | HWY_EMU128);
-    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
-    SCOPED_TRACE(LaneTarget());
-    test();
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
-}
 
 // Each lane's root voltages, in turn.
 std::vector<std::vector<float>> RootTraces(Stepper& stepper, int32_t lanes, int32_t steps) {
@@ -187,10 +175,10 @@ TEST(Stepper, PassiveVarianceIsNoiseOverCapacitanceAndLeak) {
        {Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}},
         Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}, .dt_us = 1},
         Parameters{.current = 0,
-                   .noise = 200,
-                   .membrane = {.g_na = 0},
-                   .method = Method::kEuler,
-                   .dt_us = 0.5}}) {
+        .noise = 200,
+        .membrane = {.g_na = 0},
+        .method = Method::kEuler,
+        .dt_us = 0.5}}) {
     const Scheme scheme = SchemeOf(parameters);
     const int32_t lanes = IsVectorised(scheme) ? 16 : 1;
     const int32_t steps = IsVectorised(scheme) ? 100'000 : 1'000'000;

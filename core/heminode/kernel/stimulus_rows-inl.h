@@ -1,0 +1,48 @@
+// Writes rows of a stimulus in vector lanes.
+
+#if defined(HEMINODE_KERNEL_STIMULUS_ROWS_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef HEMINODE_KERNEL_STIMULUS_ROWS_INL_H_
+#undef HEMINODE_KERNEL_STIMULUS_ROWS_INL_H_
+#else
+#define HEMINODE_KERNEL_STIMULUS_ROWS_INL_H_
+#endif
+
+#include "heminode/kernel/lanes.h"
+#include "heminode/kernel/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace heminode::internal::HWY_NAMESPACE {
+
+HWY_MAYBE_UNUSED static void SpreadRows(const float* levels, Rows rows) {
+  float* out = rows.first;
+  for (int32_t row = 0; row < rows.count; ++row) {
+    const Floats level = All(levels[row]);
+    for (const float* end = out + rows.length; out < end; out += kLanes) {
+      hn::StoreU(level, FloatTag(), out);
+    }
+  }
+}
+
+HWY_MAYBE_UNUSED static void SplineRows(LaneSplines splines, uint64_t phase, uint64_t phase_step,
+                                        Rows rows) {
+  const FloatTag tag;
+  const size_t length = rows.length;
+  float* out = rows.first;
+  for (int32_t row = 0; row < rows.count; ++row, phase += phase_step) {
+    const LaneSplines::Place place = splines.At(phase);
+    const float* knots = splines.knots + place.row * length;
+    for (const float* end = out + length; out < end; out += kLanes, knots += kLanes) {
+      Floats sum = hn::Mul(All(place.weights[0]), hn::LoadU(tag, knots));
+#pragma GCC unroll 3
+      for (size_t i = 1; i < 4; ++i) {
+        sum = hn::MulAdd(All(place.weights[i]), hn::LoadU(tag, knots + i * length), sum);
+      }
+      hn::StoreU(sum, tag, out);
+    }
+  }
+}
+
+}  // namespace heminode::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif  // HEMINODE_KERNEL_STIMULUS_ROWS_INL_H_

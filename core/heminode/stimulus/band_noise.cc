@@ -1,0 +1,130 @@
+#include "heminode/stimulus/band_noise.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <numbers>
+
+#include "heminode/numerics/portable_math.h"
+#include "heminode/stimulus/four_lanes.h"
+#include "kissfft/kissfft.hh"
+
+namespace heminode::internal {
+namespace {
+
+using FourComplex = std::complex<FourLanes>;
+
+// Computes the knots of four trials at a time. The N real knots come from a complex transform of
+// length N / 2, whose results hold the even knots in their real parts and the odd knots in their
+// imaginary parts.
+class KnotSynthesis {
+ public:
+  KnotSynthesis(const Stimulus& stimulus, size_t knots)
+      : stimulus_(stimulus),
+        fft_(knots / 2, /*inverse=*/true),
+        spectrum_(knots / 2),
+        pairs_(knots / 2) {
+    const double amplitude = HarmonicAmplitude(stimulus);
+    for (int64_t k = 1, count = HarmonicCount(stimulus); k <= count; ++k) {
+      const double turns = static_cast<double>(k) / static_cast<double>(knots);  // In one knot.
+      // A cubic B-spline passes a frequency with the gain sinc⁴.
+      const double sinc = CosSinOfTurns(turns / 2).sin / (std::numbers::pi * turns);
+      const double half = amplitude / (2 * sinc * sinc * sinc * sinc);
+      const auto [cos, sin] = CosSinOfTurns(turns);
+      factors_.push_back(
+          {.positive = {half * (1 - sin), half * cos}, .negative = {half * (1 + sin), half * cos}});
+    }
+  }
+
+  // Lanes beyond the last seed repeat it. The result is valid until the next call.
+  std::span<const FourComplex> KnotPairs(std::span<const uint64_t> seeds, size_t first) {
+    std::vector<std::complex<float>> lanes[FourLanes::kCount];
+    for (size_t i = 0; i < FourLanes::kCount; ++i) {
+      lanes[i] = DrawHarmonics(stimulus_, seeds[std::min(first + i, seeds.size() - 1)]);
+    }
+    for (size_t i = 0; i < factors_.size(); ++i) {
+      const std::complex<float> a = lanes[0][i], b = lanes[1][i], c = lanes[2][i], d = lanes[3][i];
+      const FourLanes real(FourLanes::Vector{a.real(), b.real(), c.real(), d.real()});
+      const FourLanes imag(FourLanes::Vector{a.imag(), b.imag(), c.imag(), d.imag()});
+      spectrum_[i + 1] = FourComplex(real, imag) * factors_[i].positive;
+      spectrum_[spectrum_.size() - 1 - i] = FourComplex(real, -imag) * factors_[i].negative;
+    }
+    fft_.transform(spectrum_.data(), pairs_.data());
+    return pairs_;
+  }
+
+ private:
+  // What a harmonic's coefficient, and its conjugate, are multiplied by.
+  struct Factors {
+    FourComplex positive;
+    FourComplex negative;
+  };
+
+  const Stimulus& stimulus_;
+  kissfft<FourLanes> fft_;
+  std::vector<Factors> factors_;
+  std::vector<FourComplex> spectrum_;
+  std::vector<FourComplex> pairs_;
+};
+
+}  // namespace
+
+int64_t HarmonicCount(const Stimulus& stimulus) {
+  // A harmonic that is above the cutoff only because of rounding is kept.
+  return static_cast<int64_t>(stimulus.cutoff_hz * stimulus.window_ms / 1000 * (1 + 1e-9));
+}
+
+double HarmonicAmplitude(const Stimulus& stimulus) {
+  return stimulus.amplitude / std::sqrt(static_cast<double>(HarmonicCount(stimulus)));
+}
+
+std::vector<std::complex<float>> DrawHarmonics(const Stimulus& stimulus, uint64_t seed) {
+  std::vector<std::complex<float>> harmonics(HarmonicCount(stimulus));
+  DrawGaussians(seed, {reinterpret_cast<float*>(harmonics.data()), 2 * harmonics.size()});
+  return harmonics;
+}
+
+int64_t NoiseSplines::KnotCount(const Stimulus& stimulus) {
+  return static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(8 * HarmonicCount(stimulus))));
+}
+
+NoiseSplines::NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> seeds,
+                           int32_t row_length)
+    : window_ms_(stimulus.window_ms),
+      row_length_(row_length),
+      log2_knots_(std::countr_zero(static_cast<uint64_t>(KnotCount(stimulus)))),
+      knots_((KnotCount(stimulus) + 3) * row_length_) {
+  const size_t count = KnotCount(stimulus);
+  KnotSynthesis synthesis(stimulus, count);
+  std::span<const FourComplex> pairs;
+  for (size_t first = 0; first < row_length_; first += FourLanes::kCount) {
+    if (first < seeds.size() + FourLanes::kCount - 1) pairs = synthesis.KnotPairs(seeds, first);
+    float* out = &knots_[row_length_ + first];
+    for (const FourComplex& pair : pairs) {
+      for (const FourLanes knot : {pair.real(), pair.imag()}) {
+        std::memcpy(out, &knot.lanes, sizeof knot.lanes);
+        out += row_length_;
+      }
+    }
+  }
+  // The first row and the last two continue the period.
+  std::copy_n(&knots_[count * row_length_], row_length_, knots_.data());
+  std::copy_n(&knots_[row_length_], 2 * row_length_, &knots_[(count + 1) * row_length_]);
+}
+
+uint64_t NoiseSplines::PhaseAt(double time_ms) const {
+  const double periods = time_ms / window_ms_;
+  return static_cast<uint64_t>(static_cast<int64_t>((periods - std::trunc(periods)) * 0x1p63)) << 1;
+}
+
+double NoiseSplines::FirstLaneAt(double time_ms) const {
+  const LaneSplines::Place place = splines().At(PhaseAt(time_ms));
+  double sum = 0;
+  for (size_t i = 0; i < 4; ++i) {
+    sum += static_cast<double>(place.weights[i]) * knots_[(place.row + i) * row_length_];
+  }
+  return sum;
+}
+
+}  // namespace heminode::internal
