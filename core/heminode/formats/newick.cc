@@ -264,7 +264,10 @@ size_t IncludeLoneNodes(absl::string_view text, size_t start) {
     first = IsLoneNode(line) && line != ";" ? std::min<size_t>(first, line.data() - text.data())
                                             : start;
   }
-  return first;
+  // Above a single tree, a word is more likely to be a title.
+  const bool is_title = first < start && !absl::ascii_isdigit(text[first]) &&
+                        NewickParser(text, start).Parse(/*more_may_follow=*/false).ok();
+  return is_title ? start : first;
 }
 
 }  // namespace

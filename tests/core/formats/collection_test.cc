@@ -29,6 +29,7 @@ TEST(NewickTreesTest, ReadsAndNumbersEveryTree) {
                           "cells:4 -1,0,1,1 / d c a b", "cells:5 -1 / x", "cells:6 -1,0 / z y"));
   EXPECT_THAT(trees[1].description, StartsWith("data/cells.nwk, tree 2: Newick, 3 nodes"));
   EXPECT_EQ(OnlyTree("A title\n(a,b);\n", options).name, "cells");
+  EXPECT_EQ(OnlyTree("Title;\n(a,b);\n").named.tree.node_count(), 3);
   EXPECT_THAT(std::string(ImportTree(text, options).status().message()),
               HasSubstr("keep one tree"));
 }
