@@ -22,7 +22,8 @@ void absl::CondVar::SignalAll() { cv_.fetch_add(1, std::memory_order_relaxed); }
 
 void absl::CondVar::Signal() { SignalAll(); }
 
-bool absl::CondVar::WaitWithTimeout(Mutex* mu, Duration timeout) {
+// The caller holds `mu`, but Abseil's declaration does not say so.
+bool absl::CondVar::WaitWithTimeout(Mutex* mu, Duration timeout) ABSL_NO_THREAD_SAFETY_ANALYSIS {
   const Time deadline = Now() + timeout;
   const intptr_t seen = cv_.load(std::memory_order_relaxed);
   mu->Unlock();
