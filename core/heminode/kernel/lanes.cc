@@ -93,6 +93,7 @@ namespace heminode::internal {
 
 HWY_EXPORT(CountLanes);
 HWY_EXPORT(FillGaussians);
+HWY_EXPORT(RepeatRows);
 HWY_EXPORT(ScanRows);
 HWY_EXPORT(SplineRows);
 HWY_EXPORT(SpreadRows);
@@ -131,6 +132,8 @@ void DrawGaussians(uint64_t seed, std::span<float> numbers) {
 void SpreadOverLanes(const float* levels, Rows rows) {
   HWY_DYNAMIC_DISPATCH(SpreadRows)(levels, rows);
 }
+
+void RepeatOverSteps(const float* row, Rows rows) { HWY_DYNAMIC_DISPATCH(RepeatRows)(row, rows); }
 
 void EvaluateSplines(LaneSplines splines, uint64_t phase, uint64_t phase_step, Rows rows) {
   HWY_DYNAMIC_DISPATCH(SplineRows)(splines, phase, phase_step, rows);

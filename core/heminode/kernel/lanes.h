@@ -54,12 +54,16 @@ struct Rows {
 };
 // Sets every lane of row i to levels[i].
 void SpreadOverLanes(const float* levels, Rows rows);
+// Sets every row to `row`.
+void RepeatOverSteps(const float* row, Rows rows);
 
 // A periodic cubic B-spline in each lane. A phase counts 2^64 to the period.
 struct LaneSplines {
-  // Row r holds knot r - 1, for r from 0 to 2^log2_knots + 2.
+  static constexpr size_t kBlockLanes = 16;
+
+  // Each block of lanes has `count` + 3 consecutive rows, of which row r holds knot r - 1.
   const float* knots;
-  int32_t log2_knots;
+  size_t count;
 
   // Where a phase falls: the first of four rows, and each one's weight.
   struct Place {
@@ -67,15 +71,16 @@ struct LaneSplines {
     float weights[4];
   };
   Place At(uint64_t phase) const {
-    const float x = static_cast<float>(static_cast<int32_t>(phase << log2_knots >> 40)) * 0x1p-24F;
+    const __uint128_t position = __uint128_t{phase} * count;
+    const auto fraction = static_cast<int32_t>(static_cast<uint64_t>(position) >> 40);
+    const float x = static_cast<float>(fraction) * 0x1p-24F;
     const float y = 1 - x;
-    return {phase >> (64 - log2_knots),
+    return {static_cast<size_t>(position >> 64),
             {y * y * y * (1.0F / 6), 2.0F / 3 - x * x * (1 - x / 2), 2.0F / 3 - y * y * (1 - y / 2),
              x * x * x * (1.0F / 6)}};
   }
 };
-// Sets row i to the splines' values at `phase` + i `phase_step`. Knots have rows of the same
-// length.
+// Sets row i to the splines' values at `phase` + i `phase_step`.
 void EvaluateSplines(LaneSplines splines, uint64_t phase, uint64_t phase_step, Rows rows);
 
 // Rows of root voltages to search for spikes.

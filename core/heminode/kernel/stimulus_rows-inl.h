@@ -23,21 +23,35 @@ HWY_MAYBE_UNUSED static void SpreadRows(const float* levels, Rows rows) {
   }
 }
 
+HWY_MAYBE_UNUSED static void RepeatRows(const float* row, Rows rows) {
+  for (int32_t lane = 0; lane < rows.length; lane += kLanes) {
+    const Floats values = hn::LoadU(FloatTag(), row + lane);
+    float* out = rows.first + lane;
+    for (int32_t i = 0; i < rows.count; ++i, out += rows.length) {
+      hn::StoreU(values, FloatTag(), out);
+    }
+  }
+}
+
 HWY_MAYBE_UNUSED static void SplineRows(LaneSplines splines, uint64_t phase, uint64_t phase_step,
                                         Rows rows) {
+  constexpr size_t kBlock = LaneSplines::kBlockLanes;
   const FloatTag tag;
-  const size_t length = rows.length;
+  const size_t block_size = (splines.count + 3) * kBlock;
   float* out = rows.first;
   for (int32_t row = 0; row < rows.count; ++row, phase += phase_step) {
     const LaneSplines::Place place = splines.At(phase);
-    const float* knots = splines.knots + place.row * length;
-    for (const float* end = out + length; out < end; out += kLanes, knots += kLanes) {
-      Floats sum = hn::Mul(All(place.weights[0]), hn::LoadU(tag, knots));
+    const float* knots = splines.knots + place.row * kBlock;
+    for (const float* end = out + rows.length; out < end; out += kBlock, knots += block_size) {
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kBlock; lane += kLanes) {
+        Floats sum = hn::Mul(All(place.weights[0]), hn::LoadU(tag, knots + lane));
 #pragma GCC unroll 3
-      for (size_t i = 1; i < 4; ++i) {
-        sum = hn::MulAdd(All(place.weights[i]), hn::LoadU(tag, knots + i * length), sum);
+        for (size_t i = 1; i < 4; ++i) {
+          sum = hn::MulAdd(All(place.weights[i]), hn::LoadU(tag, knots + i * kBlock + lane), sum);
+        }
+        hn::StoreU(sum, tag, out + lane);
       }
-      hn::StoreU(sum, tag, out);
     }
   }
 }

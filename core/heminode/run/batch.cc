@@ -50,8 +50,9 @@ int32_t WindowsInWholeBatch(const Unit& unit) {
   const int32_t together = LanesSteppedTogether(unit);
   const int32_t count = together * std::max(1, static_cast<int32_t>(wanted) / together);
   if (p.stimulus.kind != StimulusKind::kNoise) return count;
-  // It is a power of two, and at least kWidestVector.
-  const int64_t by_memory = kMostKnots / NoiseSplines::KnotCount(p.stimulus);
+  // Even the most harmonics leave room for one vector.
+  const int64_t by_memory =
+      kMostKnots / NoiseSplines::KnotCount(p.stimulus) / kWidestVector * kWidestVector;
   return static_cast<int32_t>(std::min<int64_t>(count, by_memory));
 }
 
@@ -67,7 +68,7 @@ int64_t WholeBatchUs(const Unit& unit) {
 
 double SynthesisCoreSeconds(const Stimulus& stimulus, int32_t trials) {
   if (stimulus.kind != StimulusKind::kNoise) return 0;
-  return static_cast<double>(NoiseSplines::KnotCount(stimulus)) * (20 + 3 * trials) * 1e-9;
+  return static_cast<double>(NoiseSplines::KnotCount(stimulus)) * (60 + 8 * trials) * 1e-9;
 }
 
 }  // namespace

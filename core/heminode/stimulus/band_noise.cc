@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <new>
 #include <numbers>
 
 #include "heminode/numerics/portable_math.h"
@@ -86,31 +87,40 @@ std::vector<std::complex<float>> DrawHarmonics(const Stimulus& stimulus, uint64_
 }
 
 int64_t NoiseSplines::KnotCount(const Stimulus& stimulus) {
-  return static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(8 * HarmonicCount(stimulus))));
+  // The transform is fast for a power of two times 4, 5 or 6.
+  const auto least = static_cast<uint64_t>(6 * HarmonicCount(stimulus));
+  const uint64_t unit = std::max<uint64_t>(2, std::bit_floor(least) / 4);
+  const uint64_t units = (least + unit - 1) / unit;
+  return static_cast<int64_t>(unit * (units == 7 ? 8 : units));
 }
 
-NoiseSplines::NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> seeds,
-                           int32_t row_length)
-    : window_ms_(stimulus.window_ms),
-      row_length_(row_length),
-      log2_knots_(std::countr_zero(static_cast<uint64_t>(KnotCount(stimulus)))),
-      knots_((KnotCount(stimulus) + 3) * row_length_) {
-  const size_t count = KnotCount(stimulus);
-  KnotSynthesis synthesis(stimulus, count);
+NoiseSplines::NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> seeds)
+    : window_ms_(stimulus.window_ms), count_(KnotCount(stimulus)) {
+  constexpr size_t kBlock = LaneSplines::kBlockLanes;
+  const size_t blocks = (seeds.size() + kBlock - 1) / kBlock;
+  const size_t block_size = (count_ + 3) * kBlock;
+  knots_ = hwy::AllocateAligned<float>(blocks * block_size);
+  if (!knots_) throw std::bad_alloc();
+  KnotSynthesis synthesis(stimulus, count_);
   std::span<const FourComplex> pairs;
-  for (size_t first = 0; first < row_length_; first += FourLanes::kCount) {
-    if (first < seeds.size() + FourLanes::kCount - 1) pairs = synthesis.KnotPairs(seeds, first);
-    float* out = &knots_[row_length_ + first];
-    for (const FourComplex& pair : pairs) {
-      for (const FourLanes knot : {pair.real(), pair.imag()}) {
-        std::memcpy(out, &knot.lanes, sizeof knot.lanes);
-        out += row_length_;
+  for (size_t block = 0; block < blocks; ++block) {
+    float* rows = knots_.get() + block * block_size;
+    for (size_t lane = 0; lane < kBlock; lane += FourLanes::kCount) {
+      const size_t first = block * kBlock + lane;
+      if (first < seeds.size() + FourLanes::kCount - 1) pairs = synthesis.KnotPairs(seeds, first);
+      float* out = rows + kBlock + lane;
+      for (const FourComplex& pair : pairs) {
+        const FourLanes even = pair.real();
+        const FourLanes odd = pair.imag();
+        std::memcpy(out, &even.lanes, sizeof even.lanes);
+        std::memcpy(out + kBlock, &odd.lanes, sizeof odd.lanes);
+        out += 2 * kBlock;
       }
     }
+    // The first row and the last two continue the period.
+    std::copy_n(rows + count_ * kBlock, kBlock, rows);
+    std::copy_n(rows + kBlock, 2 * kBlock, rows + (count_ + 1) * kBlock);
   }
-  // The first row and the last two continue the period.
-  std::copy_n(&knots_[count * row_length_], row_length_, knots_.data());
-  std::copy_n(&knots_[row_length_], 2 * row_length_, &knots_[(count + 1) * row_length_]);
 }
 
 uint64_t NoiseSplines::PhaseAt(double time_ms) const {
@@ -122,7 +132,8 @@ double NoiseSplines::FirstLaneAt(double time_ms) const {
   const LaneSplines::Place place = splines().At(PhaseAt(time_ms));
   double sum = 0;
   for (size_t i = 0; i < 4; ++i) {
-    sum += static_cast<double>(place.weights[i]) * knots_[(place.row + i) * row_length_];
+    sum += static_cast<double>(place.weights[i]) *
+           splines().knots[(place.row + i) * LaneSplines::kBlockLanes];
   }
   return sum;
 }

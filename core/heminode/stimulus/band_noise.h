@@ -7,6 +7,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -24,25 +25,25 @@ double HarmonicAmplitude(const Stimulus& stimulus);
 // c_1 to c_K.
 std::vector<std::complex<float>> DrawHarmonics(const Stimulus& stimulus, uint64_t seed);
 
-// The s(t) of several trials, as cubic splines with 8 to 16 knots in a period of the top harmonic.
-// Each harmonic has its exact amplitude and phase, and an image that is at most 0.05% as large.
+// The s(t) of several trials, as cubic splines with at least 6 knots in a period of the top
+// harmonic. Each harmonic has its exact amplitude and phase, and an image that is at most 0.16% as
+// large.
 class NoiseSplines {
  public:
   // Of each trial. Each takes four bytes.
   static int64_t KnotCount(const Stimulus& stimulus);
 
-  // One lane for each seed. `row_length` must be a multiple of 4, and repeats the last lane.
-  NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> seeds, int32_t row_length);
+  // One lane for each seed. The last one is repeated to fill its block.
+  NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> seeds);
 
-  LaneSplines splines() const { return {knots_.data(), log2_knots_}; }
+  LaneSplines splines() const { return {knots_.get(), count_}; }
   uint64_t PhaseAt(double time_ms) const;
   double FirstLaneAt(double time_ms) const;
 
  private:
   double window_ms_;
-  size_t row_length_;
-  int32_t log2_knots_;
-  std::vector<float> knots_;
+  size_t count_;
+  std::shared_ptr<float[]> knots_;
 };
 
 }  // namespace heminode::internal

@@ -43,7 +43,7 @@ size_t Polyline::After(double time_ms) const {
   return std::upper_bound(t.begin(), t.end(), time_ms) - t.begin();
 }
 
-double Polyline::OnLine(size_t next, double time_ms) const {
+inline double Polyline::OnLine(size_t next, double time_ms) const {
   const std::span<const double> t = times();
   const std::span<const double> v = values();
   if (next == 0) return v.front();
@@ -72,10 +72,16 @@ void Polyline::StepMeans(double dt_ms, double discard_ms, int64_t first_step,
   const auto start_of = [&](int64_t step) {
     return static_cast<double>(step) * dt_ms - discard_ms;
   };
+  const std::span<const double> t = times();
   size_t next = After(start_of(first_step));
   for (float& mean : means) {
     const double start_ms = start_of(first_step);
     const double end_ms = start_of(++first_step);
+    while (next < t.size() && t[next] <= start_ms) ++next;
+    if (next == t.size() || t[next] >= end_ms) {
+      mean = static_cast<float>(amplitude_ * OnLine(next, (start_ms + end_ms) / 2));
+      continue;
+    }
     double area = 0;
     ForEachPiece(start_ms, end_ms, next, [&](double from_ms, double to_ms, size_t line) {
       area += (to_ms - from_ms) * OnLine(line, (from_ms + to_ms) / 2);

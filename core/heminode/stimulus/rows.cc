@@ -98,7 +98,7 @@ class StaticRows final : public StimulusRows {
   }
 
   void Fill(int64_t /*first_step*/, int32_t steps, float* rows) const override {
-    for (; steps > 0; --steps) rows = std::ranges::copy(row_, rows).out;
+    RepeatOverSteps(row_.data(), {rows, static_cast<int32_t>(row_.size()), steps});
   }
 
  private:
@@ -109,7 +109,7 @@ class NoiseRows final : public StimulusRows {
  public:
   NoiseRows(const TrialStimuli& stimuli, const LaneTrials& trials)
       : length_(Stepper::RowLength(trials.count)),
-        noise_(stimuli.stimulus(), Seeds(stimuli, trials), length_),
+        noise_(stimuli.stimulus(), Seeds(stimuli, trials)),
         first_phase_(noise_.PhaseAt(trials.dt_ms / 2 - trials.discard_ms)),
         phase_step_(noise_.PhaseAt(trials.dt_ms)) {}
 

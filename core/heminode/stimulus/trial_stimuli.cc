@@ -31,8 +31,9 @@ std::function<double(double)> TrialStimuli::Signal(int64_t trial) const {
         return amplitude * CosSinOfTurns(hz * time_ms / 1000).sin + 0;
       };
     case StimulusKind::kNoise:
-      return [noise = NoiseSplines(stimulus_, std::array{Seed(trial)}, /*row_length=*/4)](
-                 double time_ms) { return noise.FirstLaneAt(time_ms); };
+      return [noise = NoiseSplines(stimulus_, std::array{Seed(trial)})](double time_ms) {
+        return noise.FirstLaneAt(time_ms);
+      };
     case StimulusKind::kStatic:
       return [value = stimulus_.amplitude * StandardValue(trial) + 0](double) { return value; };
     case StimulusKind::kNone:

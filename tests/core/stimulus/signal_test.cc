@@ -45,8 +45,8 @@ TEST(Signal, FollowsTheDefinitions) {
 }
 
 TEST(Signal, OfNoiseIsTheSumOfItsHarmonics) {
-  // 32 harmonics have the fewest knots for their number, and 33 the most.
-  for (const double cutoff_hz : {20.0, 320.0, 330.0, 5000.0}) {
+  // These take transforms whose lengths have the factors 2, 3 and 5.
+  for (const double cutoff_hz : {20.0, 30.0, 320.0, 420.0, 530.0, 5000.0}) {
     const Stimulus s = {
         .kind = StimulusKind::kNoise, .amplitude = 3, .cutoff_hz = cutoff_hz, .window_ms = 100};
     const TrialStimuli stimuli(s, 1);
@@ -65,7 +65,8 @@ TEST(Signal, OfNoiseIsTheSumOfItsHarmonics) {
       error += std::pow(signal(time_ms) - exact, 2);
       power += exact * exact;
     }
-    EXPECT_LT(std::sqrt(error / power), 5e-4) << cutoff_hz;
+    // The images of the top harmonic are 5^-4 and 7^-4 times its size.
+    EXPECT_LT(std::sqrt(error / power), 0.0017) << cutoff_hz;
   }
 }
 
