@@ -3,6 +3,7 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
+#include <optional>
 #include <random>
 #include <string>
 #include <utility>
@@ -12,7 +13,9 @@
 #include "heminode/status_macros.h"
 #include "server/kinds/registry.h"
 #include "server/operations/message_text.h"
+#include "server/operations/omitted.h"
 #include "server/operations/planner.h"
+#include "server/operations/uploads.h"
 #include "server/planning/plan.h"
 #include "server/results/estimate.h"
 #include "server/store/upkeep.h"
@@ -60,11 +63,15 @@ v1::Job ToJob(const JobStatus& status) {
 
 // Leaves out the requested spec if the reply would be too large with it.
 absl::StatusOr<v1::Job> ToJobWithSpecs(const JobStatus& status, const StoredSpecs& specs) {
-  constexpr size_t kMaxSpecBytes = 3'500'000;
+  constexpr size_t kMaxBothSpecsBytes = 3'500'000;
   v1::Job job = ToJob(status);
   HEMINODE_ASSIGN_OR_RETURN(*job.mutable_spec(), ParseStoredSpec(specs.resolved));
-  if (!specs.requested.empty() && specs.resolved.size() + specs.requested.size() <= kMaxSpecBytes) {
+  Abridge(job.id(), *job.mutable_spec());
+  if (!specs.requested.empty() &&
+      job.spec().ByteSizeLong() + specs.requested.size() <= kMaxBothSpecsBytes) {
     HEMINODE_ASSIGN_OR_RETURN(*job.mutable_requested_spec(), ParseStoredSpec(specs.requested));
+    job.mutable_requested_spec()->clear_uploaded_parts();
+    job.mutable_requested_spec()->clear_omitted();
   }
   return job;
 }
@@ -77,7 +84,27 @@ absl::StatusOr<v1::Job> ToJobWithSpec(const Store& store, const JobStatus& statu
 // The trees can be large, and the resolved spec has them.
 std::string SerialiseWithoutTrees(v1::JobSpec spec) {
   spec.clear_tree();
+  spec.clear_collection();
   return spec.SerializeAsString();
+}
+
+absl::StatusOr<Plan> PlanRequest(Backend& backend, const Caller& caller, const v1::JobSpec& spec) {
+  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec whole, ExpandSpec(backend, caller, spec));
+  return CreatePlan(whole);
+}
+
+// The job that an earlier try of this request made. A retry needs it when the uploaded parts are
+// gone. Their ids are hashes, so equal ids mean equal parts.
+std::optional<v1::Job> FindFirstTry(const Backend& backend, const Caller& caller,
+                                    const v1::SubmitJobRequest& request) {
+  if (request.request_id().empty()) return std::nullopt;
+  absl::StatusOr<JobRecord> record =
+      ReadJobByRequest(backend.store, caller.name, request.request_id());
+  if (!record.ok()) return std::nullopt;
+  const absl::StatusOr<StoredSpecs> specs = ReadJobSpecs(backend.store, record->id);
+  if (!specs.ok() || specs->requested != request.spec().SerializeAsString()) return std::nullopt;
+  absl::StatusOr<v1::Job> job = ToJobWithSpecs(backend.queue.Describe(*std::move(record)), *specs);
+  return job.ok() ? std::optional(*std::move(job)) : std::nullopt;
 }
 
 // Looks in the cache before warning that a job is long, because a cached job finishes quickly.
@@ -124,7 +151,12 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
   HEMINODE_RETURN_IF_ERROR(CheckLength("the label", request.label(), kMaxLabelBytes));
   HEMINODE_RETURN_IF_ERROR(CheckLength("the request id", request.request_id(), kMaxRequestIdBytes));
-  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, CreatePlan(request.spec()));
+  const absl::StatusOr<Plan> planned = PlanRequest(backend, caller, request.spec());
+  if (!planned.ok()) {
+    if (std::optional<v1::Job> job = FindFirstTry(backend, caller, request)) return *std::move(job);
+    return planned.status();
+  }
+  const Plan& plan = *planned;
   const WorkPtr typical = plan.TypicalWork();
   JobRecord record = {.owner = caller.name,
                       .request_id = request.request_id(),
@@ -147,7 +179,14 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
 absl::StatusOr<v1::Estimate> EstimateJob(Backend& backend, const Caller& caller,
                                          const v1::EstimateJobRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  return server::EstimateJob(backend.store, backend.queue.status().threads, request);
+  v1::EstimateJobRequest whole = request;
+  HEMINODE_ASSIGN_OR_RETURN(*whole.mutable_spec(),
+                            ExpandSpec(backend, caller, std::move(*whole.mutable_spec())));
+  HEMINODE_ASSIGN_OR_RETURN(
+      v1::Estimate estimate,
+      server::EstimateJob(backend.store, backend.queue.status().threads, whole));
+  Abridge(/*job_id=*/"", *estimate.mutable_spec());
+  return estimate;
 }
 
 absl::StatusOr<v1::Job> GetJob(Backend& backend, const Caller& caller,

@@ -22,6 +22,7 @@
 #include "server/access/caller.h"
 #include "server/access/member_registry.h"
 #include "server/admin/backup.h"
+#include "server/operations/spec_parts.h"
 #include "server/queue/queue.h"
 #include "server/results/job_reader.h"
 #include "server/store/store.h"
@@ -41,6 +42,7 @@ struct Backend {
   const absl::Time start_time = absl::Now();
   JobReader job_reader{store};
   BackupSender backups{store};
+  SpecParts spec_parts{};
   std::atomic<int> watchers = 0;
 };
 

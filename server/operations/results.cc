@@ -1,6 +1,9 @@
 #include "server/operations/results.h"
 
+#include <utility>
+
 #include "heminode/status_macros.h"
+#include "server/operations/uploads.h"
 #include "server/results/read_table.h"
 #include "server/results/typed_results.h"
 
@@ -9,7 +12,12 @@ namespace heminode::server::operations {
 absl::Status ReadTable(Backend& backend, const Caller& caller, const v1::ReadTableRequest& request,
                        ReplyStream<v1::TableChunk> replies) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  return server::ReadTable(backend.job_reader, request, replies.send);
+  v1::ReadTableRequest whole = request;
+  if (whole.has_trees_of()) {
+    HEMINODE_ASSIGN_OR_RETURN(*whole.mutable_trees_of(),
+                              ExpandSpec(backend, caller, std::move(*whole.mutable_trees_of())));
+  }
+  return server::ReadTable(backend.job_reader, whole, replies.send);
 }
 
 absl::StatusOr<v1::ListResultsResponse> ListResults(Backend& backend, const Caller& caller,

@@ -1,7 +1,11 @@
 #include "server/operations/specs.h"
 
+#include <utility>
+
 #include "heminode/status_macros.h"
 #include "server/kinds/registry.h"
+#include "server/operations/omitted.h"
+#include "server/operations/uploads.h"
 #include "server/parameters/parameter.h"
 #include "server/planning/saved_spec.h"
 
@@ -26,14 +30,27 @@ absl::StatusOr<v1::ListParametersResponse> ListParameters(Backend&, const Caller
   return response;
 }
 
-absl::StatusOr<v1::MergeSpecResponse> MergeSpec(Backend&, const Caller& caller,
+absl::StatusOr<v1::MergeSpecResponse> MergeSpec(Backend& backend, const Caller& caller,
                                                 const v1::MergeSpecRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  HEMINODE_ASSIGN_OR_RETURN(const JobKind* saved_kind, FindKind(request.saved().kind()));
+  v1::MergeSpecRequest whole = request;
+  v1::JobSpec& saved = *whole.mutable_saved();
+  v1::JobSpec& changes = *whole.mutable_changes();
+  HEMINODE_ASSIGN_OR_RETURN(changes, ExpandSpec(backend, caller, std::move(changes)));
+  absl::StatusOr<v1::JobSpec> expanded = ExpandSpec(backend, caller, saved);
+  if (!expanded.ok() && ReplacesTrees(changes)) {  // The trees that are gone are not needed.
+    saved.clear_omitted();
+    expanded = ExpandSpec(backend, caller, saved);
+  }
+  HEMINODE_ASSIGN_OR_RETURN(saved, std::move(expanded));
+
+  HEMINODE_ASSIGN_OR_RETURN(const JobKind* saved_kind, FindKind(saved.kind()));
   v1::MergeSpecResponse response;
-  HEMINODE_ASSIGN_OR_RETURN(*response.mutable_spec(), ApplyChanges(request, *saved_kind));
+  HEMINODE_ASSIGN_OR_RETURN(*response.mutable_spec(), ApplyChanges(whole, *saved_kind));
   HEMINODE_ASSIGN_OR_RETURN(const JobKind* kind, FindKind(response.spec().kind()));
   for (const Table& table : kind->Tables(response.spec())) response.add_tables(table.name);
+  const v1::JobSpec& source = ReplacesTrees(changes) ? request.changes() : request.saved();
+  Abridge(source.omitted().job_id(), *response.mutable_spec());
   return response;
 }
 

@@ -47,7 +47,7 @@ std::optional<std::string> DiscardWarning(const v1::JobSpec& spec) {
 std::optional<std::string> LeafDrawWarning(const v1::JobSpec& spec) {
   const v1::Parameters& p = spec.parameters();
   // Only a job that draws leaf values has a leaf seed.
-  if (!spec.has_ensemble() || p.leaf_seed_size() != 1) return std::nullopt;
+  if (spec.has_tree() || p.leaf_seed_size() != 1) return std::nullopt;
   return "each shape gets one draw of its leaves' values, and the errors leave that draw out; "
          "sweep leaf_seed to see how much it matters";
 }

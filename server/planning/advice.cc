@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "server/parameters/grid.h"
+#include "server/planning/convert.h"
 #include "server/planning/defaults.h"
 
 namespace heminode::server {
@@ -17,6 +18,9 @@ constexpr int64_t kSuggestedSamples = 2000;
 
 std::string DescribeTrees(const v1::JobSpec& spec) {
   if (spec.has_tree()) return absl::StrCat("a ", spec.tree().parents_size(), "-node tree");
+  if (const int count = spec.collection().trees_size(); count > 0) {
+    return absl::StrCat("a collection of ", count, count == 1 ? " tree" : " trees");
+  }
   const v1::Ensemble& ensemble = spec.ensemble();
   std::string text = ensemble.name().empty() ? "a custom ensemble" : ensemble.name();
   if (ensemble.samples() > 0) text = absl::StrCat(ensemble.samples(), " draws from ", text);
@@ -38,6 +42,7 @@ std::vector<std::string> DescribeParameters(const v1::JobSpec& spec, const UnitP
   v1::JobSpec plain;
   plain.set_kind(spec.kind());
   plain.set_method(spec.method());
+  plain.set_coupling(spec.coupling());
   plain.set_single_trial(spec.single_trial());
   *plain.mutable_ensemble() = spec.ensemble();
   std::vector<std::string> parts;
@@ -89,6 +94,14 @@ std::vector<std::string> CheaperWays(const v1::JobSpec& spec, const UnitPlanner&
 std::string DescribeSpec(const v1::JobSpec& spec, const UnitPlanner& kind) {
   std::vector<std::string> parts = {
       absl::StrCat(EnumWord(spec.kind()), " of ", DescribeTrees(spec))};
+  if (spec.remove_size() == 1)
+    parts.push_back(absl::StrCat("without node ", Excerpt(spec.remove(0))));
+  if (spec.remove_size() > 1)
+    parts.push_back(absl::StrCat("without ", spec.remove_size(), " nodes"));
+  if (spec.lesion() == v1::LESION_EACH_LEAF) parts.emplace_back("each leaf lost in turn");
+  if (!spec.link_kappas_ms_per_cm2().empty()) parts.emplace_back("kappa by link");
+  if (spec.coupling() != v1::COUPLING_UNSPECIFIED)
+    parts.push_back(EnumWord(spec.coupling()) + " coupling");
   if (spec.model() != v1::MODEL_NETWORK) {
     parts.push_back(EnumWord(spec.model()) + " model");
   }

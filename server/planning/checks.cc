@@ -11,7 +11,9 @@
 #include "heminode/status_macros.h"
 #include "server/parameters/parameter.h"
 #include "server/planning/convert.h"
+#include "server/planning/coupling.h"
 #include "server/planning/limits.h"
+#include "server/planning/node_names.h"
 
 namespace heminode::server {
 namespace {
@@ -51,6 +53,8 @@ int64_t StiffestPoint(const v1::JobSpec& spec, const Grid& grid) {
     if (ChoosesTrees(spec, axis.field)) continue;
     const bool low = axis.field == P::kCapacitanceUfPerCm2FieldNumber ||
                      axis.field == P::kSpikeLevelMvFieldNumber ||
+                     axis.field == P::kResistivityOhmCmFieldNumber ||
+                     axis.field == P::kNodeLengthUmFieldNumber ||
                      axis.field == P::kCurrentUaPerCm2FieldNumber ||
                      axis.field == P::kNoiseUa2MsPerCm4FieldNumber;
     point += low ? grid.Lowest(axis) : grid.Highest(axis);
@@ -58,8 +62,13 @@ int64_t StiffestPoint(const v1::JobSpec& spec, const Grid& grid) {
   return point;
 }
 
+struct TreePlace {
+  int64_t set = 0;
+  int64_t index = 0;
+};
+
 // Visits every tree or, of a great many, an even sample and each set's largest.
-void VisitTrees(const TreeSets& trees, absl::FunctionRef<void(Tree)> visit) {
+void VisitTrees(const TreeSets& trees, absl::FunctionRef<void(TreePlace)> visit) {
   constexpr int64_t kAffordableNodes = 300'000;
   for (int64_t set = 0; set < trees.size(); ++set) {
     const TreeClasses& classes = trees[set];
@@ -69,21 +78,25 @@ void VisitTrees(const TreeSets& trees, absl::FunctionRef<void(Tree)> visit) {
       nodes += classes.Size(i).nodes;
       if (classes.Size(i).nodes > classes.Size(largest).nodes) largest = i;
     }
-    visit(classes.Representative(largest));
+    visit({set, largest});
     const int64_t stride = 1 + nodes * trees.size() / kAffordableNodes;
     for (int64_t i = stride - 1; i < classes.count(); i += stride) {
-      if (i != largest) visit(classes.Representative(i));
+      if (i != largest) visit({set, i});
     }
   }
 }
 
 // The tree that needs the shortest Euler step, so that the step named for it suits the others too.
-// Absent if the step of `parameters` suits them all.
-std::optional<Tree> LeastStableTree(const TreeSets& trees, const Parameters& parameters) {
-  std::optional<Tree> least_stable;
+// The first tree, if the step of `parameters` suits them all.
+TreePlace LeastStableTree(const TreeSets& trees, const v1::Point& point,
+                          const Parameters& parameters) {
+  TreePlace least_stable;
   double stable_us = *parameters.dt_us;
-  VisitTrees(trees, [&](Tree tree) {
-    const absl::StatusOr<Circuit> circuit = MakeCircuit(tree, parameters);
+  VisitTrees(trees, [&](TreePlace place) {
+    const absl::StatusOr<TreeInput> input =
+        trees.InputOf(place.set, place.index, point, parameters);
+    if (!input.ok()) return;
+    const absl::StatusOr<Circuit> circuit = MakeCircuit(input->tree, input->parameters);
     const auto is_stable = [&](double dt_us) {
       return internal::CheckEulerStep(*circuit, parameters.membrane, dt_us).ok();
     };
@@ -93,9 +106,23 @@ std::optional<Tree> LeastStableTree(const TreeSets& trees, const Parameters& par
       const double middle_us = (stable_us + unstable_us) / 2;
       (is_stable(middle_us) ? stable_us : unstable_us) = middle_us;
     }
-    least_stable = std::move(tree);
+    least_stable = place;
   });
   return least_stable;
+}
+
+// Geometry can give areas and kappas that are out of range.
+absl::Status CheckGeometry(const v1::JobSpec& spec, const v1::Point& point) {
+  for (int given = 0; given < GivenTreeCount(spec); ++given) {
+    Parameters parameters;
+    SetLinks(spec, GivenTree(spec, given), point, parameters);
+    if (const absl::Status status = Validate(parameters); !status.ok()) {
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "in the geometry of %s, %s; check that its lengths and diameters are in micrometres",
+          TreeInWords(spec, given), status.message()));
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -119,11 +146,14 @@ absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const
                                 const UnitMaker& make_unit) {
   const v1::Point point = grid.At(StiffestPoint(spec, grid));
   const Parameters parameters = ToParameters(spec, point);
-  Tree tree = trees[0].Representative(0);
-  if (spec.has_ensemble() && spec.method() == v1::METHOD_EULER) {
-    tree = LeastStableTree(trees, parameters).value_or(tree);
-  }
-  return make_unit({point, std::move(tree), parameters}).status();
+  if (spec.coupling() == v1::COUPLING_GEOMETRY)
+    HEMINODE_RETURN_IF_ERROR(CheckGeometry(spec, point));
+  const auto [set, index] =
+      spec.method() == v1::METHOD_EULER ? LeastStableTree(trees, point, parameters) : TreePlace();
+  HEMINODE_ASSIGN_OR_RETURN(TreeInput input, trees.InputOf(set, index, point, parameters));
+  const absl::Status status =
+      make_unit({point, std::move(input.tree), std::move(input.parameters), index}).status();
+  return trees.own() != nullptr ? InTree(spec, trees.own()->GivenIndex(index), status) : status;
 }
 
 }  // namespace heminode::server

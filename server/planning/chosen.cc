@@ -4,12 +4,13 @@
 #include <optional>
 #include <utility>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_format.h"
 #include "heminode/defaults/discard.h"
 #include "heminode/defaults/step.h"
 #include "server/parameters/parameter.h"
 #include "server/planning/convert.h"
+#include "server/planning/drives.h"
+#include "server/planning/coupling.h"
 
 namespace heminode::server {
 namespace {
@@ -22,16 +23,6 @@ constexpr int64_t kMaxChosenPoints = 50'000;
 // A named step may be this much longer than the accurate one before it draws a warning.
 constexpr double kToleratedStepRatio = 1.2;
 
-std::vector<TreeSize> DistinctSizes(const TreeClasses& classes) {
-  absl::flat_hash_set<std::pair<int64_t, int64_t>> seen;
-  std::vector<TreeSize> sizes;
-  for (int64_t i = 0; i < classes.count(); ++i) {
-    const TreeSize size = classes.Size(i);
-    if (seen.emplace(size.leaves, size.nodes).second) sizes.push_back(size);
-  }
-  return sizes;
-}
-
 struct Needs {
   // At each point, the shortest step and the longest discard that any of its trees needs.
   v1::ChosenValues values;
@@ -41,11 +32,7 @@ struct Needs {
 
 Needs FindNeeds(OpenChoices open, const v1::JobSpec& spec, const Grid& grid,
                 const TreeSets& trees) {
-  const int32_t own_generations = spec.has_tree()
-                                      ? std::ranges::max(trees[0].Representative(0).Generations())
-                                      : spec.ensemble().branching_size();
-  std::vector<std::vector<TreeSize>> sizes(trees.size());
-  for (int64_t set = 0; set < trees.size(); ++set) sizes[set] = DistinctSizes(trees[set]);
+  JobDrives drives(spec, grid, trees);
   internal::NodeProbe probe;
   Needs needs;
   const int64_t count = std::min(grid.size(), kMaxChosenPoints);
@@ -53,18 +40,16 @@ Needs FindNeeds(OpenChoices open, const v1::JobSpec& spec, const Grid& grid,
     const int64_t index = SpreadIndex(i, count, grid.size());
     const v1::Point point = grid.At(index);
     const Parameters parameters = ToParameters(spec, point);
-    const int32_t generations = point.has_generations() ? point.generations() : own_generations;
     double step_us = point.dt_us();
     double discard_ms = point.discard_ms();
-    for (const TreeSize size : sizes[trees.SetOf(index)]) {
-      const internal::RootDrive drive = internal::DriveOf(size, generations, parameters);
+    drives.Visit(index, parameters, [&](const internal::RootDrive& drive) {
       if (parameters.method == Method::kFast) {
         step_us = std::min(step_us, AccurateStepUs(parameters, drive, probe));
       }
       if (open.discard) {
         discard_ms = std::max(discard_ms, SufficientDiscardMs(parameters, drive, probe));
       }
-    }
+    });
     if (open.step) {
       needs.values.add_dt_us(step_us);
     } else if (point.dt_us() > kToleratedStepRatio * step_us) {
@@ -130,7 +115,7 @@ void ChooseValues(OpenChoices open, const Grid& grid, const TreeSets& trees, v1:
                                       *p.mutable_dt_us(), *chosen.mutable_dt_us());
     if (!change.empty()) {
       notes.push_back(absl::StrFormat(
-          "dt_us %s, because this membrane, spike level or input needs a shorter step", change));
+          "dt_us %s, because this membrane, spike level%s needs a shorter step", change, HasOwnKappas(spec) ? ", input or tree" : " or input"));
     }
   }
   if (open.discard) {

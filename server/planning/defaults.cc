@@ -9,6 +9,7 @@
 #include "heminode/model/parameters.h"
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
+#include "server/planning/coupling.h"
 
 namespace heminode::server {
 namespace {
@@ -23,10 +24,11 @@ constexpr double kSingleTrialStepUs = 10;
 // Whether a job uses these depends on more than its kind, so functions below give them their
 // defaults.
 bool HasOwnRule(const Parameter& parameter) {
-  constexpr std::array<std::string_view, 9> kNames = {"p0",           "generations", "duration",
-                                                      "max_duration", "current",     "noise",
-                                                      "current_sd",   "noise_sd",    "leaf_seed"};
-  return std::ranges::count(kNames, parameter.name) > 0;
+  constexpr std::array<std::string_view, 10> kNames = {
+      "p0",    "generations", "duration", "max_duration", "current",
+      "noise", "current_sd",  "noise_sd", "leaf_seed",    "kappa"};
+  return std::ranges::count(kNames, parameter.name) > 0 ||
+         parameter.rules.group() == v1::PARAMETER_GROUP_LINKS;
 }
 
 void FillDefault(std::string_view name, const UnitPlanner& kind, v1::JobSpec& spec) {
@@ -67,7 +69,8 @@ absl::Status FillTreeParameters(const UnitPlanner& kind, v1::JobSpec& spec, Note
   for (const double p0 : p.p0()) HEMINODE_RETURN_IF_ERROR(ParameterNamed("p0").CheckRange(p0));
   const std::string& name = spec.ensemble().name();
   if (name.empty()) {
-    const std::string_view where = spec.has_tree() ? "to one tree" : "when the branching is given";
+    std::string_view where = spec.has_tree() ? "to one tree" : "when the branching is given";
+    if (spec.has_collection()) where = "to a collection";
     HEMINODE_RETURN_IF_ERROR(Refuse("generations", spec, where));
     return Drop(p.mutable_p0(), "p0", where, notes);
   }
@@ -75,6 +78,23 @@ absl::Status FillTreeParameters(const UnitPlanner& kind, v1::JobSpec& spec, Note
   FillDefault("generations", kind, spec);
   if (name == "uniform") return Drop(p.mutable_p0(), "p0", "to the uniform ensemble", notes);
   FillDefault("p0", kind, spec);
+  return absl::OkStatus();
+}
+
+absl::Status FillLinkParameters(const UnitPlanner& kind, v1::JobSpec& spec) {
+  for (const char* name : {"resistivity", "node_length_um"}) {
+    if (spec.coupling() == v1::COUPLING_GEOMETRY) {
+      FillDefault(name, kind, spec);
+    } else {
+      HEMINODE_RETURN_IF_ERROR(Refuse(name, spec, "without --coupling geometry"));
+    }
+  }
+  if (HasOwnKappas(spec)) {
+    const std::string flag = spec.link_kappas_ms_per_cm2().empty() ? "--coupling " : "--";
+    return Refuse("kappa", spec,
+                  "with " + flag + CouplingWord(spec) + ", which gives each link its own");
+  }
+  FillDefault("kappa", kind, spec);
   return absl::OkStatus();
 }
 
@@ -134,10 +154,11 @@ absl::StatusOr<v1::LeafDistribution> FillLeafInput(const LeafInput& input, const
 absl::Status FillLeafInputs(const UnitPlanner& kind, v1::JobSpec& spec, Notes& notes) {
   v1::Parameters& p = *spec.mutable_parameters();
   v1::LeafInputs& inputs = *spec.mutable_leaf_inputs();
-  if (spec.has_ensemble() &&
+  if ((spec.has_ensemble() || spec.has_collection()) &&
       !(inputs.current_ua_per_cm2().empty() && inputs.noise_ua2_ms_per_cm4().empty())) {
     return Unusable("a value for each leaf",
-                    "to an ensemble; draw the values with current_sd or noise_sd instead");
+                    absl::StrFormat("to %s; draw the values with current_sd or noise_sd instead",
+                                    spec.has_ensemble() ? "an ensemble" : "a collection"));
   }
   HEMINODE_ASSIGN_OR_RETURN(
       const v1::LeafDistribution current,
@@ -201,6 +222,8 @@ absl::Status FillDefaults(const UnitPlanner& kind, v1::JobSpec& spec, Notes& not
       FillDefault(parameter.name, kind, spec);
     }
   }
+  if (Uses(spec.kind(), v1::SCOPE_CIRCUIT))
+    HEMINODE_RETURN_IF_ERROR(FillLinkParameters(kind, spec));
   if (!simulates) return absl::OkStatus();
   HEMINODE_RETURN_IF_ERROR(FillDuration(kind, spec));
   return FillLeafInputs(kind, spec, notes);

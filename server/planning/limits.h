@@ -8,6 +8,11 @@
 namespace heminode::server {
 
 inline constexpr int64_t kMaxNodes = 250'000;
+inline constexpr int64_t kMaxCollectionTrees = 100'000;
+inline constexpr int64_t kMaxCollectionNodes = 10'000'000;
+inline constexpr int64_t kMaxTreeNameBytes = 1000;
+// With its uploaded parts. A worker takes replies of up to 256 MiB, and needs the whole spec.
+inline constexpr int64_t kMaxSpecBytes = int64_t{240} << 20;
 // Over all of a job's values of p0, generations and seed.
 inline constexpr int64_t kMaxTrees = 2'000'000;
 inline constexpr int64_t kMaxTreeSets = 10'000;

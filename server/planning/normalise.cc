@@ -3,13 +3,16 @@
 #include <cmath>
 #include <string_view>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
 #include "server/parameters/grid.h"
 #include "server/planning/convert.h"
+#include "server/planning/coupling.h"
 #include "server/planning/defaults.h"
 #include "server/planning/limits.h"
+#include "server/planning/node_names.h"
 #include "server/planning/saved_spec.h"
 
 namespace heminode::server {
@@ -65,6 +68,8 @@ absl::Status RefuseUnknown(v1::JobSpec& spec) {
   if (!v1::JobKind_IsValid(spec.kind())) return unknown("kind", spec.kind());
   if (!v1::Model_IsValid(spec.model())) return unknown("model", spec.model());
   if (!v1::Method_IsValid(spec.method())) return unknown("method", spec.method());
+  if (!v1::Coupling_IsValid(spec.coupling())) return unknown("coupling", spec.coupling());
+  if (!v1::Lesion_IsValid(spec.lesion())) return unknown("lesion", spec.lesion());
   if (!v1::GroupBy_IsValid(spec.ensemble().group_by())) {
     return unknown("group_by", spec.ensemble().group_by());
   }
@@ -105,6 +110,54 @@ absl::Status NormaliseLeafLists(v1::JobSpec& spec, const Tree& tree) {
   return absl::OkStatus();
 }
 
+absl::Status CheckCollection(const v1::JobSpec& spec) {
+  const auto& trees = spec.collection().trees();
+  if (trees.empty()) return absl::InvalidArgumentError("the collection has no trees");
+  int64_t nodes = 0;
+  for (const v1::Tree& tree : trees) nodes += tree.parents_size();
+  if (trees.size() > kMaxCollectionTrees || nodes > kMaxCollectionNodes) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("the collection has %d trees with %d nodes in all, and the limits are %d "
+                        "and %d; split the job",
+                        trees.size(), nodes, kMaxCollectionTrees, kMaxCollectionNodes));
+  }
+  absl::flat_hash_set<std::string> names;
+  for (int given = 0; given < trees.size(); ++given) {
+    HEMINODE_RETURN_IF_ERROR(InTree(spec, given, ToCheckedTree(trees[given]).status()));
+    if (const std::string name = GivenTreeName(spec, given); !names.insert(name).second) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("two trees of the collection are named '%s'", Excerpt(name)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status NormaliseTrees(v1::JobSpec& spec) {
+  for (int given = 0; given < GivenTreeCount(spec); ++given) {
+    if (const std::string& name = GivenTree(spec, given).name();
+        std::ssize(name) > kMaxTreeNameBytes) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("the tree's name '%s' is longer than the limit of %d bytes",
+                          Excerpt(name), kMaxTreeNameBytes));
+    }
+  }
+  if (spec.has_tree()) {
+    HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(spec.tree()));
+    return NormaliseLeafLists(spec, tree);
+  }
+  if (spec.trees_case() == v1::JobSpec::TREES_NOT_SET)
+    return absl::InvalidArgumentError("give a tree or an ensemble");
+  if (!spec.remove().empty()) {
+    return absl::InvalidArgumentError(
+        "remove applies only to one tree; for a collection, use --lesion each-leaf");
+  }
+  if (spec.has_collection()) return CheckCollection(spec);
+  if (spec.lesion() != v1::LESION_UNSPECIFIED) {
+    return absl::InvalidArgumentError("a lesion applies to your own trees, not to an ensemble");
+  }
+  return NormaliseEnsemble(spec.model(), *spec.mutable_ensemble());
+}
+
 // Only the job's own kind may have options.
 absl::Status ClearOptionsOfOtherKinds(v1::JobSpec& spec) {
   const auto& reflection = *v1::JobSpec::GetReflection();
@@ -142,14 +195,8 @@ absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec, const UnitPlanner&
   if (normal.kind() == v1::JOB_KIND_UNSPECIFIED) normal.set_kind(v1::JOB_KIND_FIRING);
   if (normal.model() == v1::MODEL_UNSPECIFIED) normal.set_model(v1::MODEL_NETWORK);
 
-  if (normal.has_tree()) {
-    HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(normal.tree()));
-    HEMINODE_RETURN_IF_ERROR(NormaliseLeafLists(normal, tree));
-  } else if (normal.has_ensemble()) {
-    HEMINODE_RETURN_IF_ERROR(NormaliseEnsemble(normal.model(), *normal.mutable_ensemble()));
-  } else {
-    return absl::InvalidArgumentError("give a tree or an ensemble");
-  }
+  HEMINODE_RETURN_IF_ERROR(NormaliseTrees(normal));
+  HEMINODE_RETURN_IF_ERROR(NormaliseCoupling(normal, result.notes));
   HEMINODE_RETURN_IF_ERROR(ClearOptionsOfOtherKinds(normal));
   HEMINODE_RETURN_IF_ERROR(kind.ResolveOptions(normal));
   HEMINODE_RETURN_IF_ERROR(RoundParameters(*normal.mutable_parameters()));

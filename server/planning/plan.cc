@@ -11,6 +11,7 @@
 #include "server/planning/checks.h"
 #include "server/planning/chosen.h"
 #include "server/planning/convert.h"
+#include "server/planning/node_names.h"
 #include "server/planning/normalise.h"
 #include "server/planning/tree_sets.h"
 
@@ -45,6 +46,16 @@ struct Plan::State {
       point %= grid.axes().front().stride;  // Drops kappa.
     }
     return trees->FirstWithSameTrees(point);
+  }
+
+  int64_t TypicalNodes() const {
+    // The last set's middle tree is typical enough: sets differ most in their number of
+    // generations.
+    const TreeClasses& last = TreesAt(grid.size() - 1);
+    if (trees->own() == nullptr) return last.Size(last.count() / 2).nodes;
+    int64_t nodes = 0;
+    for (int64_t i = 0; i < last.count(); ++i) nodes += last.Size(i).nodes;
+    return nodes / last.count();
   }
 
   const UnitPlanner& kind;
@@ -123,8 +134,14 @@ int64_t Plan::unit_count() const { return state_->first_units.back(); }
 absl::StatusOr<WorkPtr> Plan::WorkAt(int64_t unit) const {
   const int64_t index = PointHolding(state_->first_units, unit);
   const v1::Point point = PointAt(index);
-  Tree tree = state_->TreesAt(index).Representative(unit - state_->first_units[index]);
-  return state_->make_unit({point, std::move(tree), ToParameters(spec(), point)});
+  const int64_t tree = unit - state_->first_units[index];
+  HEMINODE_ASSIGN_OR_RETURN(TreeInput input, InputAt({.point = index, .tree = tree}, point));
+  return state_->make_unit({point, std::move(input.tree), std::move(input.parameters), tree});
+}
+
+absl::StatusOr<TreeInput> Plan::InputAt(const Row& row, const v1::Point& point) const {
+  const TreeSets& trees = *state_->trees;
+  return trees.InputOf(trees.SetOf(row.point), row.tree, point, ToParameters(spec(), point));
 }
 
 WorkPtr Plan::TypicalWork() const {
@@ -144,9 +161,7 @@ double Plan::ExpectedCoreSeconds() const {
 }
 
 std::vector<int64_t> Plan::SampleUnits(int64_t count) const {
-  // The last set's middle tree is typical enough: sets differ most in their number of generations.
-  const TreeClasses& trees = state_->TreesAt(point_count() - 1);
-  const int64_t affordable = kSampleNodes / trees.Size(trees.count() / 2).nodes;
+  const int64_t affordable = kSampleNodes / state_->TypicalNodes();
   count = std::clamp<int64_t>(std::min(count, affordable), 1, unit_count());
 
   std::vector<int64_t> units(count);
@@ -174,13 +189,24 @@ Row Plan::RowAt(int64_t row) const {
 }
 
 v1::TreeClass Plan::TreeAt(const Row& row) const {
-  return ToTreeClass(state_->TreesAt(row.point).Representative(row.tree), row.probability);
+  v1::TreeClass tree =
+      ToTreeClass(state_->TreesAt(row.point).Representative(row.tree), row.probability);
+  if (const OwnTrees* own = own_trees()) {
+    tree.set_name(GivenTreeName(spec(), own->GivenIndex(row.tree)));
+    tree.set_removed(own->LostLeaf(row.tree));
+  }
+  return tree;
 }
+
+const OwnTrees* Plan::own_trees() const { return state_->trees->own(); }
 
 TreeSize Plan::SizeAt(const Row& row) const { return state_->TreesAt(row.point).Size(row.tree); }
 
 int64_t Plan::LargestTreeNodes() const {
   int64_t nodes = SizeAt(RowAt(row_count() - 1)).nodes;
+  for (int given = 0; given < GivenTreeCount(spec()); ++given) {
+    nodes = std::max<int64_t>(nodes, GivenTree(spec(), given).parents_size());
+  }
   for (int64_t i = 0; i < kCostSampleUnits; ++i) {
     const auto row = static_cast<int64_t>(std::fmod(i * std::numbers::phi, 1) * row_count());
     nodes = std::max<int64_t>(nodes, SizeAt(RowAt(row)).nodes);

@@ -65,6 +65,10 @@ class Plan {
   Row RowAt(int64_t row) const;
   v1::TreeClass TreeAt(const Row& row) const;
   TreeSize SizeAt(const Row& row) const;
+  // `point` is that of the row.
+  absl::StatusOr<TreeInput> InputAt(const Row& row, const v1::Point& point) const;
+  // Null for an ensemble. A row's `tree` is an index into them.
+  const OwnTrees* own_trees() const;
 
  private:
   struct State;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/planning/chosen.h"
+#include "server/planning/coupling.h"
 #include "server/planning/defaults.h"
 #include "server/planning/normalise.h"
 
@@ -14,6 +15,10 @@ namespace {
 
 void ClearParameters(std::initializer_list<std::string_view> names, v1::JobSpec& spec) {
   for (const std::string_view name : names) ParameterNamed(name).Clear(*spec.mutable_parameters());
+}
+
+bool NamesEnsemble(const v1::JobSpec& spec) {
+  return !spec.ensemble().name().empty() || !spec.ensemble().branching().empty();
 }
 
 bool HasDefaultGrouping(const v1::JobSpec& spec) {
@@ -38,6 +43,19 @@ void ClearDefaults(const UnitPlanner& kind, v1::JobSpec& spec) {
   spec.clear_pinned();
 }
 
+// The parameter kappa, a list of kappas and a coupling each replace the other two.
+void ClearRuledOutLinks(const v1::JobSpec& changes, v1::JobSpec& spec) {
+  if (changes.coupling() == v1::COUPLING_UNSPECIFIED && !HasOwnKappas(changes) &&
+      changes.parameters().kappa_ms_per_cm2().empty() && !NamesEnsemble(changes)) {
+    return;
+  }
+  spec.clear_coupling();
+  spec.clear_link_kappas_ms_per_cm2();
+  if (HasOwnKappas(changes)) ClearParameters({"kappa"}, spec);
+  if (changes.coupling() != v1::COUPLING_GEOMETRY)
+    ClearParameters({"resistivity", "node_length_um"}, spec);
+}
+
 // Clears the saved settings that cannot stand beside the changes.
 void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobSpec& spec) {
   const v1::Parameters& p = changes.parameters();
@@ -49,11 +67,15 @@ void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobS
     if (!p.current_ua_per_cm2().empty()) spec.mutable_leaf_inputs()->clear_current_ua_per_cm2();
     if (!p.noise_ua2_ms_per_cm4().empty()) spec.mutable_leaf_inputs()->clear_noise_ua2_ms_per_cm4();
   }
-  const bool has_own_shape = changes.has_tree() || !changes.ensemble().branching().empty();
-  if (has_own_shape) ClearParameters({"p0", "generations"}, spec);
-  if (!has_own_shape && changes.ensemble().name().empty()) return;
+  ClearRuledOutLinks(changes, spec);
+  if (!ReplacesTrees(changes)) return;
+  if (changes.ensemble().name().empty()) ClearParameters({"p0", "generations"}, spec);
+  if (NamesEnsemble(changes)) spec.clear_lesion();
   kind.ClearTreeDefaults(spec);
   spec.clear_tree();
+  spec.clear_collection();
+  spec.clear_link_kappas_ms_per_cm2();
+  spec.clear_remove();
   if (spec.has_ensemble()) {
     spec.mutable_ensemble()->clear_name();
     spec.mutable_ensemble()->clear_branching();
@@ -95,6 +117,10 @@ void ClearReplacedLists(const google::protobuf::Message& changes,
 
 }  // namespace
 
+bool ReplacesTrees(const v1::JobSpec& changes) {
+  return changes.has_tree() || changes.has_collection() || NamesEnsemble(changes);
+}
+
 void PinNamedDefaults(const v1::JobSpec& requested, const UnitPlanner& kind,
                       v1::JobSpec& resolved) {
   resolved.clear_pinned();
@@ -120,9 +146,7 @@ absl::StatusOr<v1::JobSpec> ApplyChanges(const v1::MergeSpecRequest& request,
   // Unchanged, a spec gives the same results, even if this version would choose other defaults.
   if (changes.ByteSizeLong() == 0 && !request.clear_single_trial()) return spec;
 
-  const v1::Ensemble& ensemble = changes.ensemble();
-  if (changes.has_ensemble() && ensemble.name().empty() && ensemble.branching().empty() &&
-      !spec.has_ensemble()) {
+  if (changes.has_ensemble() && !NamesEnsemble(changes) && !spec.has_ensemble()) {
     return absl::InvalidArgumentError(
         "group_by, samples and sample_seed apply to an ensemble, not to one tree; each needs an "
         "ensemble");

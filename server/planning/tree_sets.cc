@@ -15,20 +15,6 @@
 namespace heminode::server {
 namespace {
 
-class OneTree : public TreeClasses {
- public:
-  explicit OneTree(Tree tree) : tree_(std::move(tree)), size_(tree_.Size()) {}
-
-  int64_t count() const override { return 1; }
-  double Probability(int64_t) const override { return 1; }
-  TreeSize Size(int64_t) const override { return size_; }
-  Tree Representative(int64_t) const override { return tree_; }
-
- private:
-  Tree tree_;
-  TreeSize size_;
-};
-
 absl::Status CheckTreeCount(double trees) {
   if (trees <= kMaxTrees) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrFormat(
@@ -43,10 +29,6 @@ class SetMaker {
   SetMaker(const v1::JobSpec& spec, Limits limits) : spec_(spec), limits_(limits) {}
 
   absl::StatusOr<std::shared_ptr<const TreeClasses>> Make(const v1::Point& point) {
-    if (spec_.has_tree()) {
-      HEMINODE_ASSIGN_OR_RETURN(Tree tree, ToTree(spec_.tree()));
-      return std::make_shared<OneTree>(std::move(tree));
-    }
     HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble, ToEnsemble(spec_, point));
     constexpr int64_t kNoLimit = std::numeric_limits<int32_t>::max();
     const EnsembleLimits most = limits_ == Limits::kEnforced ? EnsembleLimits{kMaxTrees, kMaxNodes}
@@ -110,12 +92,27 @@ absl::Status CheckAhead(const v1::Ensemble& ensemble, int64_t sets, int64_t poin
   return CheckRowCount(ensemble.group_by() == v1::GROUP_BY_UNSPECIFIED ? samples * points : 0);
 }
 
+absl::Status CheckOwnCounts(int64_t trees, int64_t points) {
+  if (trees <= kMaxTrees && trees * points <= kMaxRows) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "the job has %d trees, counting lesions, and %d units of work (trees times points), but the "
+      "limits are %d and %d; use fewer trees or a coarser grid, or split the job",
+      trees, trees * points, kMaxTrees, kMaxRows));
+}
+
 }  // namespace
 
 absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& grid,
                                           Limits limits) {
   TreeSets result(Subgrid(grid, [&spec](int field) { return ChoosesTrees(spec, field); }));
   const bool enforced = limits == Limits::kEnforced;
+  if (!spec.has_ensemble()) {
+    HEMINODE_ASSIGN_OR_RETURN(result.own_, OwnTrees::Create(spec));
+    if (enforced) HEMINODE_RETURN_IF_ERROR(CheckOwnCounts(result.own_->count(), grid.size()));
+    result.sets_ = {result.own_};
+    result.originals_ = {0};
+    return result;
+  }
   if (enforced) HEMINODE_RETURN_IF_ERROR(CheckAhead(spec.ensemble(), result.size(), grid.size()));
 
   // Every p0 strictly between 0 and 1 allows the same trees.
@@ -137,6 +134,12 @@ absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& g
     result.sets_.push_back(std::move(classes));
   }
   return result;
+}
+
+absl::StatusOr<TreeInput> TreeSets::InputOf(int64_t set, int64_t index, const v1::Point& point,
+                                            Parameters common) const {
+  if (own_) HEMINODE_RETURN_IF_ERROR(own_->Specialise(index, point, common));
+  return TreeInput{sets_[set]->Representative(index), std::move(common)};
 }
 
 int64_t TreeSets::FirstWithSameTrees(int64_t point) const {

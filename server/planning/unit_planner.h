@@ -21,6 +21,7 @@ struct UnitInput {
   const v1::Point& point;
   Tree tree;
   Parameters parameters;  // The point's values and the spec's options, in the core's terms.
+  int64_t index = 0;      // The tree's place in its set.
 };
 
 // Makes a unit's work, on any thread. An error is that unit's failure.

@@ -16,7 +16,12 @@ v1::JobSpec TreePart(const v1::JobSpec& spec) {
   v1::JobSpec part;
   part.set_model(spec.model());
   if (spec.has_tree()) *part.mutable_tree() = spec.tree();
+  if (spec.has_collection()) *part.mutable_collection() = spec.collection();
   if (spec.has_ensemble()) *part.mutable_ensemble() = spec.ensemble();
+  // No step is chosen for this kind, which saves time with large trees.
+  if (!spec.has_ensemble()) part.set_kind(v1::JOB_KIND_THRESHOLD);
+  *part.mutable_remove() = spec.remove();
+  part.set_lesion(spec.lesion());
   v1::Parameters& parameters = *part.mutable_parameters();
   *parameters.mutable_p0() = spec.parameters().p0();
   *parameters.mutable_generations() = spec.parameters().generations();
@@ -35,6 +40,18 @@ v1::Point TreePart(const v1::JobSpec& spec, const v1::Point& point) {
 }  // namespace
 
 absl::StatusOr<Plan> PlanTreesOnly(const v1::JobSpec& spec) { return CreatePlan(TreePart(spec)); }
+
+absl::StatusOr<Plan> PlanLinksOnly(const v1::JobSpec& spec) {
+  v1::JobSpec part = TreePart(spec);
+  part.clear_lesion();
+  part.set_coupling(spec.coupling());
+  *part.mutable_link_kappas_ms_per_cm2() = spec.link_kappas_ms_per_cm2();
+  v1::Parameters& parameters = *part.mutable_parameters();
+  *parameters.mutable_kappa_ms_per_cm2() = spec.parameters().kappa_ms_per_cm2();
+  *parameters.mutable_resistivity_ohm_cm() = spec.parameters().resistivity_ohm_cm();
+  *parameters.mutable_node_length_um() = spec.parameters().node_length_um();
+  return CreatePlan(part);
+}
 
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink) {

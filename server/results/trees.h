@@ -12,6 +12,8 @@ namespace heminode::server {
 
 // A plan that has the trees of `spec`, and ignores all else in it.
 absl::StatusOr<Plan> PlanTreesOnly(const v1::JobSpec& spec);
+// The same for its intact trees, with their areas and links.
+absl::StatusOr<Plan> PlanLinksOnly(const v1::JobSpec& spec);
 
 absl::Status EnumerateTrees(const v1::EnumerateTreesRequest& request,
                             Sink<v1::EnumerateTreesResponse> sink);

@@ -13,7 +13,8 @@ namespace heminode::server {
 
 // Writes a table that has many rows for each unit, such as its spikes. `write_unit` adds them, with
 // a cell for each of `own_columns`. If the job has several trees or points, columns that tell them
-// apart come first: the row of the trees table, the tuple in an ensemble, and the swept parameters.
+// apart come first: the row of the trees table, the tuple in an ensemble, the name in a collection,
+// the leaf that a lesion removed, and the swept parameters.
 absl::Status WriteRecordingTable(JobResults& job, const std::vector<Column>& own_columns,
                                  TableWriter& writer,
                                  absl::FunctionRef<absl::Status(int64_t unit)> write_unit);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -37,6 +38,8 @@ class TableWriter {
   TableWriter(v1::TableHeader header, int64_t skip_rows, Sink<v1::TableChunk> sink);
 
   void Start(std::span<const Column> columns);
+  // A sentence that helps to read the table. Add it before any row.
+  void AddNote(std::string note) { chunk_.mutable_header()->add_notes(std::move(note)); }
   // Gives these columns the same cells in all the rows that follow, until it is called again.
   absl::Status Hold(size_t first_column, std::span<const Cell> cells);
   // Takes a cell for each column that is not held.

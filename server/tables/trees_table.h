@@ -12,6 +12,14 @@
 
 namespace heminode::server {
 
+// The outcomes of a tree that has lost a leaf and of its intact tree. In the intact tree's own row,
+// both are its outcome.
+struct LesionPair {
+  const Numbers& lesioned;
+  const Numbers& intact;
+  bool is_intact = false;
+};
+
 // What a kind of job puts in its table of a row for each tree at each point.
 struct TreesTable {
   // The parameters that have a column even when they are at their defaults.
@@ -20,6 +28,8 @@ struct TreesTable {
   Layout<Numbers> outcome = {};
   // More of them, which were added after version 0.1 and so follow all of its columns.
   Layout<Numbers> later_outcome = {};
+  // What a lesion changed. They are undefined unless both trees have a result.
+  Layout<LesionPair> change = {};
   // A remark for a reader, or "".
   std::function<std::string(const Numbers&)> note = {};
 };

@@ -26,7 +26,8 @@ RootDrive DriveOfCircuit(const Circuit& circuit, const Membrane& membrane) {
                      .noise = inputs[0].noise,
                      .single_compartment = inputs.size() == 1,
                      .pacemaker_current = most.current,
-                     .pacemaker_noise = most.noise};
+                     .pacemaker_noise = most.noise,
+.stiff_load = StiffLoadOnRoot(circuit, membrane.g_leak)};
   for (const PassiveInput& input : inputs) {
     if (input.current < most.current / 2) continue;
     drive.pacemaker_current = std::min(drive.pacemaker_current, input.current);
@@ -36,6 +37,17 @@ RootDrive DriveOfCircuit(const Circuit& circuit, const Membrane& membrane) {
 }
 
 }  // namespace
+
+RootDrive RootDrive::Scaled(double current_factor, double noise_factor) const {
+  RootDrive drive = *this;
+  drive.current *= current_factor;
+  drive.current_at_leaves *= current_factor;
+  drive.current_margin *= std::abs(current_factor);
+  drive.pacemaker_current *= current_factor;
+  drive.noise *= noise_factor;
+  drive.pacemaker_noise *= noise_factor;
+  return drive;
+}
 
 RootDrive DriveOf(TreeSize size, int32_t generations, const Parameters& parameters) {
   const auto leaves = static_cast<double>(size.leaves);

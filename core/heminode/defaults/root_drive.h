@@ -23,6 +23,11 @@ struct RootDrive {
   // and links, that is the whole tree.
   double pacemaker_current = current;
   double pacemaker_noise = noise;
+  // See StiffLoadOnRoot. With equal nodes and links it is too small to matter, and is left at 0.
+  double stiff_load = 0;
+
+  // With every leaf's current and noise multiplied by these factors.
+  RootDrive Scaled(double current_factor, double noise_factor) const;
 };
 
 // For equal nodes and links. `generations` is the number below the root.

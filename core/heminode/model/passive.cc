@@ -61,4 +61,20 @@ std::vector<double> PassiveGains(Circuit circuit, double g_leak) {
   return gains;
 }
 
+double StiffLoadOnRoot(const Circuit& circuit, double g_leak) {
+  constexpr double kLeastFollowingShare = 0.2;
+  const std::vector<Compartment>& compartments = circuit.compartments;
+  // Of each compartment's subtree: its conductance, and the part of that which is stiff.
+  std::vector<double> whole(compartments.size());
+  std::vector<double> stiff(compartments.size());
+  for (size_t i = compartments.size() - 1; i > 0; --i) {
+    const Compartment& own = compartments[i];
+    whole[i] += own.weight * g_leak;
+    const double share = own.link / (own.link + whole[i]);
+    whole[own.parent] += share * whole[i];
+    stiff[own.parent] += share * (share < kLeastFollowingShare ? whole[i] : stiff[i]);
+  }
+  return stiff[0] / compartments[0].weight;
+}
+
 }  // namespace heminode::internal

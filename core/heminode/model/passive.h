@@ -20,6 +20,11 @@ std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak);
 // Likewise, the factor on a slow stimulus in each compartment. The circuit must have gains.
 std::vector<double> PassiveGains(Circuit circuit, double g_leak);
 
+// The conductance (mS/cm² of the root) from the root to parts of the tree that are too large to
+// follow its voltage, because they get less than a fifth of their parent's. Such a part may stay
+// silent while the root fires.
+double StiffLoadOnRoot(const Circuit& circuit, double g_leak);
+
 }  // namespace heminode::internal
 
 #endif  // HEMINODE_MODEL_PASSIVE_H_

@@ -18,7 +18,7 @@ absl::StatusOr<UnitMaker> FiringKind::Prepare(const v1::JobSpec& /*spec*/,
 
 std::vector<Table> FiringKind::Tables(const v1::JobSpec& spec) const {
   std::vector<Table> tables = WithFiringTables({});
-  if (spec.has_tree()) std::ranges::reverse(tables);
+  if (spec.has_tree() || spec.lesion() != v1::LESION_UNSPECIFIED) std::ranges::reverse(tables);
   return tables;
 }
 

@@ -1,6 +1,9 @@
 #include "server/kinds/firing/firing_tables.h"
 
+#include <cmath>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -107,6 +110,47 @@ Layout<v1::Summary> SummaryLayout(bool partial) {
   return layout;
 }
 
+Layout<Summary> PopulationLayout() {
+  Layout<Summary> layout;
+  const auto add = [&layout](Column column, std::optional<double> Summary::*member) {
+    layout.Add(std::move(column),
+               [member](const Summary& summary) { return CellOf(summary.*member); });
+  };
+  add({"population_mean_rate_se_hz", kDouble, "Hz", kError}, &Summary::mean_rate_se_hz);
+  add({"population_rate_sd_hz", kDouble, "Hz", kMeasured}, &Summary::rate_sd_hz);
+  add({"population_rate_sd_se_hz", kDouble, "Hz", kError}, &Summary::rate_sd_se_hz);
+  add({"population_rate_variability", kDouble, "", kFixed}, &Summary::rate_variability);
+  add({"population_rate_variability_se", kDouble, "", kError}, &Summary::rate_variability_se);
+  return layout;
+}
+
+void AddSummaryNotes(const v1::JobSpec& spec, TableWriter& writer) {
+  if (spec.lesion() != v1::LESION_UNSPECIFIED) {
+    writer.AddNote("The summary leaves out the trees that have lost a leaf; see --table trees.");
+  }
+  if (!spec.has_collection()) return;
+  writer.AddNote(
+      "The population_ columns treat the trees as a random sample, and describe the population "
+      "that they "
+      "came from. The other columns describe just these trees, so their errors come from "
+      "simulation "
+      "noise alone.");
+  constexpr int kFewTrees = 30;
+  if (spec.collection().trees_size() < kFewTrees) {
+    writer.AddNote(absl::StrCat("With fewer than ", kFewTrees,
+                                " trees, the population's errors are rough, and "
+                                "two of them cover the true value less than 95% of the time."));
+  }
+}
+
+// A lesion changes the circuit and so its noise. The two rates' errors are therefore independent.
+Cell RateChangeError(const LesionPair& pair) {
+  if (pair.is_intact) return 0.0;
+  const std::optional<double> lesioned = ToFiringOutcome(pair.lesioned).firing.rate_se_hz;
+  const std::optional<double> intact = ToFiringOutcome(pair.intact).firing.rate_se_hz;
+  return lesioned && intact ? Cell(std::sqrt(*lesioned * *lesioned + *intact * *intact)) : Cell();
+}
+
 }  // namespace
 
 absl::Status WriteFiringTable(JobResults& job, const v1::ReadTableRequest& /*request*/,
@@ -131,6 +175,11 @@ absl::Status WriteFiringTable(JobResults& job, const v1::ReadTableRequest& /*req
                     [](const Numbers& numbers) { return ToFiringOutcome(numbers).capped; });
   table.later_outcome.Add(DataColumn("zero_rate_reason", v1::COLUMN_TYPE_STRING),
                           [](const Numbers& numbers) { return EnumWord(ReasonOf(numbers)); });
+  table.change.Add({"rate_change_hz", kDouble, "Hz", kMeasured}, [](const LesionPair& pair) {
+    return ToFiringOutcome(pair.lesioned).firing.rate_hz -
+           ToFiringOutcome(pair.intact).firing.rate_hz;
+  });
+  table.change.Add({"rate_change_se_hz", kDouble, "Hz", kError}, RateChangeError);
   return WriteTreesTable(job, table, writer);
 }
 
@@ -143,15 +192,27 @@ absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*re
   std::vector<Column> columns = points.columns();
   statistics.AppendColumns(columns);
   trailing.AppendColumns(columns);
+  const std::string& name = plan.spec().tree().name();
+  if (!name.empty())
+    columns.push_back(
+        {.name = "name", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_HEADING});
+  const Layout<Summary> population = PopulationLayout();
+  if (plan.spec().has_collection()) population.AppendColumns(columns);
   columns.push_back(
       {.name = "note", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_DISPLAY_ONLY});
   writer.Start(columns);
+  AddSummaryNotes(plan.spec(), writer);
   for (int64_t point = 0; point < plan.point_count(); ++point) {
     HEMINODE_ASSIGN_OR_RETURN(const v1::Summary summary, Summarise(job, point));
     std::vector<Cell> cells;
     points.AppendCells(summary.point(), cells);
     statistics.AppendCells(summary, cells);
     trailing.AppendCells(summary.point(), cells);
+    if (!name.empty()) cells.emplace_back(name);
+    if (plan.spec().has_collection()) {
+      HEMINODE_ASSIGN_OR_RETURN(const Summary sample, SummarisePopulation(job, point));
+      population.AppendCells(sample, cells);
+    }
     cells.emplace_back(SummaryNote(summary));
     HEMINODE_RETURN_IF_ERROR(writer.AddRow(cells));
   }

@@ -33,14 +33,15 @@ uint64_t SimulationId(const TreeSize& size, const Firing& firing) {
                       firing.rate_se_hz.value_or(-1), firing.cv.value_or(-1));
 }
 
-}  // namespace
-
-absl::StatusOr<v1::Summary> Summarise(JobResults& job, int64_t point) {
+// Counts the cached and the capped trees in `out`.
+absl::StatusOr<Summary> SummariseDraws(JobResults& job, int64_t point, int64_t draws,
+                                       v1::Summary& out) {
   const Plan& plan = job.plan();
-  v1::Summary out;
-  SummaryBuilder builder(plan.spec().ensemble().samples());
+  const OwnTrees* own = plan.own_trees();
+  SummaryBuilder builder(draws);
   for (int64_t index = plan.FirstRow(point); index < plan.FirstRow(point + 1); ++index) {
     const Row row = plan.RowAt(index);
+    if (own != nullptr && own->IntactIndex(row.tree) != row.tree) continue;
     HEMINODE_ASSIGN_OR_RETURN(const Outcome* outcome, job.Find(row.unit));
     if (outcome == nullptr || outcome->error) {
       builder.AddMissing(row.probability);
@@ -51,9 +52,24 @@ absl::StatusOr<v1::Summary> Summarise(JobResults& job, int64_t point) {
     if (outcome->cached) out.set_cached_trees(out.cached_trees() + 1);
     if (capped) out.set_capped_trees(out.capped_trees() + 1);
   }
-  *out.mutable_point() = plan.PointAt(point);
-  SetStatistics(builder.Build(), out);
+  return builder.Build();
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Summary> Summarise(JobResults& job, int64_t point) {
+  v1::Summary out;
+  HEMINODE_ASSIGN_OR_RETURN(
+      const Summary summary,
+      SummariseDraws(job, point, job.plan().spec().ensemble().samples(), out));
+  *out.mutable_point() = job.plan().PointAt(point);
+  SetStatistics(summary, out);
   return out;
+}
+
+absl::StatusOr<Summary> SummarisePopulation(JobResults& job, int64_t point) {
+  v1::Summary counts;
+  return SummariseDraws(job, point, job.plan().spec().collection().trees_size(), counts);
 }
 
 }  // namespace heminode::server

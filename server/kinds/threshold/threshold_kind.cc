@@ -1,5 +1,6 @@
 #include "server/kinds/threshold/threshold_kind.h"
 
+#include <optional>
 #include <utility>
 
 #include "server/kinds/threshold/threshold_work.h"
@@ -21,6 +22,13 @@ absl::Status WriteThresholdTable(JobResults& job, const v1::ReadTableRequest& /*
   add("onset_current", kOnsetCurrent);
   add("offset_current", kOffsetCurrent);
   add("limit_current", kLimitCurrent);
+  table.change.Add(
+      {"onset_current_change", v1::COLUMN_TYPE_DOUBLE, "uA/cm2", v1::COLUMN_STYLE_FIXED},
+      [](const LesionPair& pair) {
+        const std::optional<double> lesioned = NumberAt(pair.lesioned, kOnsetCurrent);
+        const std::optional<double> intact = NumberAt(pair.intact, kOnsetCurrent);
+        return lesioned && intact ? Cell(*lesioned - *intact) : Cell();
+      });
   return WriteTreesTable(job, table, writer);
 }
 

@@ -23,7 +23,11 @@ class ThresholdWork final : public SingleBatchWork {
   std::optional<double> MeasureCostRatio() const override {
     constexpr double kAffordableCoreS = 0.3;
     if (expected_core_s() < kAffordableCoreS) return Work::MeasureCostRatio();
-    const ThresholdWork small("", *Tree::FromParents({-1, 0, 0, 1, 1, 2, 2}), parameters_);
+    Parameters equal_links = parameters_;
+    equal_links.node_areas.clear();
+    equal_links.link_kappas.clear();
+    const ThresholdWork small("", *Tree::FromParents({-1, 0, 0, 1, 1, 2, 2}),
+                              std::move(equal_links));
     return small.Work::MeasureCostRatio();
   }
 

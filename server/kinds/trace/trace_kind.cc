@@ -1,17 +1,13 @@
 #include "server/kinds/trace/trace_kind.h"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/status_macros.h"
 #include "server/kinds/trace/trace_table.h"
-#include "server/planning/convert.h"
+#include "server/kinds/trace/traced_nodes.h"
 #include "server/planning/limits.h"
 #include "server/planning/normalise.h"
 
@@ -23,59 +19,15 @@ constexpr double kDefaultTraceIntervalMs = 0.05;
 // Up to this step, the peaks of spikes are within 4 mV.
 constexpr double kLongestTraceStepUs = 20;
 
-// An ensemble's trees are numbered from the root.
-std::string RootName(const v1::JobSpec& spec) {
-  const v1::Tree& tree = spec.tree();
-  const auto root =
-      static_cast<int>(std::ranges::find(tree.parents(), -1) - tree.parents().begin());
-  return root < tree.names_size() ? tree.names(root) : absl::StrCat(root);
-}
-
-int64_t FewestNodes(const TreeSets& trees) {
-  int64_t fewest = std::numeric_limits<int64_t>::max();
-  for (int64_t set = 0; set < trees.size(); ++set) {
-    for (int64_t i = 0; i < trees[set].count(); ++i) {
-      fewest = std::min<int64_t>(fewest, trees[set].Size(i).nodes);
-    }
-  }
-  return fewest;
-}
-
-// The index of each node that the trace names. Every tree must have it.
-absl::StatusOr<std::vector<int32_t>> FindTracedNodes(const v1::JobSpec& spec,
-                                                     const TreeSets& trees) {
-  std::vector<int32_t> nodes;
-  const auto& names = spec.tree().names();
-  absl::flat_hash_map<std::string_view, int32_t> named(names.size());
-  for (int32_t node = 0; node < names.size(); ++node) named[names[node]] = node;
-  const int64_t count = FewestNodes(trees);
-
-  for (const std::string& name : spec.trace().nodes()) {
-    int32_t node = -1;
-    if (const auto found = named.find(name); found != named.end()) {
-      node = found->second;
-    } else if (!names.empty()) {
-      return absl::InvalidArgumentError(
-          absl::StrFormat("the tree has no node '%s' to trace; its nodes have names such as '%s'",
-                          Excerpt(name), Excerpt(names[0])));
-    } else if (!absl::SimpleAtoi(name, &node) || node < 0 || node >= count) {
-      return absl::InvalidArgumentError(absl::StrFormat(
-          "%s has no node '%s' to trace; its nodes are numbered from 0 to %d",
-          spec.has_tree() ? "the tree" : "the smallest tree", Excerpt(name), count - 1));
-    }
-    nodes.push_back(node);
-  }
-  return nodes;
-}
-
 }  // namespace
 
 absl::StatusOr<UnitMaker> TraceKind::Prepare(const v1::JobSpec& spec, const TreeSets& trees) const {
-  HEMINODE_ASSIGN_OR_RETURN(const std::vector<int32_t> nodes, FindTracedNodes(spec, trees));
-  return UnitMaker([nodes, &spec](const UnitInput& input) -> absl::StatusOr<WorkPtr> {
+  HEMINODE_ASSIGN_OR_RETURN(TracedNodes traced, TracedNodes::Find(spec, trees));
+  return UnitMaker([traced = std::move(traced),
+                    &spec](const UnitInput& input) -> absl::StatusOr<WorkPtr> {
     HEMINODE_ASSIGN_OR_RETURN(FiringRequest request, RequestFor(input));
     request.recording.interval_ms = spec.trace().interval_ms();
-    for (const int32_t node : nodes) {
+    for (const int32_t node : traced.InTree(input.index)) {
       request.recording.compartments.push_back(request.unit.circuit().compartment_of_node[node]);
     }
     return MakeFiringWork(std::move(request));

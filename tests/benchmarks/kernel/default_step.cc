@@ -1,5 +1,6 @@
 // The error of the step that is chosen by default, on random membranes, levels, inputs and trees.
-// Usage: kernel_default_step [CASES [SEED]]
+// Usage: kernel_default_step [CASES [SEED [unequal]]]
+// With the last word, the membrane is standard, and the nodes and links are unequal.
 
 #include <cmath>
 #include <cstdio>
@@ -10,12 +11,13 @@
 int main(int argc, char** argv) {
   const int cases = argc > 1 ? std::stoi(argv[1]) : 200;
   const uint64_t seed = argc > 2 ? std::stoull(argv[2]) : 1;
-  int missed = 0;
+  const auto make_case = argc > 3 ? heminode::examples::RandomUnequalCase : heminode::examples::RandomStepCase;
+ int missed = 0;
   int firing = 0;
   int shortened = 0;
   int usual_missed = 0;
   for (int index = 0; index < cases; ++index) {
-    const auto test = heminode::examples::RandomStepCase(seed, index);
+    const auto test = make_case(seed, index);
     const auto chosen = heminode::examples::CompareWithShorterStep(test, /*node_steps=*/4e8);
     const bool is_shortened = chosen.step_us < 50;
     const bool usual_misses = is_shortened && !chosen.Agrees(test, 50);

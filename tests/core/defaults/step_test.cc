@@ -67,5 +67,33 @@ TEST(DefaultStep, IsAccurateForRandomMembranesAndLevels) {
   }
 }
 
+TEST(DefaultStep, IsAccurateForASmallRootBetweenLargeBranches) {
+  const examples::StepCase test = {examples::TreeOf({-1, 0, 0, 2}),
+      {.current = 50, .noise = 800, .node_areas = {1, 56, 82, 144}, .link_kappas = {0, 4.5, 1.3, 6.3}}};
+  const examples::StepComparison result = examples::CompareWithShorterStep(test, 6e7);
+  EXPECT_TRUE(result.agrees) << result.Describe(test);
+  EXPECT_FALSE(result.Agrees(test, 50));
+}
+
+TEST(DefaultStep, IsAccurateForRandomUnequalTrees) {
+  for (int index = 0; index < 16; ++index) {
+    const examples::StepCase test = examples::RandomUnequalCase(/*seed=*/5, index);
+    const examples::StepComparison result = examples::CompareWithShorterStep(test, 3e7);
+    EXPECT_TRUE(result.agrees) << result.Describe(test);
+  }
+}
+
+TEST(DefaultStep, StaysUsualForUnequalLinksInThePhysiologicalRange) {
+  internal::Random random(1);
+  for (int round = 0; round < 100; ++round) {
+    Parameters parameters;
+    for (int node = 0; node < 17; ++node) {
+      parameters.node_areas.push_back(1 + 2 * random.Uniform());
+      parameters.link_kappas.push_back(125 + 1375 * random.Uniform());
+    }
+    EXPECT_EQ(ChosenStepUs(examples::Tree17(), parameters), 50);
+  }
+}
+
 }  // namespace
 }  // namespace heminode

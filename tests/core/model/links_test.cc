@@ -11,6 +11,7 @@
 #include "heminode/run/unit.h"
 #include "heminode/threshold/threshold.h"
 #include "tests/core/examples.h"
+#include "heminode/model/lesion.h"
 
 namespace heminode {
 namespace {
@@ -148,6 +149,13 @@ TEST(Links, TheOnsetSeparatesSilenceFromFiring) {
   EXPECT_GT(Simulate(tree, p, 1)->rate_hz, 10);
   p.current = 0.99 * threshold.offset.value();
   EXPECT_EQ(Simulate(tree, p, 1)->zero_rate_reason, ZeroRateReason::kBelowThreshold);
+}
+
+TEST(Links, ALesionKeepsTheAreasAndGainsOfWhatRemains) {
+  Parameters p = {.node_areas = {1, 2, 3, 4, 5}, .stimulus = {.kind = StimulusKind::kStep, .leaf_gains = {6, 7, 8}}};
+  ASSERT_TRUE(internal::RemoveFromParameters(examples::TreeOf({-1, 0, 0, 1, 1}), std::vector{3, 4}, p).ok());
+  EXPECT_THAT(p.node_areas, testing::ElementsAre(1, 2, 3));
+  EXPECT_THAT(p.stimulus.leaf_gains, testing::ElementsAre(7.5, 6));
 }
 
 TEST(Links, SilenceHasItsReason) {

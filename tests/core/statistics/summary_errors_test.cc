@@ -78,6 +78,33 @@ TEST(SummaryErrorsTest, TwoErrorsCoverTheSdTheVariabilityAndTheMeanCv) {
   }
 }
 
+// A collection's population columns take its cells as draws. Cells of one shape share a simulation,
+// and so its noise, which more cells of that shape do not average out.
+TEST(SummaryErrorsTest, TwoErrorsCoverThePopulationOfACollection) {
+  constexpr int kRounds = 1000;
+  std::mt19937 random(3);
+  for (const Scenario& scenario : {Scenario{"distinct cells", 300, 40, 0.5},
+                                   {"few shapes", 5, 40, 0.5},
+                                   {"few shapes, short runs", 5, 200, 2}}) {
+    SCOPED_TRACE(scenario.name);
+    SummaryBuilder exact;
+    for (int i = 0; i < scenario.classes; ++i) {
+      exact.Add(1.0 / scenario.classes, {.rate_hz = TrueFiring(i, scenario.classes).rate_hz, .rate_se_hz = 0}, i);
+    }
+    const Summary truth = exact.Build();
+    std::array<double, 3> covered = {};
+    for (int round = 0; round < kRounds; ++round) {
+      const Summary s = Measure(scenario, random);
+      covered[0] += std::abs(*s.mean_rate_hz - *truth.mean_rate_hz) < 2 * *s.mean_rate_se_hz;
+      covered[1] += std::abs(*s.rate_sd_hz - *truth.rate_sd_hz) < 2 * *s.rate_sd_se_hz;
+      covered[2] += std::abs(*s.rate_variability - *truth.rate_variability) < 2 * *s.rate_variability_se;
+    }
+    for (const double count : covered) {
+      EXPECT_NEAR(count / kRounds, 0.9545, 5 * std::sqrt(0.9545 * 0.0455 / kRounds));
+    }
+  }
+}
+
 TEST(SummaryErrorsTest, NoiseAloneIsNotTakenForASpread) {
   constexpr int kRounds = 1000;
   std::mt19937 random(2);

@@ -19,6 +19,10 @@ namespace {
 v1::JobSpec SpecUsing(const Parameter& parameter, v1::JobKind kind) {
   std::string text =
       parameter.rules.scope() == v1::SCOPE_TREES ? "ensemble { name: 'general-binary' }" : kFork;
+  if (parameter.rules.group() == v1::PARAMETER_GROUP_LINKS) {
+    text = R"(coupling: COUPLING_GEOMETRY tree { parents: [-1, 0] geometry {
+        diameters_um: [2, 1] link_lengths_um: [0, 100] link_resistances_per_um: [0, 64] } })";
+  }
   if (parameter.name == "max_duration") text += "parameters { precision: 0.1 }";
   if (parameter.name == "leaf_seed") text += "parameters { current_sd_ua_per_cm2: 1 }";
   v1::JobSpec spec = Spec(text);
