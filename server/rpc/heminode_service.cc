@@ -7,6 +7,7 @@
 #include "server/operations/tree_files.h"
 #include "server/operations/trees.h"
 #include "server/operations/uploads.h"
+#include "server/operations/waveforms.h"
 #include "server/rpc/delegate.h"
 #include "server/rpc/services.h"
 
@@ -135,6 +136,11 @@ class HeminodeService final : public v1::Heminode::Service {
   grpc::Status FormatTree(grpc::ServerContext* context, const v1::FormatTreeRequest* request,
                           grpc::ServerWriter<v1::FormatTreeResponse>* writer) override {
     return Delegate(operations::FormatTree, backend_, *context, *request, *writer);
+  }
+
+  grpc::Status ReadWaveform(grpc::ServerContext* context, const v1::ReadWaveformRequest* request,
+                            grpc::ServerWriter<v1::ReadWaveformResponse>* writer) override {
+    return Delegate(operations::ReadWaveform, backend_, *context, *request, *writer);
   }
 
   grpc::Status GetServerStatus(grpc::ServerContext* context,

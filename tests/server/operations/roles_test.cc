@@ -15,6 +15,7 @@
 #include "server/operations/tree_files.h"
 #include "server/operations/trees.h"
 #include "server/operations/uploads.h"
+#include "server/operations/waveforms.h"
 #include "server/operations/worker.h"
 #include "tests/server/operations/lab.h"
 
@@ -50,17 +51,17 @@ std::vector<RoleRule> RoleRules() {
   const std::set<Role> workers = {Role::kAdmin, Role::kWorker};
   const std::set<Role> everyone = {Role::kAdmin, Role::kMember, Role::kWorker};
   return {
-      Row(SubmitJob, members),      Row(EstimateJob, members),      Row(GetJob, members),
-      Row(ListJobs, members),       Row(WatchJob, members),         Row(CancelJob, members),
-      Row(DeleteJob, members),      Row(ListResults, members),      Row(ListSummaries, members),
-      Row(StreamSpikes, members),   Row(StreamHistograms, members), Row(StreamTrace, members),
-      Row(EnumerateTrees, members), Row(ParseTree, members),        Row(ReadTree, members),
-      Row(FormatTree, members),     Row(SelectTreeFiles, members),  Row(ReadTrees, members),
-      Row(FitEnsemble, members),    Row(UploadSpecPart, members),   Row(GetServerStatus, everyone),
-      Row(GetOffload, workers),     Row(ExchangeBatches, workers),  Row(AddMember, admins),
-      Row(ListMembers, admins),     Row(RevokeMember, admins),      Row(StreamBackup, admins),
-      Row(DeleteOldJobs, admins),   Row(PruneCache, admins),        Row(ListParameters, members),
-      Row(MergeSpec, members),      Row(ReadTable, members),
+      Row(SubmitJob, members),        Row(EstimateJob, members),      Row(GetJob, members),
+      Row(ListJobs, members),         Row(WatchJob, members),         Row(CancelJob, members),
+      Row(DeleteJob, members),        Row(ListResults, members),      Row(ListSummaries, members),
+      Row(StreamSpikes, members),     Row(StreamHistograms, members), Row(StreamTrace, members),
+      Row(EnumerateTrees, members),   Row(ParseTree, members),        Row(ReadTree, members),
+      Row(FormatTree, members),       Row(SelectTreeFiles, members),  Row(ReadTrees, members),
+      Row(FitEnsemble, members),      Row(UploadSpecPart, members),   Row(ReadWaveform, members),
+      Row(GetServerStatus, everyone), Row(GetOffload, workers),       Row(ExchangeBatches, workers),
+      Row(AddMember, admins),         Row(ListMembers, admins),       Row(RevokeMember, admins),
+      Row(StreamBackup, admins),      Row(DeleteOldJobs, admins),     Row(PruneCache, admins),
+      Row(ListParameters, members),   Row(MergeSpec, members),        Row(ReadTable, members),
   };
 }
 
