@@ -134,6 +134,9 @@ bool LooksLikeAsc(absl::string_view text, bool named_asc) {
   while (tokens.next().kind != AscToken::kEnd && !(has_tag && is_not_newick)) {
     const AscToken token = tokens.Take();
     const AscToken& next = tokens.next();
+    // Newick's quoted names and comments may hold anything.
+    if (token.kind == AscToken::kWord && token.text.find_first_of("'[") != token.text.npos)
+      return false;
     if (token.kind == AscToken::kOpen) {
       has_tag = has_tag || TypeNamed(next.text) || absl::EqualsIgnoreCase(next.text, "CellBody");
     } else if ((token.kind == AscToken::kClose && next.kind == AscToken::kOpen) ||

@@ -94,6 +94,7 @@ std::string NaturalKey(absl::string_view name) {
 std::string ListSkipped(FileKind kind, const std::vector<std::string>& names) {
   constexpr size_t kMostListed = 20;
   std::vector<std::string> shown;
+  shown.reserve(kMostListed + 1);
   for (size_t i = 0; i < std::min(names.size(), kMostListed); ++i)
     shown.push_back(Quoted(names[i]));
   if (names.size() > kMostListed)
@@ -132,6 +133,7 @@ FileSelection SelectTreeFiles(std::vector<std::string> file_names) {
   by_kind.erase(chosen);
   if (by_kind.empty()) return selection;
   std::vector<std::string> lists;
+  lists.reserve(by_kind.size());
   for (const auto& [kind, names] : by_kind) lists.push_back(ListSkipped(kind, names));
   selection.note = absl::StrCat(
       "skipped ", CountOf(std::ssize(sorted) - std::ssize(selection.file_names), "file"), ": ",

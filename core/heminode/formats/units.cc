@@ -81,8 +81,9 @@ std::string StatedUnit(const Words& words) {
     }
     size_t next = at + 1;
     while (next < words.size() && IsAnyOf(words[next], {"are", "is", "given", "in", "of"})) ++next;
-    std::optional<double> factor;
-    if (after_unit && next < words.size() && (factor = ParseNumber(words[next]))) ++next;
+    const std::optional<double> factor =
+        after_unit && next < words.size() ? ParseNumber(words[next]) : std::nullopt;
+    if (factor) ++next;
     if (next == words.size()) break;
     // After the last coordinate, a lone "m" may name another column.
     if (words[next] == "m" && next == at + 1 && !after_unit && words[at] != "x") continue;

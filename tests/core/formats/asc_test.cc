@@ -108,6 +108,7 @@ TEST(AscTest, TellsContoursOfOneSomaFromSeveralCells) {
 TEST(AscTest, IsToldFromNewickAndFromOtherFilesNamedAsc) {
   const ImportOptions named = {.file = {.file_name = "t.ASC"}};
   EXPECT_THAT(OnlyTree("((Axon),(Dendrite));", named).description, HasSubstr("Newick"));
+  EXPECT_THAT(OnlyTree("((Axon)'a 1 2 b',c[(1)(2)]);").description, HasSubstr("Newick"));
   EXPECT_THAT(OnlyTree("0 1\n1 0\n", named).description, HasSubstr("adjacency"));
   EXPECT_THAT(OnlyTree("((Axon) ;\n(0 0 0 1) ;\n)").description, HasSubstr("ASC"));
   EXPECT_THAT(ImportError("(\"Pia\" (Closed) (0 0 0 1))", named),
