@@ -7,39 +7,39 @@
 #include "heminode/fit/census.h"
 #include "heminode/fit/goodness_of_fit.h"
 #include "heminode/status_macros.h"
-#include "server/planning/convert.h"
+#include "server/operations/uploads.h"
 #include "server/results/fit_tables.h"
 #include "server/results/fit_verdict.h"
 #include "server/results/fitted_ensemble.h"
+#include "server/results/trees.h"
 
 namespace heminode::server::operations {
 namespace {
 
-absl::StatusOr<internal::Census> TakeCensus(const v1::JobSpec& spec) {
-  if (!spec.remove().empty() || !spec.uploaded_parts().empty() || spec.has_omitted()) {
-    return absl::UnimplementedError("a fit takes neither removed leaves nor uploaded parts");
-  }
-  internal::Census census;
-  if (spec.has_tree()) {
-    HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(spec.tree()));
-    census.Add(tree);
-  }
-  for (const v1::Tree& given : spec.collection().trees()) {
-    HEMINODE_ASSIGN_OR_RETURN(const Tree tree, ToCheckedTree(given));
-    census.Add(tree);
-  }
-  if (census.trees().empty()) {
+absl::StatusOr<internal::Census> TakeCensus(v1::JobSpec spec) {
+  if (!spec.has_tree() && !spec.has_collection()) {
     return absl::InvalidArgumentError("a fit needs a tree or a collection of trees");
+  }
+  spec.clear_lesion();
+  spec.clear_parameters();
+  HEMINODE_ASSIGN_OR_RETURN(const Plan plan, PlanTreesOnly(spec));
+  internal::Census census;
+  for (int64_t row = 0; row < plan.row_count(); ++row) {
+    const v1::TreeClass planned = plan.TreeAt(plan.RowAt(row));
+    HEMINODE_ASSIGN_OR_RETURN(
+        const Tree tree, Tree::FromParents({planned.parents().begin(), planned.parents().end()}));
+    census.Add(tree);
   }
   return census;
 }
 
 }  // namespace
 
-absl::StatusOr<v1::FitEnsembleResponse> FitEnsemble(Backend&, const Caller& caller,
+absl::StatusOr<v1::FitEnsembleResponse> FitEnsemble(Backend& backend, const Caller& caller,
                                                     const v1::FitEnsembleRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  HEMINODE_ASSIGN_OR_RETURN(const internal::Census census, TakeCensus(request.spec()));
+  HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec spec, ExpandSpec(backend, caller, request.spec()));
+  HEMINODE_ASSIGN_OR_RETURN(const internal::Census census, TakeCensus(std::move(spec)));
   const internal::GoodnessOfFit fit = internal::TestGoodnessOfFit(census);
 
   v1::FitEnsembleResponse response;

@@ -10,6 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "heminode/ensemble/classes.h"
+#include "server/operations/uploads.h"
 #include "tests/server/operations/lab.h"
 #include "tests/server/planning/specs.h"
 
@@ -207,6 +208,23 @@ TEST_F(FitTest, SaysWhenTheTableIsCutShort) {
   const v1::TableChunk table = Fit({Chain(30'000)}).branching();
   EXPECT_TRUE(table.header().partial());
   EXPECT_THAT(table.header().notes(), testing::Contains(HasSubstr("25000 to 29999 are left out")));
+}
+
+TEST_F(FitTest, RemovesLeavesAndIgnoresTheRestOfTheSpec) {
+  const auto fit = Must(FitSpec(Spec(R"(
+      tree { parents: [-1, 0, 0, 1, 1] names: ["a", "b", "c", "d", "e"] } remove: "e"
+      lesion: LESION_EACH_LEAF parameters { p0: [0.1, 0.2] kappa_ms_per_cm2: [1, 2] })")));
+  EXPECT_EQ(fit.branching_text(), "0,0,1;1/2,1/2");
+  EXPECT_EQ(fit.branching().columns(6).int64s(0), 1);
+}
+
+TEST_F(FitTest, CountsUploadedAndRepeatedTrees) {
+  v1::JobSpec spec = Spec("collection { trees { parents: [-1] } }");
+  v1::UploadSpecPartRequest upload;
+  *upload.mutable_part() =
+      Spec("collection { trees { parents: [-1, 0] } trees { parents: [-1, 0] } }");
+  spec.add_uploaded_parts(Must(UploadSpecPart(lab_.backend, ada_, upload)).id());
+  EXPECT_EQ(Must(FitSpec(spec)).branching_text(), "1/3,2/3");
 }
 
 TEST_F(FitTest, RefusesWhatIsNotATreeOrACollection) {
