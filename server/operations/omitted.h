@@ -1,7 +1,7 @@
 #ifndef HEMINODE_SERVER_OPERATIONS_OMITTED_H_
 #define HEMINODE_SERVER_OPERATIONS_OMITTED_H_
 
-// A spec's bulk data is what a reply may omit: the user's own trees.
+// A spec's bulk data is what a reply may omit: the user's own trees, and a waveform.
 
 #include <string>
 
@@ -11,11 +11,11 @@
 
 namespace heminode::server::operations {
 
-// Replaces the bulk data with `omitted` if the spec is too large for a reply, and otherwise does
-// nothing. `job_id` is the job that stores the spec, or "".
+// If the spec is too large for a reply, replaces as much bulk data with `omitted` as is needed.
+// `job_id` is the job that stores the spec, or "".
 void Abridge(const std::string& job_id, v1::JobSpec& spec);
 
-// Replaces `omitted` with the data of its job, unless the spec has trees of its own.
+// Replaces `omitted` with whichever of the trees and the waveform the spec lacks, from its job.
 absl::Status RestoreOmitted(const Store& store, v1::JobSpec& spec);
 
 }  // namespace heminode::server::operations

@@ -38,7 +38,8 @@ absl::StatusOr<v1::MergeSpecResponse> MergeSpec(Backend& backend, const Caller& 
   v1::JobSpec& changes = *whole.mutable_changes();
   HEMINODE_ASSIGN_OR_RETURN(changes, ExpandSpec(backend, caller, std::move(changes)));
   absl::StatusOr<v1::JobSpec> expanded = ExpandSpec(backend, caller, saved);
-  if (!expanded.ok() && ReplacesTrees(changes)) {  // The trees that are gone are not needed.
+  // Data that is gone may be what the changes replace.
+  if (!expanded.ok() && (ReplacesTrees(changes) || ReplacesWaveform(changes))) {
     saved.clear_omitted();
     expanded = ExpandSpec(backend, caller, saved);
   }
@@ -49,8 +50,11 @@ absl::StatusOr<v1::MergeSpecResponse> MergeSpec(Backend& backend, const Caller& 
   HEMINODE_ASSIGN_OR_RETURN(*response.mutable_spec(), ApplyChanges(whole, *saved_kind));
   HEMINODE_ASSIGN_OR_RETURN(const JobKind* kind, FindKind(response.spec().kind()));
   for (const Table& table : kind->Tables(response.spec())) response.add_tables(table.name);
-  const v1::JobSpec& source = ReplacesTrees(changes) ? request.changes() : request.saved();
-  Abridge(source.omitted().job_id(), *response.mutable_spec());
+  const std::string& changes_job = request.changes().omitted().job_id();
+  const bool keeps_data = !ReplacesTrees(changes) ||
+                          (response.spec().stimulus().has_waveform() && !ReplacesWaveform(changes));
+  Abridge(changes_job.empty() && keeps_data ? request.saved().omitted().job_id() : changes_job,
+          *response.mutable_spec());
   return response;
 }
 

@@ -83,9 +83,9 @@ absl::StatusOr<v1::Offload> GetOffload(Backend& backend, const Caller& caller,
   reply.set_ended(HasEnded(job.progress.state));
   if (reply.ended()) return reply;
   reply.set_server_version(HEMINODE_VERSION);
-  HEMINODE_ASSIGN_OR_RETURN(*reply.mutable_fingerprint(), EngineFingerprint());
   HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(backend.store, id));
   HEMINODE_ASSIGN_OR_RETURN(*reply.mutable_spec(), ParseStoredSpec(spec));
+  HEMINODE_ASSIGN_OR_RETURN(*reply.mutable_fingerprint(), EngineFingerprint(reply.spec()));
   return reply;
 }
 

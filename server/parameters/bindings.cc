@@ -19,7 +19,7 @@ struct Binding {
     ParameterNamed(name), [](Parameters& core, double value) { core.member = value; } \
   }
 
-// The parameters that are not listed choose the trees or the duration, or are seeds.
+// The parameters that are not listed choose the trees, the duration or the analysis, or are seeds.
 const std::vector<Binding>& Bindings() {
   static const auto* const kBindings = new std::vector{
       HEMINODE_BIND("kappa", kappa),
@@ -37,6 +37,13 @@ const std::vector<Binding>& Bindings() {
       HEMINODE_BIND("rearm_level", detection.rearm_level),
       HEMINODE_BIND("current_sd", leaf_current.sd),
       HEMINODE_BIND("noise_sd", leaf_noise.sd),
+      HEMINODE_BIND("amplitude", stimulus.amplitude),
+      HEMINODE_BIND("onset_ms", stimulus.onset_ms),
+      HEMINODE_BIND("rise_ms", stimulus.rise_ms),
+      HEMINODE_BIND("hold_ms", stimulus.hold_ms),
+      HEMINODE_BIND("frequency_hz", stimulus.frequency_hz),
+      HEMINODE_BIND("cutoff_hz", stimulus.cutoff_hz),
+      HEMINODE_BIND("window_ms", stimulus.window_ms),
   };
   return *kBindings;
 }

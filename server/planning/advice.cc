@@ -9,6 +9,7 @@
 #include "server/parameters/grid.h"
 #include "server/planning/convert.h"
 #include "server/planning/defaults.h"
+#include "server/planning/stimulus.h"
 
 namespace heminode::server {
 namespace {
@@ -30,6 +31,18 @@ std::string DescribeTrees(const v1::JobSpec& spec) {
   return text;
 }
 
+void DescribeStimulus(const v1::Stimulus& stimulus, std::vector<std::string>& parts) {
+  if (stimulus.has_waveform()) {
+    parts.push_back(
+        absl::StrCat("a waveform of ", stimulus.waveform().times_ms_size(), " samples"));
+  } else {
+    parts.push_back(absl::StrCat(EnumWord(stimulus.shape()), " stimulus"));
+  }
+  if (stimulus.leaf_gains_size() == 1)
+    parts.push_back(absl::StrCat("gain ", stimulus.leaf_gains(0)));
+  if (stimulus.leaf_gains_size() > 1) parts.emplace_back("gain by leaf");
+}
+
 // False if the kind always runs a single trial.
 bool AsksForSingleTrial(const v1::JobSpec& spec, const UnitPlanner& kind) {
   v1::JobSpec plain;
@@ -45,8 +58,13 @@ std::vector<std::string> DescribeParameters(const v1::JobSpec& spec, const UnitP
   plain.set_coupling(spec.coupling());
   plain.set_single_trial(spec.single_trial());
   *plain.mutable_ensemble() = spec.ensemble();
+  plain.mutable_stimulus()->set_shape(spec.stimulus().shape());
+  if (spec.stimulus().has_waveform()) plain.mutable_stimulus()->mutable_waveform();
+  *plain.mutable_parameters()->mutable_window_ms() = spec.parameters().window_ms();
+  *plain.mutable_chosen()->mutable_window_ms() = spec.chosen().window_ms();
   std::vector<std::string> parts;
   FillDefaults(kind, plain, parts).IgnoreError();  // With fewer defaults, more is listed.
+  if (spec.chosen().window_ms().empty()) plain.mutable_parameters()->clear_window_ms();
 
   const Grid defaults(plain.parameters());
   const Grid grid(spec.parameters());
@@ -109,6 +127,7 @@ std::string DescribeSpec(const v1::JobSpec& spec, const UnitPlanner& kind) {
   if (AsksForSingleTrial(spec, kind)) parts.emplace_back("single trial");
   if (!spec.leaf_inputs().current_ua_per_cm2().empty()) parts.emplace_back("current by leaf");
   if (!spec.leaf_inputs().noise_ua2_ms_per_cm4().empty()) parts.emplace_back("noise by leaf");
+  if (HasStimulus(spec)) DescribeStimulus(spec.stimulus(), parts);
   for (std::string& part : DescribeParameters(spec, kind)) parts.push_back(std::move(part));
   return absl::StrJoin(parts, ", ");
 }

@@ -10,6 +10,7 @@
 #include "heminode/run/batch.h"
 #include "heminode/status_macros.h"
 #include "server/parameters/parameter.h"
+#include "server/planning/chosen.h"
 #include "server/planning/convert.h"
 #include "server/planning/coupling.h"
 #include "server/planning/limits.h"
@@ -29,7 +30,7 @@ absl::Status CheckDuration(std::string_view name, double seconds) {
                       name, seconds, kMaxRunS));
 }
 
-absl::Status CheckPoint(const v1::JobSpec& spec, const v1::Point& point) {
+absl::Status CheckPoint(const JobParameters& parameters, const v1::Point& point) {
   if (point.has_duration_s()) {
     HEMINODE_RETURN_IF_ERROR(CheckDuration("duration", point.duration_s()));
   }
@@ -41,7 +42,7 @@ absl::Status CheckPoint(const v1::JobSpec& spec, const v1::Point& point) {
     }
     HEMINODE_RETURN_IF_ERROR(CheckDuration("max_duration", point.max_duration_s()));
   }
-  return Validate(ToParameters(spec, point));
+  return Validate(parameters.At(point));
 }
 
 // The corner with the fastest rates, the longest step, and the least room between limits that
@@ -127,25 +128,28 @@ absl::Status CheckGeometry(const v1::JobSpec& spec, const v1::Point& point) {
 
 }  // namespace
 
-absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid) {
-  HEMINODE_RETURN_IF_ERROR(CheckPoint(spec, grid.At(0)));
+absl::Status CheckRanges(const v1::JobSpec& spec, const Grid& grid,
+                         const JobParameters& parameters) {
+  HEMINODE_RETURN_IF_ERROR(CheckPoint(parameters, grid.At(0)));
   for (const Axis& axis : grid.axes()) {
     if (axis.size == 1) continue;
-    HEMINODE_RETURN_IF_ERROR(CheckPoint(spec, grid.At(grid.Lowest(axis))));
-    HEMINODE_RETURN_IF_ERROR(CheckPoint(spec, grid.At(grid.Highest(axis))));
+    HEMINODE_RETURN_IF_ERROR(CheckPoint(parameters, grid.At(grid.Lowest(axis))));
+    HEMINODE_RETURN_IF_ERROR(CheckPoint(parameters, grid.At(grid.Highest(axis))));
   }
   for (const Parameter& parameter : AllParameters()) {
     for (int i = 0; i < parameter.Count(spec.parameters()); ++i) {
       HEMINODE_RETURN_IF_ERROR(parameter.CheckRange(parameter.At(spec.parameters(), i)));
     }
   }
-  return CheckPoint(spec, grid.At(StiffestPoint(spec, grid)));
+  return CheckPoint(parameters, grid.At(StiffestPoint(spec, grid)));
 }
 
 absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees,
-                                const UnitMaker& make_unit) {
-  const v1::Point point = grid.At(StiffestPoint(spec, grid));
-  const Parameters parameters = ToParameters(spec, point);
+                                const JobParameters& job_parameters, const UnitMaker& make_unit) {
+  const int64_t stiffest = StiffestPoint(spec, grid);
+  v1::Point point = grid.At(stiffest);
+  ApplyChosen(spec.chosen(), stiffest, point);
+  const Parameters parameters = job_parameters.At(point);
   if (spec.coupling() == v1::COUPLING_GEOMETRY)
     HEMINODE_RETURN_IF_ERROR(CheckGeometry(spec, point));
   const auto [set, index] =

@@ -2,7 +2,8 @@
 #define HEMINODE_SERVER_PLANNING_CHOSEN_H_
 
 // The step and the discard that the server chooses for each point, when a request names none. They
-// are stored with the spec, so a stored job does not depend on the rules that chose them.
+// are stored with the spec, so a stored job does not depend on the rules that chose them. So are
+// the windows that windows.h chooses.
 
 #include <cstdint>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include "heminode/v1/spec.pb.h"
 #include "server/parameters/grid.h"
+#include "server/planning/convert.h"
 #include "server/planning/tree_sets.h"
 
 namespace heminode::server {
@@ -26,7 +28,8 @@ OpenChoices ReopenChoices(v1::JobSpec& spec);
 // Replaces the usual defaults in `spec` wherever they would be inaccurate, and says so in `notes`.
 // Warns there, too, of a named step that is too long. The parameters keep one value each, so `grid`
 // stays valid.
-void ChooseValues(OpenChoices open, const Grid& grid, const TreeSets& trees, v1::JobSpec& spec,
+void ChooseValues(OpenChoices open, const Grid& grid, const TreeSets& trees,
+                  const JobParameters& parameters, v1::JobSpec& spec,
                   std::vector<std::string>& notes);
 
 // Puts the values chosen for point number `index` into `point`.

@@ -88,6 +88,25 @@ Method ToMethod(v1::Method method) {
   return method == v1::METHOD_EULER ? Method::kEuler : Method::kFast;
 }
 
+StimulusKind ToStimulusKind(v1::StimulusShape shape) {
+  switch (shape) {
+    case v1::STIMULUS_SHAPE_STEP:
+      return StimulusKind::kStep;
+    case v1::STIMULUS_SHAPE_RAMP:
+      return StimulusKind::kRamp;
+    case v1::STIMULUS_SHAPE_SINE:
+      return StimulusKind::kSine;
+    case v1::STIMULUS_SHAPE_NOISE:
+      return StimulusKind::kNoise;
+    case v1::STIMULUS_SHAPE_STATIC:
+      return StimulusKind::kStatic;
+    case v1::STIMULUS_SHAPE_WAVEFORM:
+      return StimulusKind::kWaveform;
+    default:
+      return StimulusKind::kNone;
+  }
+}
+
 absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& point) {
   if (!spec.ensemble().name().empty()) {
     return Ensemble::Named(spec.ensemble().name(), point.p0(), point.generations());
@@ -100,7 +119,19 @@ absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& po
   return Ensemble::FromBranching(std::move(pmfs));
 }
 
-Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point) {
+absl::StatusOr<JobParameters> JobParameters::Create(const v1::JobSpec& spec) {
+  JobParameters parameters(spec);
+  if (spec.stimulus().shape() != v1::STIMULUS_SHAPE_WAVEFORM) return parameters;
+  const auto& times_ms = spec.stimulus().waveform().times_ms();
+  const auto& values = spec.stimulus().waveform().values_ua_per_cm2();
+  HEMINODE_ASSIGN_OR_RETURN(
+      parameters.waveform_,
+      Waveform::Create({times_ms.begin(), times_ms.end()}, {values.begin(), values.end()}));
+  return parameters;
+}
+
+Parameters JobParameters::At(const v1::Point& point) const {
+  const v1::JobSpec& spec = *spec_;
   Parameters parameters = {.model = ToModel(spec.model()),
                            .method = ToMethod(spec.method()),
                            .single_trial = spec.single_trial()};
@@ -110,6 +141,10 @@ Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point) {
                    parameters.leaf_current);
   SetLeafVariation(inputs.noise_ua2_ms_per_cm4(), inputs.noise_distribution(),
                    parameters.leaf_noise);
+  const auto& gains = spec.stimulus().leaf_gains();
+  parameters.stimulus.kind = ToStimulusKind(spec.stimulus().shape());
+  parameters.stimulus.waveform = waveform_;
+  parameters.stimulus.leaf_gains.assign(gains.begin(), gains.end());
   return parameters;
 }
 

@@ -4,6 +4,7 @@
 // The one place where the API's messages become core types.
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -28,9 +29,25 @@ std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by);
 
 Method ToMethod(v1::Method method);
 
-// These take a normalised spec and one of its points.
+StimulusKind ToStimulusKind(v1::StimulusShape shape);
+
+// It takes a normalised spec and one of its points.
 absl::StatusOr<Ensemble> ToEnsemble(const v1::JobSpec& spec, const v1::Point& point);
-Parameters ToParameters(const v1::JobSpec& spec, const v1::Point& point);
+
+// The core's parameters at each point of a job. All of them share one copy of its waveform.
+class JobParameters {
+ public:
+  // `spec` is normalised, and must outlive the result. A bad waveform is refused.
+  static absl::StatusOr<JobParameters> Create(const v1::JobSpec& spec);
+
+  Parameters At(const v1::Point& point) const;
+
+ private:
+  explicit JobParameters(const v1::JobSpec& spec) : spec_(&spec) {}
+
+  const v1::JobSpec* spec_;
+  std::shared_ptr<const Waveform> waveform_;
+};
 
 v1::TreeClass ToTreeClass(const Tree& tree, double probability);
 

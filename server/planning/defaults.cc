@@ -10,6 +10,8 @@
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
 #include "server/planning/coupling.h"
+#include "server/planning/stimulus.h"
+#include "server/planning/windows.h"
 
 namespace heminode::server {
 namespace {
@@ -28,7 +30,8 @@ bool HasOwnRule(const Parameter& parameter) {
       "p0",    "generations", "duration", "max_duration", "current",
       "noise", "current_sd",  "noise_sd", "leaf_seed",    "kappa"};
   return std::ranges::count(kNames, parameter.name) > 0 ||
-         parameter.rules.group() == v1::PARAMETER_GROUP_LINKS;
+         parameter.rules.group() == v1::PARAMETER_GROUP_LINKS ||
+         parameter.rules.scope() == v1::SCOPE_STIMULUS;
 }
 
 void FillDefault(std::string_view name, const UnitPlanner& kind, v1::JobSpec& spec) {
@@ -186,6 +189,10 @@ absl::Status FillLeafInputs(const UnitPlanner& kind, v1::JobSpec& spec, Notes& n
 
 std::optional<double> DefaultOf(const Parameter& parameter, const v1::JobSpec& spec,
                                 const UnitPlanner& kind) {
+  if (parameter.rules.scope() == v1::SCOPE_STIMULUS) return StimulusDefault(parameter, spec);
+  if (parameter.name == "duration" && HasStimulus(spec)) {
+    return DefaultDurationS(spec, parameter.rules.default_value());
+  }
   if (const std::optional<double> own = kind.DefaultOf(parameter.name)) return own;
   if (parameter.name == "generations") {
     const absl::StatusOr<Ensemble> ensemble = Ensemble::Named(spec.ensemble().name());
@@ -212,12 +219,16 @@ bool MayUse(const Parameter& parameter, const v1::JobSpec& spec) {
 absl::Status FillDefaults(const UnitPlanner& kind, v1::JobSpec& spec, Notes& notes) {
   HEMINODE_RETURN_IF_ERROR(FillTreeParameters(kind, spec, notes));
   const std::string where = "to " + kind.DescribeForErrors();
+  HEMINODE_RETURN_IF_ERROR(NormaliseStimulus(kind, spec));
+  if (HasStimulus(spec)) ChooseWindows(spec);
   const bool simulates = Uses(spec.kind(), v1::SCOPE_SIMULATION);
   if (!simulates) HEMINODE_RETURN_IF_ERROR(ClearSimulation(where, spec, notes));
   if (simulates && spec.method() == v1::METHOD_UNSPECIFIED) spec.set_method(v1::METHOD_FAST);
   for (const Parameter& parameter : AllParameters()) {
     if (!MayUse(parameter, spec)) {
-      HEMINODE_RETURN_IF_ERROR(Refuse(parameter.name, spec, where));
+      const bool for_response = parameter.rules.group() == v1::PARAMETER_GROUP_STIMULUS;
+      HEMINODE_RETURN_IF_ERROR(
+          Refuse(parameter.name, spec, for_response ? where + "; use heminode response" : where));
     } else if (!HasOwnRule(parameter)) {
       FillDefault(parameter.name, kind, spec);
     }

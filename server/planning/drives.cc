@@ -39,13 +39,16 @@ bool NeedsNewSolution(const v1::JobSpec& spec, int field) {
 
 }  // namespace
 
-JobDrives::JobDrives(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees)
+JobDrives::JobDrives(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees,
+                     const JobParameters& parameters)
     : spec_(spec),
       grid_(grid),
       trees_(trees),
+      parameters_(parameters),
       circuits_(grid, [&spec](int field) { return NeedsNewSolution(spec, field); }) {
   const bool loses_leaves = !spec.remove().empty() || spec.lesion() != v1::LESION_UNSPECIFIED;
-  if (HasOwnKappas(spec) || (loses_leaves && spec.has_leaf_inputs())) {
+  if (HasOwnKappas(spec) || spec.stimulus().leaf_gains_size() > 1 ||
+      (loses_leaves && spec.has_leaf_inputs())) {
     ChooseTreesToSolve();
   } else {
     FindOutlines();
@@ -99,7 +102,7 @@ const std::vector<internal::RootDrive>& JobDrives::SolvedAt(int64_t point) {
   if (!is_new) return found->second;
 
   const v1::Point values = grid_.At(circuits_.Lift(circuit));
-  Parameters common = ToParameters(spec_, values);
+  Parameters common = parameters_.At(values);
   if (SharesCurrent(spec_)) common.current = 1;
   if (SharesNoise(spec_)) common.noise = 1;
   for (const int64_t index : trees_to_solve_) {

@@ -9,6 +9,7 @@
 #include "absl/functional/function_ref.h"
 #include "heminode/defaults/root_drive.h"
 #include "server/parameters/grid.h"
+#include "server/planning/convert.h"
 #include "server/planning/tree_sets.h"
 
 namespace heminode::server {
@@ -17,7 +18,8 @@ namespace heminode::server {
 class JobDrives {
  public:
   // The arguments must outlive this.
-  JobDrives(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees);
+  JobDrives(const v1::JobSpec& spec, const Grid& grid, const TreeSets& trees,
+            const JobParameters& parameters);
 
   // `parameters` are those of point number `point`.
   void Visit(int64_t point, const Parameters& parameters,
@@ -36,8 +38,10 @@ class JobDrives {
   const v1::JobSpec& spec_;
   const Grid& grid_;
   const TreeSets& trees_;
+  const JobParameters& parameters_;
 
-  // With equal links, a tree's drive follows from its outline. These are each set's distinct ones.
+  // With equal links and gains, a tree's drive follows from its outline. These are each set's
+  // distinct ones.
   std::vector<std::vector<Outline>> outlines_;
 
   // Otherwise trees are solved one by one. Drives are proportional to a current or a noise that all

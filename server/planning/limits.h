@@ -19,6 +19,9 @@ inline constexpr int64_t kMaxTreeSets = 10'000;
 // Over all of a job's parameters. It keeps a reply that holds the spec under 4 MiB.
 inline constexpr int64_t kMaxParameterValues = 250'000;
 inline constexpr int64_t kMaxPoints = 2'000'000;
+// In a larger grid, all points get the same chosen values. That keeps a reply that holds the spec
+// under 4 MiB.
+inline constexpr int64_t kMaxChosenPoints = 50'000;
 inline constexpr int64_t kMaxRows = 20'000'000;
 inline constexpr double kMaxRunS = 1e7;
 inline constexpr double kMinPrecision = 1e-5;
@@ -29,6 +32,7 @@ inline constexpr double kMinTraceIntervalMs = 1e-4;
 // Each of these is about 4 GB on disk.
 inline constexpr double kMaxTraceVoltages = 1e9;
 inline constexpr double kMaxSpikeRecordS = 1e7;
+inline constexpr double kMaxStimulusSamples = 1e8;  // In one table.
 
 }  // namespace heminode::server
 

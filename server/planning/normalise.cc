@@ -70,6 +70,9 @@ absl::Status RefuseUnknown(v1::JobSpec& spec) {
   if (!v1::Method_IsValid(spec.method())) return unknown("method", spec.method());
   if (!v1::Coupling_IsValid(spec.coupling())) return unknown("coupling", spec.coupling());
   if (!v1::Lesion_IsValid(spec.lesion())) return unknown("lesion", spec.lesion());
+  if (!v1::StimulusShape_IsValid(spec.stimulus().shape())) {
+    return unknown("stimulus", spec.stimulus().shape());
+  }
   if (!v1::GroupBy_IsValid(spec.ensemble().group_by())) {
     return unknown("group_by", spec.ensemble().group_by());
   }

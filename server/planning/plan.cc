@@ -13,6 +13,7 @@
 #include "server/planning/convert.h"
 #include "server/planning/node_names.h"
 #include "server/planning/normalise.h"
+#include "server/planning/stimulus_checks.h"
 #include "server/planning/tree_sets.h"
 
 namespace heminode::server {
@@ -62,6 +63,7 @@ struct Plan::State {
   v1::JobSpec spec;
   std::vector<std::string> notes;
   const Grid grid;
+  std::optional<JobParameters> parameters;
   std::optional<TreeSets> trees;
   UnitMaker make_unit;
   // For each point, and for the end. Only a point that is its own leader has units.
@@ -75,7 +77,9 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner&
   auto state = std::make_shared<State>(std::move(normal), kind);
   const v1::JobSpec& spec = state->spec;
   const Grid& grid = state->grid;
-  if (limits == Limits::kEnforced) HEMINODE_RETURN_IF_ERROR(CheckRanges(spec, grid));
+  HEMINODE_ASSIGN_OR_RETURN(state->parameters, JobParameters::Create(spec));
+  const JobParameters& parameters = *state->parameters;
+  if (limits == Limits::kEnforced) HEMINODE_RETURN_IF_ERROR(CheckRanges(spec, grid, parameters));
   HEMINODE_ASSIGN_OR_RETURN(state->trees, TreeSets::Create(spec, grid, limits));
   HEMINODE_ASSIGN_OR_RETURN(state->make_unit, kind.Prepare(spec, *state->trees));
 
@@ -89,8 +93,10 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner&
   }
   if (limits == Limits::kEnforced) {
     HEMINODE_RETURN_IF_ERROR(kind.CheckLimits(spec, state->first_units.back()));
-    HEMINODE_RETURN_IF_ERROR(CheckStiffestPoint(spec, grid, *state->trees, state->make_unit));
-    ChooseValues(open, grid, *state->trees, state->spec, state->notes);
+    ChooseValues(open, grid, *state->trees, parameters, state->spec, state->notes);
+    HEMINODE_RETURN_IF_ERROR(CheckStimulus(spec, grid, parameters, state->notes));
+    HEMINODE_RETURN_IF_ERROR(
+        CheckStiffestPoint(spec, grid, *state->trees, parameters, state->make_unit));
   }
   return Plan(std::move(state));
 }
@@ -141,7 +147,16 @@ absl::StatusOr<WorkPtr> Plan::WorkAt(int64_t unit) const {
 
 absl::StatusOr<TreeInput> Plan::InputAt(const Row& row, const v1::Point& point) const {
   const TreeSets& trees = *state_->trees;
-  return trees.InputOf(trees.SetOf(row.point), row.tree, point, ToParameters(spec(), point));
+  return trees.InputOf(trees.SetOf(row.point), row.tree, point, ParametersAt(point));
+}
+
+Parameters Plan::ParametersAt(const v1::Point& point) const {
+  return state_->parameters->At(point);
+}
+
+Row Plan::RowOfUnit(int64_t unit) const {
+  const int64_t point = PointHolding(state_->first_units, unit);
+  return RowAt(FirstRow(point) + unit - state_->first_units[point]);
 }
 
 WorkPtr Plan::TypicalWork() const {
@@ -218,6 +233,7 @@ int64_t Plan::MemoryBytes() const {
   constexpr int64_t kBytesPerPoint = 2 * sizeof(int32_t);
   constexpr int64_t kBytesPerTree = 16;
   int64_t bytes = static_cast<int64_t>(spec().SpaceUsedLong()) + kBytesPerPoint * point_count();
+  bytes += static_cast<int64_t>(spec().stimulus().waveform().ByteSizeLong());  // The core's copy.
   for (int64_t set = 0; set < state_->trees->size(); ++set) {
     bytes += kBytesPerTree * (*state_->trees)[set].count();
   }

@@ -45,6 +45,8 @@ class Plan {
   int64_t unit_count() const;
   // Takes microseconds for a small tree. An error is that unit's failure.
   absl::StatusOr<WorkPtr> WorkAt(int64_t unit) const;
+  // The first of the rows that share a unit.
+  Row RowOfUnit(int64_t unit) const;
   // A unit that can be made, to stand for the others. Null if none of a sample can.
   WorkPtr TypicalWork() const;
   // The sum of the units' expected_core_s, judged from a sample of them in a large job.
@@ -59,6 +61,8 @@ class Plan {
 
   int64_t point_count() const;
   v1::Point PointAt(int64_t point) const;
+  // What all the trees at a point have in common. InputAt adds what is a tree's own.
+  Parameters ParametersAt(const v1::Point& point) const;
   // The rows of `point` run from FirstRow(point) up to FirstRow(point + 1).
   int64_t FirstRow(int64_t point) const;
   int64_t row_count() const { return FirstRow(point_count()); }

@@ -9,6 +9,7 @@
 #include "server/planning/coupling.h"
 #include "server/planning/defaults.h"
 #include "server/planning/normalise.h"
+#include "server/planning/stimulus.h"
 
 namespace heminode::server {
 namespace {
@@ -26,18 +27,27 @@ bool HasDefaultGrouping(const v1::JobSpec& spec) {
          spec.ensemble().group_by() == DefaultGroupBy(spec.model());
 }
 
+// With a stimulus, the default duration follows from the window in every kind of job.
+bool HasKindsOwnDefault(std::string_view name, const UnitPlanner& kind, bool has_stimulus) {
+  return kind.DefaultOf(name) && !(has_stimulus && name == "duration");
+}
+
 // Turns a resolved spec back into a request. A default that is its kind's own stays, so that the
 // spikes of a saved trace are those of the same trial.
-void ClearDefaults(const UnitPlanner& kind, v1::JobSpec& spec) {
+void ClearDefaults(const UnitPlanner& kind, bool has_stimulus, v1::JobSpec& spec) {
   const auto is_pinned = [&spec](std::string_view name) {
     return std::ranges::count(spec.pinned(), name) > 0;
   };
-  ReopenChoices(spec);
-  for (const Parameter& parameter : AllParameters()) {
-    if (IsAtDefault(parameter, spec, kind) && !kind.DefaultOf(parameter.name) &&
-        !is_pinned(parameter.name)) {
+  const auto clear_if_default = [&](const Parameter& parameter) {
+    if (IsAtDefault(parameter, spec, kind) &&
+        !HasKindsOwnDefault(parameter.name, kind, has_stimulus) && !is_pinned(parameter.name)) {
       parameter.Clear(*spec.mutable_parameters());
     }
+  };
+  clear_if_default(ParameterNamed("duration"));  // Its default depends on the chosen window.
+  ReopenChoices(spec);
+  for (const Parameter& parameter : AllParameters()) {
+    if (parameter.name != "duration") clear_if_default(parameter);
   }
   if (HasDefaultGrouping(spec) && !is_pinned("group_by")) spec.mutable_ensemble()->clear_group_by();
   spec.clear_pinned();
@@ -56,6 +66,20 @@ void ClearRuledOutLinks(const v1::JobSpec& changes, v1::JobSpec& spec) {
     ClearParameters({"resistivity", "node_length_um"}, spec);
 }
 
+// Clears the saved settings that a stimulus of this shape cannot use.
+void ChangeStimulus(v1::StimulusShape shape, v1::JobSpec& spec) {
+  const auto is_waveform = [](v1::StimulusShape s) { return s == v1::STIMULUS_SHAPE_WAVEFORM; };
+  // It is a factor on a waveform, but a current for the other shapes.
+  if (is_waveform(shape) != is_waveform(ShapeOf(spec))) ClearParameters({"amplitude"}, spec);
+  for (const Parameter& parameter : AllParameters()) {
+    if (parameter.rules.scope() == v1::SCOPE_STIMULUS && !AppliesToShape(parameter, shape)) {
+      parameter.Clear(*spec.mutable_parameters());
+    }
+  }
+  spec.mutable_stimulus()->set_shape(shape);
+  if (!is_waveform(shape)) spec.mutable_stimulus()->clear_waveform();
+}
+
 // Clears the saved settings that cannot stand beside the changes.
 void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobSpec& spec) {
   const v1::Parameters& p = changes.parameters();
@@ -68,6 +92,8 @@ void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobS
     if (!p.noise_ua2_ms_per_cm4().empty()) spec.mutable_leaf_inputs()->clear_noise_ua2_ms_per_cm4();
   }
   ClearRuledOutLinks(changes, spec);
+  if (HasStimulus(spec) && HasStimulus(changes)) ChangeStimulus(ShapeOf(changes), spec);
+  if (changes.stimulus().has_waveform()) spec.mutable_stimulus()->clear_waveform();
   if (!ReplacesTrees(changes)) return;
   if (changes.ensemble().name().empty()) ClearParameters({"p0", "generations"}, spec);
   if (NamesEnsemble(changes)) spec.clear_lesion();
@@ -94,6 +120,8 @@ void ChangeKind(v1::JobKind kind, v1::JobSpec& spec) {
     if (!MayUse(parameter, spec) && !makes_leaves_unequal)
       parameter.Clear(*spec.mutable_parameters());
   }
+  if (!Uses(kind, v1::SCOPE_STIMULUS)) spec.clear_stimulus();
+  if (Uses(kind, v1::SCOPE_RESPONSE)) spec.clear_single_trial();
   if (Uses(kind, v1::SCOPE_SIMULATION)) return;
   spec.clear_method();
   spec.clear_single_trial();
@@ -121,14 +149,20 @@ bool ReplacesTrees(const v1::JobSpec& changes) {
   return changes.has_tree() || changes.has_collection() || NamesEnsemble(changes);
 }
 
+bool ReplacesWaveform(const v1::JobSpec& changes) {
+  return changes.stimulus().has_waveform() ||
+         (HasStimulus(changes) && ShapeOf(changes) != v1::STIMULUS_SHAPE_WAVEFORM);
+}
+
 void PinNamedDefaults(const v1::JobSpec& requested, const UnitPlanner& kind,
                       v1::JobSpec& resolved) {
   resolved.clear_pinned();
   // The default of any other parameter is the same in every job that uses it.
-  for (const char* name : {"generations", "duration", "dt_us", "discard_ms"}) {
+  for (const char* name : {"generations", "duration", "dt_us", "discard_ms", "amplitude",
+                           "onset_ms", "rise_ms", "hold_ms"}) {
     const Parameter& parameter = ParameterNamed(name);
     if (parameter.Count(requested.parameters()) > 0 && IsAtDefault(parameter, resolved, kind) &&
-        !kind.DefaultOf(name)) {
+        !HasKindsOwnDefault(name, kind, HasStimulus(resolved))) {
       resolved.add_pinned(name);
     }
   }
@@ -151,7 +185,7 @@ absl::StatusOr<v1::JobSpec> ApplyChanges(const v1::MergeSpecRequest& request,
         "group_by, samples and sample_seed apply to an ensemble, not to one tree; each needs an "
         "ensemble");
   }
-  if (IsResolved(spec)) ClearDefaults(saved_kind, spec);
+  if (IsResolved(spec)) ClearDefaults(saved_kind, HasStimulus(spec) || HasStimulus(changes), spec);
   ClearRuledOut(changes, saved_kind, spec);
   if (changes.kind() != v1::JOB_KIND_UNSPECIFIED && spec.kind() != v1::JOB_KIND_UNSPECIFIED) {
     ChangeKind(changes.kind(), spec);

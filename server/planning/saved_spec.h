@@ -11,6 +11,8 @@ namespace heminode::server {
 
 // Whether the changes name other trees.
 bool ReplacesTrees(const v1::JobSpec& changes);
+// Whether they have another waveform, or a stimulus of another shape.
+bool ReplacesWaveform(const v1::JobSpec& changes);
 
 // Lists in `resolved.pinned` the settings that `requested` named but that look like defaults.
 void PinNamedDefaults(const v1::JobSpec& requested, const UnitPlanner& kind, v1::JobSpec& resolved);

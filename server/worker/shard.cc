@@ -44,7 +44,8 @@ absl::StatusOr<v1::Offload> FetchOffload(client::Connection& connection, const s
 }
 
 absl::Status CheckFingerprint(const v1::Offload& offload) {
-  HEMINODE_ASSIGN_OR_RETURN(const std::string fingerprint, server::EngineFingerprint());
+  HEMINODE_ASSIGN_OR_RETURN(const std::string fingerprint,
+                            server::EngineFingerprint(offload.spec()));
   if (fingerprint == offload.fingerprint()) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat(
       "this machine (", std::string(internal::VectorTarget()),

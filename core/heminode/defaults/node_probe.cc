@@ -5,6 +5,7 @@
 
 #include "heminode/kernel/stepper.h"
 #include "heminode/model/stability.h"
+#include "heminode/stimulus/polyline.h"
 #include "hwy/aligned_allocator.h"
 
 namespace heminode::internal {
@@ -57,6 +58,12 @@ std::optional<double> NodeProbe::Onset(const Membrane& membrane) {
 std::optional<VoltageRange> NodeProbe::Range(const Membrane& membrane, double current) {
   const auto [found, is_new] = ranges_.try_emplace(ProbeKey(membrane, current));
   if (is_new) found->second = MeasureRange(membrane, current);
+  return found->second;
+}
+
+double NodeProbe::ShareLostAt(const Stimulus& stimulus, double dt_us) {
+  const auto [found, is_new] = lost_shares_.try_emplace({stimulus.waveform->digest(), dt_us});
+  if (is_new) found->second = Polyline(stimulus).ShareLostAt(dt_us / 1000);
   return found->second;
 }
 

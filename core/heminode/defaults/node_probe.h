@@ -3,9 +3,12 @@
 
 #include <array>
 #include <optional>
+#include <string>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "heminode/model/membrane.h"
+#include "heminode/model/stimulus.h"
 
 namespace heminode::internal {
 
@@ -23,6 +26,8 @@ class NodeProbe {
   std::optional<double> Onset(const Membrane& membrane);
   // Absent if the voltage runs away.
   std::optional<VoltageRange> Range(const Membrane& membrane, double current);
+  // Polyline::ShareLostAt, for a stimulus that is a waveform.
+  double ShareLostAt(const Stimulus& stimulus, double dt_us);
   // Whether this probe has used its few seconds of time. Callers should then assume the worst case.
   bool exhausted() const { return ranges_.size() >= kMaxRanges; }
 
@@ -33,6 +38,7 @@ class NodeProbe {
 
   absl::flat_hash_map<Key, std::optional<double>> onsets_;
   absl::flat_hash_map<Key, std::optional<VoltageRange>> ranges_;
+  absl::flat_hash_map<std::pair<std::string, double>, double> lost_shares_;
 };
 
 }  // namespace heminode::internal

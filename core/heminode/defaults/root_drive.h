@@ -25,12 +25,19 @@ struct RootDrive {
   double pacemaker_noise = noise;
   // See StiffLoadOnRoot. With equal nodes and links it is too small to matter, and is left at 0.
   double stiff_load = 0;
+  // What a stimulus of 1 adds to `current`, and the least and most that it adds to
+  // `current_at_leaves`.
+  double gain = 0;
+  double least_gain_at_leaves = 0;
+  double most_gain_at_leaves = 0;
 
   // With every leaf's current and noise multiplied by these factors.
   RootDrive Scaled(double current_factor, double noise_factor) const;
+  // While the stimulus has this value.
+  RootDrive WithStimulus(double value) const;
 };
 
-// For equal nodes and links. `generations` is the number below the root.
+// For equal nodes, links and gains. `generations` is the number below the root.
 RootDrive DriveOf(TreeSize size, int32_t generations, const Parameters& parameters);
 // For any tree. It fails if MakeCircuit would.
 absl::StatusOr<RootDrive> DriveOf(const Tree& tree, Parameters parameters);

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
+
+#include "heminode/model/stimulus_range.h"
 
 namespace heminode::internal {
 namespace {
@@ -98,11 +101,67 @@ double StepForPeaks(const Parameters& parameters) {
   return std::max(wanted_us, std::min(in_lanes_us, 0.8 * time_constant_us));
 }
 
+// The scheme delays spikes, by about 40 µs at the usual step. These steps keep the error that this
+// makes in a phase to about half a degree.
+double StepForPhase(double frequency_hz) {
+  constexpr std::array<std::pair<double, double>, 5> kHighestHzAndStepUs = {
+      {{35, 50}, {100, 25}, {400, 10}, {1500, 5}, {20'000, 2}}};
+  for (const auto& [highest_hz, step_us] : kHighestHzAndStepUs) {
+    if (frequency_hz <= highest_hz) return step_us;
+  }
+  return 1e6 / frequency_hz / 25;
+}
+
+// A pulse needs several steps, but that is not worth leaving the vector kernel for.
+double StepForPulse(const Stimulus& stimulus) {
+  const double rise_us = stimulus.kind == StimulusKind::kRamp ? 1000 * stimulus.rise_ms : 0;
+  const double hold_us = 1000 * stimulus.hold_ms;
+  double step_us = std::max(2.0, (rise_us + hold_us) / 4);
+  for (const double part_us : {rise_us, hold_us}) {
+    if (part_us > 0) step_us = std::min(step_us, part_us * (1 + 1e-9));
+  }
+  return step_us;
+}
+
+// The membrane filters out the finest detail, such as a recording's own noise, so the shortest
+// steps are taken only if there is much of it.
+double StepForWaveform(const Stimulus& stimulus, NodeProbe& probe) {
+  constexpr std::array<std::pair<double, double>, 4> kStepUsAndLostShare = {
+      {{50, 0.01}, {25, 0.01}, {10, 0.05}, {5, 0.05}}};
+  for (const auto& [step_us, lost_share] : kStepUsAndLostShare) {
+    if (probe.ShareLostAt(stimulus, step_us) <= lost_share) return step_us;
+  }
+  return 2;
+}
+
 }  // namespace
 
+double StepToFollowUs(const Stimulus& stimulus, NodeProbe& probe) {
+  switch (stimulus.kind) {
+    case StimulusKind::kStep:
+    case StimulusKind::kRamp:
+      return RoundStepDown(StepForPulse(stimulus));
+    case StimulusKind::kSine:
+      return RoundStepDown(StepForPhase(stimulus.frequency_hz));
+    case StimulusKind::kNoise:
+      // The phase in the middle of the band. Information does not depend on a delay.
+      return RoundStepDown(StepForPhase(stimulus.cutoff_hz / 2));
+    case StimulusKind::kWaveform:
+      return StepForWaveform(stimulus, probe);
+    default:
+      return kStepsUs[0];
+  }
+}
+
 double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
-  double step_us = StepForUpstroke(parameters.membrane);
-  if (!HasCorrectedPeaks(parameters, drive) && TurnsNearLevel(parameters, drive, probe)) {
+  const Stimulus& stimulus = parameters.stimulus;
+  double step_us = std::min(StepForUpstroke(parameters.membrane), StepToFollowUs(stimulus, probe));
+  const auto turns_near_level = [&](double value) {
+    return TurnsNearLevel(parameters, drive.WithStimulus(value), probe);
+  };
+  const StimulusRange range = RangeOf(stimulus);
+  if (!HasCorrectedPeaks(parameters, drive) &&
+      (turns_near_level(range.most) || (stimulus.present() && turns_near_level(range.least)))) {
     step_us = std::min(step_us, StepForPeaks(parameters));
   }
   return RoundStepDown(step_us);

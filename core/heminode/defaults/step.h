@@ -11,6 +11,9 @@ namespace heminode::internal {
 // `parameters` must be valid. docs/numerics.md explains the rules.
 double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe);
 
+// The part of that choice which depends only on how fast the stimulus changes.
+double StepToFollowUs(const Stimulus& stimulus, NodeProbe& probe);
+
 }  // namespace heminode::internal
 
 #endif  // HEMINODE_DEFAULTS_STEP_H_

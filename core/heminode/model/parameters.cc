@@ -19,7 +19,7 @@ constexpr double kMaxVoltage = 200;
 constexpr double kMaxKappa = 1e9;
 constexpr double kMaxAreaRatio = 1e6;
 constexpr double kMaxGain = 1e3;
-constexpr double kMaxWindowMs = 1e7;
+constexpr double kMaxWindowMs = Stimulus::kMaxWindowMs;
 constexpr double kMaxFrequencyHz = 1e5;
 
 struct Bounded {

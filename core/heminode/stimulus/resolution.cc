@@ -66,6 +66,12 @@ absl::Status CheckFitsWindow(const Stimulus& s) {
       return CheckNoiseFitsWindow(s);
     case StimulusKind::kWaveform:
       if (s.waveform->times_ms().back() <= s.window_ms * kRoundingSlack) break;
+      if (s.waveform->times_ms().back() > Stimulus::kMaxWindowMs) {
+        return absl::InvalidArgumentError(
+            absl::StrFormat("the waveform lasts until %.12g ms, and the limit is %g ms; check the "
+                            "unit of its times, and that they start near 0",
+                            s.waveform->times_ms().back(), Stimulus::kMaxWindowMs));
+      }
       return absl::InvalidArgumentError(
           absl::StrFormat("the waveform lasts until %.12g ms, but the window ends at %.12g ms; "
                           "raise window_ms, or leave it out",

@@ -5,6 +5,8 @@
 
 #include "heminode/status_macros.h"
 #include "server/kinds/firing/firing_tables.h"
+#include "server/kinds/firing/stimulus_table.h"
+#include "server/planning/stimulus.h"
 
 namespace heminode::server {
 
@@ -17,7 +19,7 @@ absl::StatusOr<UnitMaker> FiringKind::Prepare(const v1::JobSpec& /*spec*/,
 }
 
 std::vector<Table> FiringKind::Tables(const v1::JobSpec& spec) const {
-  std::vector<Table> tables = WithFiringTables({});
+  std::vector<Table> tables = WithFiringTables(spec, {});
   if (spec.has_tree() || spec.lesion() != v1::LESION_UNSPECIFIED) std::ranges::reverse(tables);
   return tables;
 }
@@ -43,16 +45,21 @@ absl::StatusOr<FiringRequest> FiringKind::RequestFor(const UnitInput& input) {
   return FiringRequest{std::move(unit), point.max_duration_s(), point.precision()};
 }
 
-std::vector<Table> FiringKind::WithFiringTables(std::vector<Table> own) {
+std::vector<Table> FiringKind::WithFiringTables(const v1::JobSpec& spec, std::vector<Table> own) {
   own.push_back({"summary", WriteSummaryTable});
   own.push_back({"trees", WriteFiringTable});
+  if (HasStimulus(spec) && Uses(spec.kind(), v1::SCOPE_STIMULUS))
+    own.push_back({"stimulus", WriteStimulusTable});
   return own;
 }
 
 double FiringKind::MostMeasuredSeconds(const v1::JobSpec& spec, int64_t units) {
   const v1::Parameters& p = spec.parameters();
-  return static_cast<double>(units) *
-         std::ranges::max(p.precision().empty() ? p.duration_s() : p.max_duration_s());
+  double seconds = std::ranges::max(p.precision().empty() ? p.duration_s() : p.max_duration_s());
+  if (!p.window_ms().empty() && !spec.single_trial()) {
+    seconds = std::max(seconds, std::ranges::max(p.window_ms()) / 1000);
+  }
+  return static_cast<double>(units) * seconds;
 }
 
 }  // namespace heminode::server

@@ -17,8 +17,8 @@ class FiringKind : public JobKind {
 
  protected:
   static absl::StatusOr<FiringRequest> RequestFor(const UnitInput& input);
-  // `own`, followed by the tables "summary" and "trees".
-  static std::vector<Table> WithFiringTables(std::vector<Table> own);
+  // `own`, followed by the tables "summary" and "trees", and by "stimulus" if the job has one.
+  static std::vector<Table> WithFiringTables(const v1::JobSpec& spec, std::vector<Table> own);
   // The most seconds that a job of this many units may measure.
   static double MostMeasuredSeconds(const v1::JobSpec& spec, int64_t units);
 };

@@ -50,8 +50,8 @@ absl::Status SpikesKind::CheckLimits(const v1::JobSpec& spec, int64_t units) con
       spec.parameters().precision().empty() ? "--duration" : "--max-duration"));
 }
 
-std::vector<Table> SpikesKind::Tables(const v1::JobSpec& /*spec*/) const {
-  return WithFiringTables({{"spikes", WriteSpikesTable}, {"histogram", WriteHistogramTable}});
+std::vector<Table> SpikesKind::Tables(const v1::JobSpec& spec) const {
+  return WithFiringTables(spec, {{"spikes", WriteSpikesTable}, {"histogram", WriteHistogramTable}});
 }
 
 }  // namespace heminode::server

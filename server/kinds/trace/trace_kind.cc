@@ -92,8 +92,8 @@ std::optional<std::string> TraceKind::Warning(const v1::JobSpec& spec) const {
       longest, kLongestTraceStepUs);
 }
 
-std::vector<Table> TraceKind::Tables(const v1::JobSpec& /*spec*/) const {
-  return WithFiringTables({{"trace", WriteTraceTable}});
+std::vector<Table> TraceKind::Tables(const v1::JobSpec& spec) const {
+  return WithFiringTables(spec, {{"trace", WriteTraceTable}});
 }
 
 }  // namespace heminode::server

@@ -1,11 +1,14 @@
 #include "server/kinds/trace/trace_table.h"
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "heminode/status_macros.h"
+#include "server/kinds/firing/stimulus_table.h"
+#include "server/planning/stimulus.h"
 #include "server/tables/recording_table.h"
 
 namespace heminode::server {
@@ -23,13 +26,22 @@ absl::Status WriteTraceTable(JobResults& job, const v1::ReadTableRequest& /*requ
     columns.push_back(
         {"v_" + trace.nodes(place) + "_mv", v1::COLUMN_TYPE_FLOAT, "mV", v1::COLUMN_STYLE_FIXED});
   }
+  const bool has_stimulus = HasStimulus(job.plan().spec());
+  if (has_stimulus) columns.push_back(StimulusColumn());
   const size_t width = trace.nodes_size();
   std::vector<Cell> cells(columns.size());
-  return WriteRecordingTable(job, columns, writer, [&](int64_t unit) {
+  return WriteRecordingTable(job, columns, writer, [&](int64_t unit) -> absl::Status {
+    std::function<double(double)> stimulus;
+    if (has_stimulus) {
+      HEMINODE_ASSIGN_OR_RETURN(const auto stimuli, StimuliOfUnit(job.plan(), unit));
+      stimulus = stimuli.Signal(0);
+    }
     int64_t sample = 0;
     return job.VisitVoltages(unit, [&](std::span<const float> voltages) {
       for (; voltages.size() >= width; voltages = voltages.subspan(width)) {
-        cells[0] = NthMultiple(sample++, trace.interval_ms());
+        const double time_ms = NthMultiple(sample++, trace.interval_ms());
+        cells[0] = time_ms;
+        if (has_stimulus) cells.back() = stimulus(time_ms);
         for (size_t i = 0; i < places.size(); ++i) cells[i + 1] = voltages[places[i]];
         HEMINODE_RETURN_IF_ERROR(writer.AddRow(cells));
       }

@@ -8,7 +8,7 @@
 
 namespace heminode::server {
 
-// A row for each sample, with a column for each traced node.
+// A row for each sample, with a column for each traced node, and one for any stimulus.
 absl::Status WriteTraceTable(JobResults& job, const v1::ReadTableRequest& request,
                              TableWriter& writer);
 

@@ -278,10 +278,13 @@ TEST(Stimulus, BatchesHoldWholeWindowsAndAreSharedByLongerRuns) {
 }
 
 TEST(Stimulus, RateAndItsErrorAreThoseOfTheTrialsCounts) {
-  const Parameters parameters = {
-      .current = 15,
-      .noise = 30,
-      .stimulus = {.kind = StimulusKind::kStep, .amplitude = 20, .onset_ms = 0, .window_ms = 500}};
+  const Parameters parameters = {.current = 15,
+                                 .noise = 30,
+                                 .stimulus = {.kind = StimulusKind::kStep,
+                                              .amplitude = 20,
+                                              .onset_ms = 0,
+                                              .hold_ms = 200,
+                                              .window_ms = 500}};
   double spikes = 0;
   double squares = 0;
   for (const auto& [trial, times] : SpikesOf(examples::Node(), parameters, 50)) {
@@ -327,7 +330,7 @@ TEST(Stimulus, IsRefusedWhereItCannotBeResolved) {
   EXPECT_THAT(error({.kind = kSine, .frequency_hz = 2001}), HasSubstr("at least 10 steps"));
   EXPECT_THAT(error({.kind = kNoise, .cutoff_hz = 2001}), HasSubstr("at least 10 steps"));
   EXPECT_THAT(error({.kind = kNoise, .cutoff_hz = 1.9}), HasSubstr("two periods"));
-  EXPECT_THAT(error({.kind = kNoise, .window_ms = 1e6}), HasSubstr("the limit is 65536"));
+  EXPECT_THAT(error({.kind = kNoise, .window_ms = 2e6}), HasSubstr("the limit is 65536"));
   EXPECT_THAT(error({.kind = kStatic, .amplitude = -1}), HasSubstr("amplitude must be from 0"));
   EXPECT_THAT(error({.kind = kStatic, .leaf_gains = {1, 2}}), HasSubstr("has 4 leaves"));
   EXPECT_THAT(error({.kind = kStatic, .leaf_gains = {NAN}}), HasSubstr("each leaf's gain"));

@@ -27,11 +27,26 @@ v1::JobSpec SpecUsing(const Parameter& parameter, v1::JobKind kind) {
   if (parameter.name == "leaf_seed") text += "parameters { current_sd_ua_per_cm2: 1 }";
   v1::JobSpec spec = Spec(text);
   spec.set_kind(kind);
+  if (parameter.rules.group() == v1::PARAMETER_GROUP_STIMULUS || Uses(kind, v1::SCOPE_RESPONSE)) {
+    v1::StimulusShape shape = v1::STIMULUS_SHAPE_RAMP;
+    if (parameter.name == "frequency_hz") shape = v1::STIMULUS_SHAPE_SINE;
+    if (parameter.name == "cutoff_hz") shape = v1::STIMULUS_SHAPE_NOISE;
+    spec.mutable_stimulus()->set_shape(shape);
+  }
   return spec;
 }
 
-absl::StatusOr<Plan> PlanWith(const Parameter& parameter, double value,
-                              v1::JobKind kind = v1::JOB_KIND_FIRING) {
+// The kinds of job that this server has, and that use the parameter.
+std::vector<v1::JobKind> KindsUsing(const Parameter& parameter) {
+  std::vector<v1::JobKind> kinds;
+  for (int number = 1; number <= v1::JobKind_MAX; ++number) {
+    const auto kind = static_cast<v1::JobKind>(number);
+    if (Uses(kind, parameter.rules.scope()) && FindKind(kind).ok()) kinds.push_back(kind);
+  }
+  return kinds;
+}
+
+absl::StatusOr<Plan> PlanWith(const Parameter& parameter, double value, v1::JobKind kind) {
   v1::JobSpec spec = SpecUsing(parameter, kind);
   parameter.Add(*spec.mutable_parameters(), value);
   return CreatePlan(spec);
@@ -67,8 +82,11 @@ TEST(ParameterTable, AValueOutOfRangeIsRefusedByName) {
     if (parameter.rules.has_minimum() && parameter.type() != v1::COLUMN_TYPE_UINT64)
       outside.push_back(parameter.rules.minimum() - 1);
     for (const double value : outside) {
-      EXPECT_THAT(PlanWith(parameter, value).status().ToString(),
-                  testing::HasSubstr(parameter.name));
+      for (const v1::JobKind kind : KindsUsing(parameter)) {
+        EXPECT_THAT(PlanWith(parameter, value, kind).status().ToString(),
+                    testing::AllOf(testing::HasSubstr(parameter.name),
+                                   testing::Not(testing::HasSubstr("does not apply"))));
+      }
     }
   }
 }
@@ -77,12 +95,11 @@ TEST(ParameterTable, AValueOutOfRangeIsRefusedByName) {
 TEST(ParameterTable, EveryParameterChangesTheWorkOfEveryKindThatUsesIt) {
   for (const Parameter& parameter : AllParameters()) {
     if (parameter.rules.scope() == v1::SCOPE_TREES) continue;
-    const double usual =
-        parameter.rules.has_default_value() ? parameter.rules.default_value() : 0.1;
+    double usual = parameter.rules.has_default_value() ? parameter.rules.default_value() : 0.1;
+    if (parameter.rules.group() == v1::PARAMETER_GROUP_STIMULUS) usual = 20;
     const double other =
         usual == 0 || parameter.type() != v1::COLUMN_TYPE_DOUBLE ? usual + 1 : 0.9 * usual;
-    for (const v1::JobKind kind : {v1::JOB_KIND_FIRING, v1::JOB_KIND_THRESHOLD}) {
-      if (!Uses(kind, parameter.rules.scope())) continue;
+    for (const v1::JobKind kind : KindsUsing(parameter)) {
       EXPECT_NE(IdentityOfFirst(PlanWith(parameter, usual, kind).value()),
                 IdentityOfFirst(PlanWith(parameter, other, kind).value()))
           << parameter.name << " in a " << EnumWord(kind) << " job";
@@ -93,7 +110,7 @@ TEST(ParameterTable, EveryParameterChangesTheWorkOfEveryKindThatUsesIt) {
 TEST(ParameterTable, TheCoreHasTheSameDefaults) {
   const Plan plan = PlanOf(kFork);
   const Tree tree = *Tree::FromParents({-1, 0, 0});
-  EXPECT_EQ(Unit::Create(tree, ToParameters(plan.spec(), plan.PointAt(0)))->Key(),
+  EXPECT_EQ(Unit::Create(tree, plan.ParametersAt(plan.PointAt(0)))->Key(),
             Unit::Create(tree, {})->Key());
 }
 
