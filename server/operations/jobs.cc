@@ -109,10 +109,9 @@ std::optional<v1::Job> FindFirstTry(const Backend& backend, const Caller& caller
 
 // Looks in the cache before warning that a job is long, because a cached job finishes quickly.
 absl::StatusOr<std::vector<std::string>> WarningsFor(const Backend& backend, const Plan& plan,
-                                                     bool recompute) {
+                                                     double core_s, bool recompute) {
   constexpr double kMinCoreSecondsToCheckCache = 60;
   constexpr int64_t kSampleUnits = 200;
-  double core_s = plan.ExpectedCoreSeconds();
   if (core_s > kMinCoreSecondsToCheckCache && !recompute) {
     HEMINODE_ASSIGN_OR_RETURN(const Remainder remainder,
                               EstimateRemainder(backend.store, plan, recompute, kSampleUnits));
@@ -168,7 +167,8 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
                       .description = plan.Description(),
                       .total_units = plan.unit_count(),
                       .expected_core_s = plan.ExpectedCoreSeconds()};
-  HEMINODE_ASSIGN_OR_RETURN(record.warnings, WarningsFor(backend, plan, request.recompute()));
+  HEMINODE_ASSIGN_OR_RETURN(
+      record.warnings, WarningsFor(backend, plan, record.expected_core_s, request.recompute()));
   const StoredSpecs specs = {plan.spec().SerializeAsString(),
                              SerialiseWithoutTrees(request.spec())};
   HEMINODE_ASSIGN_OR_RETURN(const JobStatus status,

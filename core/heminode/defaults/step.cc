@@ -59,8 +59,8 @@ bool TurnsNearLevel(const Parameters& parameters, const RootDrive& drive, NodePr
   if (spike_level - rearm_level < 3.5 * noise_mv || probe.exhausted()) return true;
 
   // A small root between large parts that fire at different times has peaks of every height. The
-  // least load at which that was measured to matter is nearly twice this one.
-  if (drive.stiff_load > 0.75 * membrane.g_leak) return true;
+  // least load at which that was measured to matter is 1.5 times this one.
+  if (drive.stiff_load > 0.5 * membrane.g_leak) return true;
 
   // Spikes shrink as the current rises. Noise makes one spike in a hundred as small as it would be
   // with this extra current.

@@ -62,7 +62,6 @@ std::vector<double> PassiveGains(Circuit circuit, double g_leak) {
 }
 
 double StiffLoadOnRoot(const Circuit& circuit, double g_leak) {
-  constexpr double kLeastFollowingShare = 0.2;
   const std::vector<Compartment>& compartments = circuit.compartments;
   // Of each compartment's subtree: its conductance, and the part of that which is stiff.
   std::vector<double> whole(compartments.size());
@@ -72,7 +71,9 @@ double StiffLoadOnRoot(const Circuit& circuit, double g_leak) {
     whole[i] += own.weight * g_leak;
     const double share = own.link / (own.link + whole[i]);
     whole[own.parent] += share * whole[i];
-    stiff[own.parent] += share * (share < kLeastFollowingShare ? whole[i] : stiff[i]);
+    // Over a strong link, a spike spreads into a branch node by node, and needs a smaller share.
+    const double least_following_share = own.link < 2 * g_leak * own.weight ? 0.4 : 0.2;
+    stiff[own.parent] += share * (share < least_following_share ? whole[i] : stiff[i]);
   }
   return stiff[0] / compartments[0].weight;
 }

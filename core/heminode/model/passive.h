@@ -21,7 +21,7 @@ std::vector<PassiveInput> PassiveInputs(const Circuit& circuit, double g_leak);
 std::vector<double> PassiveGains(Circuit circuit, double g_leak);
 
 // The conductance (mS/cm² of the root) from the root to parts of the tree that are too large to
-// follow its voltage, because they get less than a fifth of their parent's. Such a part may stay
+// follow its voltage, because they get only a small share of their parent's. Such a part may stay
 // silent while the root fires.
 double StiffLoadOnRoot(const Circuit& circuit, double g_leak);
 
