@@ -2,7 +2,7 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
 heminode_sources(client_sources
-  cluster commands connection flags interface jobs output results spec)
+  cluster commands connection flags interface jobs output results spec tree_files)
 add_library(heminode_client STATIC ${client_sources})
 # The client does not link the core. It uses only header-only parts: status macros and UTF-8.
 target_include_directories(heminode_client PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/core)

@@ -9,6 +9,7 @@ Command ThresholdCommand();
 Command TraceCommand();
 Command SpikesCommand();
 Command TreesCommand();
+Command FitCommand();
 Command JobsCommand();
 Command WatchCommand();
 Command ResultsCommand();
@@ -29,7 +30,7 @@ Command CompletionCommand();
 std::vector<Command> AllCommands() {
   return {
       RunCommand(),         ThresholdCommand(),    TraceCommand(),  SpikesCommand(),
-      TreesCommand(),       SubmitCommand(),       JobsCommand(),   WatchCommand(),
+      TreesCommand(), FitCommand(),     SubmitCommand(),       JobsCommand(),   WatchCommand(),
       ResultsCommand(),     CancelCommand(),       DeleteCommand(), OffloadCommand(),
       StatusCommand(),      LoginCommand(),        LogoutCommand(), AddMemberCommand(),
       ListMembersCommand(), RevokeMemberCommand(), BackupCommand(), DeleteOldJobsCommand(),

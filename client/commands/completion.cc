@@ -37,7 +37,13 @@ std::string CompleteFlags(const Command& command) {
     absl::StrAppend(&text, "        --", flag.name, ") words='", absl::StrJoin(flag.choices, " "),
                     "' ;;\n");
   }
-  return absl::StrCat(text, "        *) ", command.operands.most ? "[[ $current == -* ]] && " : "",
+  std::string condition = command.operands.most ? "[[ $current == -* ]] && " : "";
+  for (const Flag& flag : command.flags) {
+    if (!flag.takes_files) continue;
+    // More files may follow the first.
+    absl::StrAppend(&condition, "[[ $current == -* || ${typed##* --} != '", flag.name, " '* ]] && ");
+  }
+  return absl::StrCat(text, "        *) ", condition,
                       "words='", names, "' ;;\n      esac ;;\n");
 }
 

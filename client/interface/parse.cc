@@ -49,7 +49,7 @@ absl::Status CheckValue(const Command& command, const Flag& flag, const std::str
                                             absl::StrJoin(flag.choices, ", "),
                                             likely ? "; did you mean " + *likely + "?" : ""));
   }
-  if (flag.value != "FILE" && flag.value != "DIR" && !internal::IsUtf8(value)) {
+  if (flag.value != "FILE" && flag.value != "DIR" && !flag.takes_files && !internal::IsUtf8(value)) {
     return UsageError(command, absl::StrCat("--", flag.name, " is not UTF-8 text"));
   }
   return absl::OkStatus();
@@ -69,6 +69,23 @@ absl::Status CheckValuesAreGiven(const Command& command, const std::vector<std::
     }
   }
   return absl::OkStatus();
+}
+
+// Turns "--tree-file a b" into "--tree-file a --tree-file=b". A word that does not look like a file
+// ends the list, so that it is reported as a stray word.
+std::vector<std::string> RepeatFileFlags(const Command& command, std::vector<std::string> words) {
+  const auto is_file = [](const std::string& word) {
+    return word == "-" || (!word.starts_with('-') && (LooksLikeFile(word) || word.ends_with('/')));
+  };
+  for (size_t i = 0; i < words.size(); ++i) {
+    const Flag* flag = FindFlag(command, words[i]);
+    if (flag == nullptr || !flag->takes_files) continue;
+    const std::string prefix = "--" + flag->name + "=";
+    const bool is_joined = words[i].starts_with(prefix);
+    if (!is_file(is_joined ? words[i].substr(prefix.size()) : words[++i])) continue;
+    while (i + 1 < words.size() && is_file(words[i + 1])) words[++i].insert(0, prefix);
+  }
+  return words;
 }
 
 absl::Status CheckOperands(const Command& command, const std::vector<std::string>& operands,
@@ -96,6 +113,7 @@ absl::StatusOr<Arguments> ParseArguments(const Command& command, std::vector<std
   const std::vector<std::string> verbatim(divider + (divider == words.end() ? 0 : 1), words.end());
   words.erase(divider, words.end());
   HEMINODE_RETURN_IF_ERROR(CheckValuesAreGiven(command, words));
+  words = RepeatFileFlags(command, std::move(words));
 
   CLI::App app;
   app.set_help_flag();

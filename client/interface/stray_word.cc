@@ -25,13 +25,6 @@ bool LooksNumeric(const std::string& word) {
   return word.starts_with("log:") || word.find_first_not_of("0123456789+-.,:;/eE%[]") == word.npos;
 }
 
-bool LooksLikeFile(const std::string& word) {
-  std::error_code error;
-  const std::string extension = std::filesystem::path(word).extension();
-  return (extension.size() > 1 && absl::ascii_isalpha(extension[1])) ||
-         std::filesystem::is_regular_file(word, error);
-}
-
 // A flag, with its value and the words that follow that value.
 struct FlagWithWords {
   const Flag* flag = nullptr;
@@ -56,7 +49,7 @@ std::optional<FlagWithWords> FlagBefore(const Command& command,
 }
 
 std::string ListAdvice(const FlagWithWords& list) {
-  const bool takes_names = list.flag->name == "nodes";
+  const bool takes_names = list.flag->name == "nodes" || list.flag->name == "remove";
   std::vector<std::string> values;
   for (const std::string& word : list.words) {
     if (!takes_names && !LooksNumeric(word)) break;
@@ -94,6 +87,13 @@ std::string MissingFlag(const Command& command, const std::vector<std::string>& 
 
 }  // namespace
 
+bool LooksLikeFile(const std::string& word) {
+  std::error_code error;
+  const std::string extension = std::filesystem::path(word).extension();
+  return (extension.size() > 1 && absl::ascii_isalpha(extension[1])) ||
+         std::filesystem::exists(word, error);
+}
+
 std::string StrayWordAdvice(const Command& command, const std::vector<std::string>& words,
                             const std::string& stray) {
   if (const std::optional<FlagWithWords> before = FlagBefore(command, words, stray)) {
@@ -101,6 +101,10 @@ std::string StrayWordAdvice(const Command& command, const std::vector<std::strin
     const std::string quoted =
         absl::StrCat("--", flag.name, " ", ShellWord(absl::StrJoin(before->words, " ")));
     if (flag.value == "TEXT") return "put text with spaces in quotes: " + quoted;
+    if (flag.takes_files && LooksLikeFile(stray)) {
+      return absl::StrCat("there is no file ", ShellWord(before->words.front()),
+                          "; put a name with spaces in quotes: ", quoted);
+    }
     if (flag.value == "FILE" && LooksLikeFile(stray)) {
       return absl::StrCat("--", flag.name, " takes one file",
                           LooksLikeFile(before->words.front())

@@ -9,7 +9,9 @@
 #include "client/interface/format_flag.h"
 #include "client/output/rows.h"
 #include "client/output/text.h"
+#include "client/spec/build_spec.h"
 #include "client/spec/spec_file.h"
+#include "client/spec/uploads.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
 
@@ -57,7 +59,6 @@ std::vector<Flag> SubmitFlags() {
 absl::StatusOr<v1::Job> SubmitJob(Connection& connection, const Arguments& arguments,
                                   const v1::JobSpec& spec) {
   v1::SubmitJobRequest request;
-  *request.mutable_spec() = spec;
   request.set_request_id(arguments.Value("request-id").value_or(NewRequestId()));
   request.set_label(arguments.Value("label").value_or(""));
   request.set_recompute(arguments.Has("recompute"));
@@ -68,7 +69,7 @@ absl::StatusOr<v1::Job> SubmitJob(Connection& connection, const Arguments& argum
   request.set_priority(priority);
 
   const DeferredInterrupt interrupt;
-  absl::StatusOr<v1::Job> job = connection.Call<v1::Job>(request);
+  absl::StatusOr<v1::Job> job = CallWithSpec<v1::Job>(connection, request, spec);
   if (WasInterrupted()) {
     Tell(absl::StrFormat(
         "The job may have been submitted%s. To see it, and then cancel it:\n  %s",
@@ -87,12 +88,12 @@ bool WantsPreview(const Arguments& arguments) {
 absl::Status PreviewJob(Connection& connection, const Arguments& arguments,
                         const v1::JobSpec& spec) {
   v1::EstimateJobRequest request;
-  *request.mutable_spec() = spec;
   request.set_recompute(arguments.Has("recompute"));
-  HEMINODE_ASSIGN_OR_RETURN(const auto estimate, connection.Call<v1::Estimate>(request));
+  HEMINODE_ASSIGN_OR_RETURN(auto estimate, CallWithSpec<v1::Estimate>(connection, request, spec));
   for (const std::string& warning : estimate.warnings()) Tell("Warning: " + warning);
-  if (arguments.Has("print-spec")) return Print(SpecJson(estimate.spec()) + "\n");
-  return PrintEstimate(estimate, ChosenFormat(arguments));
+  if (!arguments.Has("print-spec")) return PrintEstimate(estimate, ChosenFormat(arguments));
+  RestoreOmittedTrees(spec, *estimate.mutable_spec());
+  return Print(SpecJson(estimate.spec()) + "\n");
 }
 
 }  // namespace heminode::client

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "heminode/text/utf8.h"
@@ -125,6 +126,12 @@ std::string Counted(int64_t count, std::string_view noun) {
   for (int at = std::ssize(text) - 3; at > (count < 0 ? 1 : 0); at -= 3) text.insert(at, ",");
   if (!noun.empty()) absl::StrAppend(&text, " ", std::string(noun), count == 1 ? "" : "s");
   return text;
+}
+
+std::string ShortList(const std::vector<std::string>& items, size_t most) {
+  if (items.size() <= most) return absl::StrJoin(items, ", ");
+  return absl::StrCat(absl::StrJoin(items.begin(), items.begin() + most, ", "), " and ",
+                      Counted(items.size() - most), " more");
 }
 
 std::string ShellWord(std::string_view text) {

@@ -31,6 +31,9 @@ std::string FormatDuration(double seconds);
 // "1 unit", "12,500 units". With no noun, the number alone.
 std::string Counted(int64_t count, std::string_view noun = "");
 
+// "a, b, c and 12 more".
+std::string ShortList(const std::vector<std::string>& items, size_t most = 5);
+
 // Quotes `text`, if needed, so that a shell reads it as one word.
 std::string ShellWord(std::string_view text);
 

@@ -30,7 +30,7 @@ std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
       {.name = "table",
        .help = "Which of the job's tables to print. summary has a row for each point, and trees a "
                "row for each tree at each point (default: the job's main result; for firing, that "
-               "is trees for one tree and summary for an ensemble)",
+               "is trees for one tree and summary for an ensemble or a collection)",
        .choices = suggested_tables,
        .hidden = suggested_tables.size() == 1,
        .accepts_other_values = true},
@@ -54,7 +54,7 @@ std::vector<Flag> ViewFlags() {
 }
 
 absl::StatusOr<View> ChooseView(const Arguments& arguments) {
-  View view = {.format = ChosenFormat(arguments)};
+  View view = {.format = ChosenFormat(arguments), .quiet = arguments.Has("quiet")};
   HEMINODE_ASSIGN_OR_RETURN(view.bin_width_ms, PositiveFlag(arguments, "bin-width-ms"));
   HEMINODE_ASSIGN_OR_RETURN(view.max_interval_ms, PositiveFlag(arguments, "max-interval-ms"));
   const bool histogram = arguments.Has("histogram") || view.bin_width_ms || view.max_interval_ms;

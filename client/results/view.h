@@ -18,6 +18,7 @@ struct View {
   std::string table = {};  // Empty for the job's default table.
   std::optional<double> bin_width_ms = {};
   std::optional<double> max_interval_ms = {};
+  bool quiet = false;
 };
 
 // --format, --table and the histogram's flags. Help and completion offer `suggested_tables`, but

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "client/connection/server_version.h"
 #include "client/output/console.h"
 #include "client/spec/changes.h"
 #include "client/spec/spec_file.h"
@@ -30,6 +31,13 @@ absl::StatusOr<v1::JobSpec> LoadSpec(const std::string& path, Connection& connec
   return file.spec;
 }
 
+bool NeedsCurrentServer(const v1::JobSpec& spec) {
+  return spec.has_collection() || spec.coupling() > v1::COUPLING_UNIFORM ||
+         !spec.link_kappas_ms_per_cm2().empty() || !spec.remove().empty() ||
+         spec.lesion() != v1::LESION_UNSPECIFIED ||
+         !spec.parameters().resistivity_ohm_cm().empty() || !spec.parameters().node_length_um().empty();
+}
+
 absl::StatusOr<v1::MergeSpecRequest> MergeRequest(const Arguments& arguments,
                                                   Connection& connection, v1::JobKind kind) {
   v1::MergeSpecRequest request;
@@ -37,14 +45,34 @@ absl::StatusOr<v1::MergeSpecRequest> MergeRequest(const Arguments& arguments,
     HEMINODE_ASSIGN_OR_RETURN(*request.mutable_saved(), LoadSpec(*path, connection));
   }
   v1::JobSpec& changes = *request.mutable_changes();
-  HEMINODE_ASSIGN_OR_RETURN(changes, ChangesFromFlags(arguments, connection));
+  HEMINODE_ASSIGN_OR_RETURN(changes, ChangesFromFlags(arguments, request.saved(), connection));
   changes.set_kind(kind);
-  if (request.saved().trees_case() == v1::JobSpec::TREES_NOT_SET && !changes.has_tree() &&
+  if (request.saved().trees_case() == v1::JobSpec::TREES_NOT_SET && !request.saved().has_omitted() && !changes.has_tree() && !changes.has_collection() &&
       changes.ensemble().name().empty() && changes.ensemble().branching().empty()) {
     return absl::InvalidArgumentError(
         "name a tree with --parents or --tree-file, or an ensemble with --ensemble or --branching");
   }
+  if (NeedsCurrentServer(request.saved()) || NeedsCurrentServer(changes)) {
+    HEMINODE_RETURN_IF_ERROR(RequireCurrentServer(connection, "collections, lesions and unequal links"));
+  }
   return request;
+}
+
+// A collection may be too large for a request, so its first tree stands in for it.
+absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection, v1::MergeSpecRequest request) {
+  v1::Collection collection;
+  const auto set_aside = [&collection](v1::JobSpec& spec) {
+    collection = std::exchange(*spec.mutable_collection(), {});
+    *spec.mutable_collection()->add_trees() = collection.trees(0);
+  };
+  if (request.saved().collection().trees_size() > 0) set_aside(*request.mutable_saved());
+  if (request.changes().collection().trees_size() > 0) set_aside(*request.mutable_changes());
+  HEMINODE_ASSIGN_OR_RETURN(auto merged, connection.Call<v1::MergeSpecResponse>(request));
+  v1::JobSpec& spec = *merged.mutable_spec();
+  const bool changes_trees = request.changes().has_tree() || request.changes().has_collection();
+  RestoreOmittedTrees(changes_trees ? request.changes() : request.saved(), spec);
+  if (spec.has_collection() && collection.trees_size() > 0) *spec.mutable_collection() = std::move(collection);
+  return merged;
 }
 
 }  // namespace
@@ -54,16 +82,24 @@ absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& co
   HEMINODE_ASSIGN_OR_RETURN(v1::MergeSpecRequest request,
                             MergeRequest(arguments, connection, kind));
   if (!request.has_saved()) return std::move(*request.mutable_changes());
-  HEMINODE_ASSIGN_OR_RETURN(auto merged, connection.Call<v1::MergeSpecResponse>(request));
+  HEMINODE_ASSIGN_OR_RETURN(auto merged, CallMergeSpec(connection, std::move(request)));
   return std::move(*merged.mutable_spec());
 }
 
 absl::StatusOr<v1::MergeSpecResponse> BuildSpecAndListTables(const Arguments& arguments,
                                                              Connection& connection,
                                                              v1::JobKind kind) {
-  HEMINODE_ASSIGN_OR_RETURN(const v1::MergeSpecRequest request,
+  HEMINODE_ASSIGN_OR_RETURN(v1::MergeSpecRequest request,
                             MergeRequest(arguments, connection, kind));
-  return connection.Call<v1::MergeSpecResponse>(request);
+  return CallMergeSpec(connection, std::move(request));
+}
+
+void RestoreOmittedTrees(const v1::JobSpec& sent, v1::JobSpec& reply) {
+  if (!reply.has_omitted() || !reply.omitted().job_id().empty()) return;
+  reply.clear_omitted();
+  if (sent.has_tree()) *reply.mutable_tree() = sent.tree();
+  if (sent.has_collection()) *reply.mutable_collection() = sent.collection();
+  if (sent.has_omitted()) *reply.mutable_omitted() = sent.omitted();
 }
 
 }  // namespace heminode::client

@@ -20,6 +20,9 @@ absl::StatusOr<v1::MergeSpecResponse> BuildSpecAndListTables(const Arguments& ar
                                                              Connection& connection,
                                                              v1::JobKind kind);
 
+// A reply leaves out trees that are too large for it. This puts back those of `sent`.
+void RestoreOmittedTrees(const v1::JobSpec& sent, v1::JobSpec& reply);
+
 }  // namespace heminode::client
 
 #endif  // CLIENT_SPEC_BUILD_SPEC_H_

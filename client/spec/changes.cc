@@ -64,6 +64,23 @@ absl::Status SetLeafInputs(const Arguments& arguments, v1::JobSpec& spec) {
   return absl::OkStatus();
 }
 
+absl::Status SetLinksAndLesions(const Arguments& arguments, v1::JobSpec& spec) {
+  spec.set_coupling(ChosenEnum(arguments, "coupling", v1::COUPLING_UNSPECIFIED));
+  if (const auto text = arguments.Value("link-kappas")) {
+    HEMINODE_ASSIGN_OR_RETURN(const auto values, AboutFlag("link-kappas", ParseGrid(*text)));
+    PrintGridWarnings("link-kappas", *text);
+    spec.mutable_link_kappas_ms_per_cm2()->Assign(values.begin(), values.end());
+  }
+  spec.set_lesion(ChosenEnum(arguments, "lesion", v1::LESION_UNSPECIFIED));
+  if (arguments.Has("remove")) {
+    const std::string text = absl::StrJoin(arguments.flags.at("remove"), ",");
+    for (const auto leaf : absl::StrSplit(text, ',')) {
+      spec.add_remove(std::string(absl::StripAsciiWhitespace(leaf)));
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::Status SetTraceOptions(const Arguments& arguments, v1::JobSpec& spec) {
   if (const auto text = arguments.Value("nodes")) {
     for (const auto node : absl::StrSplit(*text, ',')) {
@@ -110,13 +127,13 @@ absl::Status CheckTreeFlags(const Arguments& arguments) {
     return absl::InvalidArgumentError(
         absl::StrCat("give only one of ", absl::StrJoin(given, ", ")));
   }
-  const bool is_one_tree = arguments.Has("parents") || arguments.Has("tree-file");
+  const bool has_own_trees = arguments.Has("parents") || arguments.Has("tree-file");
   for (const std::string flag : {"group-by", "samples", "sample-seed"}) {
-    if (arguments.Has(flag) && is_one_tree) {
-      return absl::InvalidArgumentError("--" + flag + " applies to an ensemble, not to one tree");
+    if (arguments.Has(flag) && has_own_trees) {
+      return absl::InvalidArgumentError("--" + flag + " applies to an ensemble, not to one tree or a collection");
     }
   }
-  for (const std::string flag : {"tree-format", "keep-samples", "root"}) {
+  for (const std::string flag : {"tree-format", "keep-samples", "root", "node-type"}) {
     if (arguments.Has(flag) && !arguments.Has("tree-file")) {
       return absl::InvalidArgumentError("--" + flag + " needs --tree-file");
     }
@@ -124,13 +141,20 @@ absl::Status CheckTreeFlags(const Arguments& arguments) {
   return absl::OkStatus();
 }
 
-absl::Status SetTrees(const Arguments& arguments, Connection& connection, v1::JobSpec& spec) {
+// The coupling whose data to read from tree files. Only the server knows whether a saved coupling
+// survives the changes, so in that case the trees keep all their data.
+v1::Coupling CouplingToRead(const v1::JobSpec& saved, const v1::JobSpec& changes) {
+  if (changes.coupling() != v1::COUPLING_UNSPECIFIED) return changes.coupling();
+  return saved.coupling() > v1::COUPLING_UNIFORM ? v1::COUPLING_UNSPECIFIED : v1::COUPLING_UNIFORM;
+}
+
+absl::Status SetTrees(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection, v1::JobSpec& spec) {
   HEMINODE_RETURN_IF_ERROR(CheckTreeFlags(arguments));
   if (const auto text = arguments.Value("parents")) {
     HEMINODE_ASSIGN_OR_RETURN(const auto parents, AboutFlag("parents", ParseParents(*text)));
     spec.mutable_tree()->mutable_parents()->Assign(parents.begin(), parents.end());
   } else if (arguments.Has("tree-file")) {
-    HEMINODE_ASSIGN_OR_RETURN(*spec.mutable_tree(), ReadTreeFile(arguments, connection));
+    return SetTreesFromFiles(arguments, connection, CouplingToRead(saved, spec), spec);
   } else {
     HEMINODE_RETURN_IF_ERROR(SetEnsemble(arguments, *spec.mutable_ensemble()));
     if (spec.ensemble().ByteSizeLong() == 0) spec.clear_ensemble();
@@ -140,7 +164,7 @@ absl::Status SetTrees(const Arguments& arguments, Connection& connection, v1::Jo
 
 }  // namespace
 
-absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, Connection& connection) {
+absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection) {
   v1::JobSpec spec;
   for (const Parameter& parameter : AllParameters()) {
     if (const auto text = arguments.Value(parameter.flag)) {
@@ -154,7 +178,8 @@ absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, Connect
   if (arguments.Has("single-trial")) spec.set_single_trial(true);
   HEMINODE_RETURN_IF_ERROR(SetLeafInputs(arguments, spec));
   HEMINODE_RETURN_IF_ERROR(SetTraceOptions(arguments, spec));
-  HEMINODE_RETURN_IF_ERROR(SetTrees(arguments, connection, spec));
+  HEMINODE_RETURN_IF_ERROR(SetLinksAndLesions(arguments, spec));
+  HEMINODE_RETURN_IF_ERROR(SetTrees(arguments, saved, connection, spec));
   return spec;
 }
 

@@ -24,7 +24,7 @@ std::string EnumWord(const google::protobuf::EnumDescriptor* type, int value) {
   const auto* found = type->FindValueByNumber(value);
   if (found == nullptr) return "unknown";
   const size_t prefix = type->value(0)->name().rfind("UNSPECIFIED");
-  return absl::AsciiStrToLower(found->name().substr(prefix));
+  return absl::StrReplaceAll(absl::AsciiStrToLower(found->name().substr(prefix)), {{"_", "-"}});
 }
 
 std::vector<std::string> EnumWords(const google::protobuf::EnumDescriptor* type) {

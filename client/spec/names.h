@@ -23,7 +23,7 @@ struct Parameter {
 
 const std::vector<Parameter>& AllParameters();
 
-// "effective" for MODEL_EFFECTIVE; "unknown" for a value from a newer server.
+// "each-leaf" for LESION_EACH_LEAF; "unknown" for a value from a newer server.
 std::string EnumWord(const google::protobuf::EnumDescriptor* type, int value);
 
 // The words for all values except the unspecified one.

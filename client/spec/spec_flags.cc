@@ -20,9 +20,11 @@ std::string HelpHeading(v1::ParameterGroup group) {
       return "Membrane and spike detection (these also take grids)";
     case v1::PARAMETER_GROUP_LEAVES:
       return "Inputs that differ between leaves";
+    case v1::PARAMETER_GROUP_LINKS:
+      return "Unequal links and nodes";
     default: {
       std::string name =
-          absl::StrReplaceAll(EnumWord(v1::ParameterGroup_descriptor(), group), {{"_", " "}});
+          absl::StrReplaceAll(EnumWord(v1::ParameterGroup_descriptor(), group), {{"-", " "}});
       name.front() = absl::ascii_toupper(name.front());
       return name;
     }
@@ -42,15 +44,23 @@ std::vector<Flag> TreeFlags() {
   std::erase(formats, "drawing");
   return {
       {"parents", "LIST", "One tree: each node's parent, with -1 for the root, such as -1,0,0"},
-      {"tree-file", "FILE",
-       "One tree, from an SWC, edge list, adjacency or Newick file, which may be gzipped; - is "
-       "standard input"},
+      {.name = "tree-file",
+       .value = "PATH...",
+       .help = "One tree, from an SWC, Neurolucida, edge list, adjacency or Newick file, which may be "
+               "gzipped; - is standard input. Several files, a folder or a Newick file with many "
+               "trees make a collection",
+       .repeatable = true,
+       .takes_files = true},
       {"tree-format", "", "The file's format (default: detected from its name and content)",
        formats},
       {"keep-samples", "", "Make every sample of an SWC file a node"},
+      {"node-type", "N", "Keep the samples of this SWC type as nodes, even where nothing branches"},
       {"root", "ID",
        "The node of the file to use as the root. In a file with several disconnected pieces, it "
        "also selects the piece"},
+      {.name = "remove", .value = "LIST", .help = "For one tree: the names of leaves to take away. Their parents stay nodes", .repeatable = true},
+      {"lesion", "", "Use the intact tree, and then the tree without each of its leaves in turn",
+       EnumWords(v1::Lesion_descriptor())},
       {"ensemble",
        "",
        "A named ensemble of random trees",
@@ -90,6 +100,16 @@ std::vector<Flag> MethodFlags() {
            "Measure one continuous trial instead of many short ones. This is slower"}};
 }
 
+std::vector<Flag> LinkFlags() {
+  return {{"coupling", "",
+           "Give every link --kappa; or take each link's kappa from the file's column kappa; or "
+           "compute links and nodes from the traced lengths and diameters (default uniform)",
+           EnumWords(v1::Coupling_descriptor())},
+          {"link-kappas", "LIST",
+           "For one tree: the kappa of each node's link to its parent, in mS/cm^2, in the order of "
+           "the nodes and without the root"}};
+}
+
 std::vector<Flag> LeafFlags() {
   const std::vector<std::string> distributions = EnumWords(v1::LeafDistribution_descriptor());
   return {
@@ -109,12 +129,15 @@ std::vector<Flag> ParameterFlags(const std::set<v1::Scope>& scopes) {
     // The seed of the noise also seeds the sampling of trees.
     const bool seeds_trees = parameter.field->number() == v1::Parameters::kSeedFieldNumber &&
                              scopes.contains(v1::SCOPE_TREES);
+    // These bear on the table of a tree's nodes.
+    const bool sets_links = (parameter.rules.group() == v1::PARAMETER_GROUP_LINKS || parameter.flag == "kappa") &&
+                            scopes.contains(v1::SCOPE_TREES);
     flags.push_back(
         {.name = parameter.flag,
          .value = "GRID",
          .help = parameter.help + (parameter.rules.takes_percent() ? "; 1% means 0.01" : ""),
          .group = HelpHeading(parameter.rules.group()),
-         .hidden = !scopes.contains(parameter.rules.scope()) && !seeds_trees});
+         .hidden = !scopes.contains(parameter.rules.scope()) && !seeds_trees && !sets_links});
   }
   return flags;
 }
@@ -139,6 +162,7 @@ std::vector<Flag> SpecFlags(const std::set<v1::Scope>& scopes, bool show_trace_o
                     InGroup("Trace", show_trace_options, TraceFlags()),
                     InGroup(kMethodGroup, /*is_shown=*/true, ModelFlags()),
                     InGroup(kMethodGroup, simulates, MethodFlags()), ParameterFlags(scopes),
+ InGroup(HelpHeading(v1::PARAMETER_GROUP_LINKS), /*is_shown=*/true, LinkFlags()),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LEAVES), simulates, LeafFlags())});
 }
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 
 import pytest
@@ -10,7 +11,12 @@ from e2e.harness import BIN, ROOT, TIMEOUT_S
 
 MANUAL = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
 MAKE_JOBS = ["run", "submit", "threshold", "trace", "spikes"]
-COMMANDS = [*MAKE_JOBS, "trees", "jobs", "watch", "results", "cancel", "delete", "status"]
+COMMANDS = [*MAKE_JOBS, "trees", "fit", "jobs", "watch", "results", "cancel", "delete", "status"]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def cells(shared_cli):
+    shutil.copytree(ROOT / "examples" / "cells", shared_cli.home / "cells")
 
 
 def test_the_manuals_examples_run(shared_cli):
@@ -39,7 +45,9 @@ def test_the_helps_examples_are_accepted(shared_cli, command):
     examples = re.findall(r"^  heminode (.*)", shared_cli.run("help", command).stdout, re.MULTILINE)
     assert examples
     for example in examples:
-        words = shlex.split(example)
+        words = []
+        for word in shlex.split(example):
+            words += sorted(shared_cli.home.glob(word)) if "*" in word else [word]
         if "ID" in words:
             job = shared_cli.submit("--parents=-1", "--duration", "1")
             shared_cli.run("watch", job)

@@ -86,7 +86,7 @@ def test_bad_gzip_is_refused(shared_cli, tmp_path, content, cause):
 
 def test_an_older_server_still_reads_files(server, make_cli):
     file = INPUTS / "neuprint.csv"
-    with relay(server.address, lacks=["ReadTree"]) as address:
+    with relay(server.address, lacks=["ReadTree", "ReadTrees"]) as address:
         cli = make_cli(address)
         assert size(cli, file) == (2, 3)
         assert "3 nodes; the server is too old" in cli.run("trees", "--tree-file", file).stderr

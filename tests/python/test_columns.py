@@ -88,8 +88,8 @@ def test_json_results_of_one_client_run_in_the_other(client, lab, home):
 def test_every_flag_that_describes_a_job_is_a_keyword(home):
     described = home.run("submit", "--help").stdout
     theirs = {flag.replace("-", "_") for flag in re.findall(r"^ +--([\w-]+)", described, re.M)}
-    elsewhere = {"parents", "tree_file", "tree_format", "keep_samples", "dry_run", "print_spec"}
-    elsewhere |= {"root", "server", "token", "certificate", "no_tls", "data_dir", "retry_for"}
+    elsewhere = {*_spec.TREE_KEYWORDS, "dry_run", "print_spec"}
+    elsewhere |= {"server", "token", "certificate", "no_tls", "data_dir", "retry_for"}
     ours = {*_spec.PARAMETERS, *_spec._OPTIONS, "spec", "label", "priority", "recompute"}
     assert "kappa" in theirs
     assert theirs - elsewhere - ours - {"request_id", "format", "help", "quiet"} == set()

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from pathlib import Path
 
 import pytest
 
@@ -24,6 +25,7 @@ def test_the_parameter_page_is_current():
 @pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
 def test_a_pages_examples_run_in_order(page, lab):
     text = re.sub(r"localhost:\d+", lab.address, page.read_text())
+    Path("examples").symlink_to(ROOT / "examples")
     names = {}
     for example in EXAMPLE.finditer(text):
         # Blank lines in front make a traceback point into the page.

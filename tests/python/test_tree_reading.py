@@ -70,7 +70,8 @@ def test_what_networkx_and_pandas_write_is_read(client, writer, name):
 
 
 def test_an_older_server_still_reads_files(lab, capsys):
-    with relay(lab.address, lacks=["ReadTree"]) as address, heminode.connect(address) as client:
+    lacks = ["ReadTree", "ReadTrees"]
+    with relay(lab.address, lacks) as address, heminode.connect(address) as client:
         assert client.read_tree(INPUTS / "neuprint.csv").parents == (-1, 0, 0)
         assert "3 nodes; the server is too old" in capsys.readouterr().err
         with pytest.raises(heminode.HeminodeError, match="too old for root"):

@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from service import crashes, crowd, memory, throughput
+from service import collection, crashes, crowd, memory, throughput
 
 PARTS = {
     "kills": crashes.kills,
@@ -14,6 +14,7 @@ PARTS = {
     "response": crowd.response,
     "queued": memory.queued_jobs,
     "searches": memory.queued_searches,
+    "collection": collection.many_files,
 }
 
 

@@ -7,6 +7,7 @@ Plots are in `heminode.plot`, and the raw gRPC messages and stubs in `heminode.v
 """
 
 from heminode._client import Client, connect
+from heminode._collection import TreesLike
 from heminode._errors import (
     AccessError,
     HeminodeError,
@@ -16,12 +17,14 @@ from heminode._errors import (
     PartialResultsWarning,
     UnavailableError,
 )
+from heminode._fit import Fit
 from heminode._job import Job
 from heminode._tree import Tree, TreeLike
 
 __all__ = [
     "AccessError",
     "Client",
+    "Fit",
     "HeminodeError",
     "InputError",
     "Job",
@@ -30,6 +33,7 @@ __all__ = [
     "PartialResultsWarning",
     "Tree",
     "TreeLike",
+    "TreesLike",
     "UnavailableError",
     "connect",
 ]

@@ -3,21 +3,38 @@
 import itertools
 import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
-from heminode import _login, _records, _spec, _spec_file, _tables, _tree, _tree_file
+from heminode import (
+    _collection,
+    _fit,
+    _login,
+    _records,
+    _requests,
+    _spec,
+    _spec_file,
+    _tables,
+    _tree,
+    _tree_argument,
+    _tree_file,
+)
+from heminode._collection import TreesLike
 from heminode._connection import Connection
 from heminode._errors import InputError, unknown, warn
+from heminode._fit import Fit
 from heminode._job import Job
 from heminode._tree import Tree, TreeLike
 from heminode.v1 import job_pb2, service_pb2, spec_pb2, tree_pb2
 
+T = TypeVar("T")
+
 # The keywords of `Client.submit` that are not part of the spec.
 _QUEUE_KEYWORDS = ("label", "priority", "recompute", "request_id")
+_FileFormat = Literal["swc", "asc", "edges", "adjacency", "newick"]
 
 
 def connect(
@@ -68,7 +85,7 @@ class Client:
 
     def run(
         self,
-        tree: TreeLike | None = None,
+        tree: TreesLike | None = None,
         *,
         table: str | None = None,
         progress: bool | None = None,
@@ -83,26 +100,26 @@ class Client:
         return job.wait(progress=progress).results(table)
 
     def threshold(
-        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+        self, tree: TreesLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
         """Finds each tree's onset and offset currents, without noise."""
         return self.run(tree, kind="threshold", progress=progress, **keywords)
 
     def trace(
-        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+        self, tree: TreesLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
         """Records the voltages of `nodes` (default: the root) every `interval_ms`."""
         return self.run(tree, kind="trace", progress=progress, **keywords)
 
     def spikes(
-        self, tree: TreeLike | None = None, *, progress: bool | None = None, **keywords: Any
+        self, tree: TreesLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
         """Gives the spike times from which `run` computes its statistics."""
         return self.run(tree, kind="spikes", progress=progress, **keywords)
 
     def histogram(
         self,
-        tree: TreeLike | None = None,
+        tree: TreesLike | None = None,
         *,
         bin_width_ms: float | None = None,
         max_interval_ms: float | None = None,
@@ -116,7 +133,7 @@ class Client:
 
     def submit(
         self,
-        tree: TreeLike | None = None,
+        tree: TreesLike | None = None,
         *,
         label: str = "",
         priority: int = 0,
@@ -127,8 +144,14 @@ class Client:
         """Queues a job, and returns at once.
 
         The trees are one `tree` (a parent list, adjacency matrix, NetworkX graph, Tree, or the path
-        of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation. `root`
-        names the root of a file, graph or matrix.
+        of a tree file), a named `ensemble`, or a `branching` with a PMF for each generation. `tree`
+        may also be a collection: a list or dict of those, a folder, or a file with many trees. A
+        list of lists is a collection if each holds a -1, and otherwise an adjacency matrix. `root`
+        names the root of a file, graph or matrix. For tree_format, keep_samples and node_type, see
+        `read_tree`.
+
+        Links and lesions: coupling ("uniform", "file", "geometry"), link_kappas (for each node but
+        the root), remove (names of leaves), lesion ("each-leaf").
 
         Options: kind (see below), model ("network", "generations", "effective"), method ("fast",
         "euler"), group_by ("shape", "tuple", "size"), samples, sample_seed, single_trial,
@@ -148,12 +171,13 @@ class Client:
     )
 
     def estimate(
-        self, tree: TreeLike | None = None, *, recompute: bool = False, **keywords: Any
+        self, tree: TreesLike | None = None, *, recompute: bool = False, **keywords: Any
     ) -> dict[str, Any]:
         """Checks a job without queueing it, and gives its units, cached units and expected time."""
         spec = self._spec(tree, keywords)
-        request = service_pb2.EstimateJobRequest(spec=spec, recompute=recompute)
-        estimate = self._connection.call("EstimateJob", request, job_pb2.Estimate)
+        request = service_pb2.EstimateJobRequest(recompute=recompute)
+        estimate = self._call_with_spec("EstimateJob", request, spec, job_pb2.Estimate)
+        _requests.restore_trees(spec, estimate.spec)
         return _records.record(estimate) | {
             "warnings": list(estimate.warnings),
             "spec": _spec.to_dict(estimate.spec),
@@ -172,10 +196,36 @@ class Client:
         jobs = (job for page in self._connection.pages("ListJobs", request) for job in page.jobs)
         return _records.jobs(list(itertools.islice(jobs, limit)))
 
-    def trees(self, tree: TreeLike | None = None, **keywords: Any) -> pd.DataFrame:
-        """Lists the trees of an ensemble with their probabilities, without simulating."""
-        request = service_pb2.ReadTableRequest(trees_of=self._spec(tree, keywords))
-        return _tables.read(self._connection, request)[0]
+    def trees(
+        self,
+        tree: TreesLike | None = None,
+        *,
+        table: Literal["trees", "nodes"] | None = None,
+        **keywords: Any,
+    ) -> pd.DataFrame:
+        """Lists trees with their sizes and probabilities, without simulating.
+
+        The table "nodes" has a row for each node of your own trees, with its area and the kappa of
+        its link. It is the default if the links are unequal.
+        """
+        spec = self._spec(tree, keywords)
+        if table is None and (
+            spec.coupling > spec_pb2.COUPLING_UNIFORM or spec.link_kappas_ms_per_cm2
+        ):
+            table = "nodes"
+
+        def read(sent: spec_pb2.JobSpec) -> pd.DataFrame:
+            request = service_pb2.ReadTableRequest(trees_of=sent, table=table)
+            return _tables.read(self._connection, request)[0]
+
+        return _requests.send_spec(self._connection, spec, read)
+
+    def fit(self, tree: TreesLike | None = None, **keywords: Any) -> Fit:
+        """Fits a random ensemble to a collection, and says how well it describes the trees."""
+        spec, request = self._spec(tree, keywords), service_pb2.FitEnsembleRequest()
+        return _fit.from_reply(
+            self._call_with_spec("FitEnsemble", request, spec, service_pb2.FitEnsembleResponse)
+        )
 
     def parameters(self) -> pd.DataFrame:
         """Lists the server's parameters: units, defaults, ranges, and the kinds that use them.
@@ -190,28 +240,55 @@ class Client:
     def read_tree(
         self,
         path: str | os.PathLike[str],
-        format: Literal["swc", "edges", "adjacency", "newick"] | None = None,
+        format: _FileFormat | None = None,
         *,
         keep_samples: bool = False,
         root: str | int | None = None,
+        node_type: int | None = None,
         quiet: bool = False,
     ) -> Tree:
         """Reads a tree file. Unless `format` is given, it is detected from the name and content.
 
-        In SWC, an unbranched run of samples is one link unless `keep_samples` is set. `root` is the
-        id of the node to take as the root, and also selects its piece. One line on standard error
-        says how the file was read, unless `quiet` is set. Any assumption gives a warning.
+        In a tracing, an unbranched run of samples is one link, but samples stay nodes if
+        `keep_samples` is set or if their SWC type is `node_type`. `root` is the id of the node to
+        take as the root, and also selects its piece. One line on standard error says how the file
+        was read, unless `quiet` is set. Any assumption gives a warning.
         """
-        return _tree_file.read(
-            self._connection, path, format, keep_samples=keep_samples, root=root, quiet=quiet
+        options = _tree_file.Options(
+            format, keep_samples, root, node_type, with_tracings=True, quiet=quiet
         )
+        return _tree_argument.only(_tree_file.read(self._connection, [path], options)[0], path)
+
+    def read_trees(
+        self,
+        paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+        format: _FileFormat | None = None,
+        *,
+        keep_samples: bool = False,
+        root: str | int | None = None,
+        node_type: int | None = None,
+        quiet: bool = False,
+    ) -> dict[str, Tree]:
+        """Reads a folder, several files, or a Newick file with many trees. See `read_tree`.
+
+        The trees are named after their files. In a folder, subfolders and files that are not trees
+        are skipped with a note on standard error.
+        """
+        listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+        if not listed:
+            raise InputError("the list of files is empty")
+        options = _tree_file.Options(
+            format, keep_samples, root, node_type, with_tracings=True, quiet=quiet
+        )
+        groups = _tree_file.read(self._connection, listed, options)
+        return _collection.by_name([tree for group in groups for tree in group])
 
     def format_tree(
         self, tree: TreeLike, format: Literal["edges", "adjacency", "newick", "drawing"] = "drawing"
     ) -> str:
         """Writes a tree as the text of a file, or as a drawing to print."""
         request = service_pb2.FormatTreeRequest(
-            tree=_spec.tree_message(self._tree(tree)),
+            tree=_spec.tree_message(self._one_tree(tree)),
             format=_spec.enum_value(tree_pb2.TreeFormat, "format", format),
         )
         return self._connection.stream(
@@ -229,8 +306,17 @@ class Client:
             "warnings": list(status.warnings),
         }
 
-    def _tree(self, tree: Any, root: Any = None) -> Tree:
-        return self.read_tree(tree, root=root) if _tree.is_path(tree) else _tree.as_tree(tree, root)
+    def _one_tree(self, tree: Any) -> Tree:
+        return self.read_tree(tree) if _tree.is_path(tree) else _tree.as_tree(tree)
+
+    def _call_with_spec(
+        self, method: str, request: Any, spec: spec_pb2.JobSpec, reply: type[T]
+    ) -> T:
+        def send(sent: spec_pb2.JobSpec) -> T:
+            request.spec.CopyFrom(sent)
+            return self._connection.call(method, request, reply)
+
+        return _requests.send_spec(self._connection, spec, send)
 
     def _queue(
         self,
@@ -241,55 +327,60 @@ class Client:
         request_id: str | None = None,
     ) -> Job:
         request = service_pb2.SubmitJobRequest(
-            spec=spec,
             request_id=request_id or str(uuid.uuid4()),
             label=label,
             priority=priority,
             recompute=recompute,
         )
-        job = self._connection.call("SubmitJob", request, job_pb2.Job)
+        job = self._call_with_spec("SubmitJob", request, spec, job_pb2.Job)
         for warning in job.warnings:
             warn(f"job {job.id}: {warning}")
         return Job(self._connection, job)
 
     def _submit_for_table(
-        self, tree: TreeLike | None, table: str | None, keywords: Mapping[str, Any]
+        self, tree: TreesLike | None, table: str | None, keywords: Mapping[str, Any]
     ) -> tuple[Job, str]:
         """Queues a job only if the server can send its table. Returns the table's name too."""
         options = dict(keywords)
         queue_options = {name: options.pop(name) for name in _QUEUE_KEYWORDS if name in options}
         request = self._merge_request(tree, options)
-        merged = self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse)
+        merged = _requests.merge(self._connection, request)
         if table is not None and table not in list(merged.tables):
             raise unknown("table", table, merged.tables)
         return self._queue(merged.spec, **queue_options), table or merged.tables[0]
 
-    def _spec(self, tree: TreeLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
+    def _spec(self, tree: TreesLike | None, keywords: Mapping[str, Any]) -> spec_pb2.JobSpec:
         """Without a saved spec, this also works with a server of version 0.1."""
         request = self._merge_request(tree, keywords)
         if not request.HasField("saved"):
             return request.changes
-        return self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse).spec
+        return _requests.merge(self._connection, request).spec
 
     def _merge_request(
-        self, tree: TreeLike | None, keywords: Mapping[str, Any]
+        self, tree: TreesLike | None, keywords: Mapping[str, Any]
     ) -> service_pb2.MergeSpecRequest:
         options = dict(keywords)
-        source, root = options.pop("spec", None), options.pop("root", None)
-        if root is not None and tree is None:
-            raise InputError("root needs a tree file, a graph or an adjacency matrix")
+        source = options.pop("spec", None)
+        of_trees = {name: options.pop(name, None) for name in _spec.TREE_KEYWORDS}
+        tree = _tree_argument.choose(tree, of_trees)
         saved, engine = (None, None) if source is None else _spec_file.load(source)
         if engine is not None and engine != (current := self.status()["engine_version"]):
             warn(
                 f"the spec was run by engine version {engine}, and the server has {current}, so "
                 "the numbers may differ"
             )
-        changes = _spec.from_keywords(None if tree is None else self._tree(tree, root), options)
+        changes = _spec.from_keywords(options, has_own_trees=tree is not None)
+        if tree is not None:
+            coupling = _spec.needed_coupling(saved or spec_pb2.JobSpec(), changes)
+            _tree_argument.set_trees(self._connection, tree, of_trees, coupling, changes)
         request = service_pb2.MergeSpecRequest(
             saved=saved,
             changes=changes,
             clear_single_trial=options.get("single_trial") is not None and not changes.single_trial,
         )
-        if not (request.saved.WhichOneof("trees") or changes.WhichOneof("trees")):
+        has_saved_trees = request.saved.WhichOneof("trees") or request.saved.HasField("omitted")
+        if not (has_saved_trees or changes.WhichOneof("trees")):
             raise InputError("give a tree, an ensemble or a branching")
+        _requests.require_support(self._connection, changes)
+        _requests.require_support(self._connection, request.saved)
         return request

@@ -14,11 +14,19 @@ from heminode._progress import ProgressBar
 from heminode.v1 import job_pb2, service_pb2
 
 
+class _SharedDict(dict[str, Any]):
+    """pandas copies `attrs` deeply in every operation, which would be slow for many trees."""
+
+    def __deepcopy__(self, memo: object) -> "_SharedDict":
+        return self
+
+
 class Job:
     """A job on the server, from `Client.submit` or `Client.job`.
 
     The job keeps running when this object is deleted. Each table's `attrs` hold "job_id", "spec",
     "engine_version", "partial", and "units", which maps each column that has a unit to that unit.
+    Some also have "notes", which say how to read the table.
     Tables can be fetched before the job ends; they then come with a `PartialResultsWarning`.
     """
 
@@ -109,12 +117,12 @@ class Job:
 
         "trees" has a row for each tree and point, and "summary" a row for each point. The default
         is the job's main table. If that holds spikes or a trace, which have methods of their own,
-        the default is "summary" for an ensemble and "trees" for one tree.
+        the default is "summary" for an ensemble or a collection, and "trees" for one tree.
         """
         if table is None:
             request = service_pb2.MergeSpecRequest(saved=self._spec)
             merged = self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse)
-            statistics = "summary" if self._spec.HasField("ensemble") else "trees"
+            statistics = "trees" if self._spec.HasField("tree") else "summary"
             table = merged.tables[0]
             if table in ("spikes", "trace") and statistics in merged.tables:
                 table = statistics
@@ -147,7 +155,10 @@ class Job:
         `PartialResultsWarning` says how much is kept. With `whole_trials`, nothing is cut.
         """
         rows = self.results("trees")
-        known = [name for name in ("row", "parents", *_spec.PARAMETERS) if name in rows]
+        # Neo has its own attribute `name`, which an annotation would be confused with.
+        rows = rows.rename(columns={"name": "tree"})
+        wanted = ("row", "parents", "tree", "removed", *_spec.PARAMETERS)
+        known = [name for name in wanted if name in rows]
         annotations: Any = rows[known].set_index("row").to_dict("index")
         read = functools.partial(
             _neo.spike_trains, annotations=annotations, whole_trials=whole_trials
@@ -161,7 +172,10 @@ class Job:
         if partial:
             message = f"job {self.id} is unfinished, cancelled or failed, so results are missing"
             warn(message, PartialResultsWarning)
+        spec = self.spec
+        if "collection" in spec:
+            spec["collection"] = _SharedDict(spec["collection"])
         frame.attrs.update(
-            job_id=self.id, spec=self.spec, engine_version=self._engine_version, partial=partial
+            job_id=self.id, spec=spec, engine_version=self._engine_version, partial=partial
         )
         return frame

@@ -10,7 +10,7 @@ from google.protobuf import json_format
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
 from heminode._errors import InputError, unknown
-from heminode._tree import Tree, has_labels
+from heminode._tree import Tree, details, has_labels
 from heminode.v1 import options_pb2, spec_pb2, tree_pb2
 
 _EXTENSIONS: Any = options_pb2
@@ -20,13 +20,8 @@ PARAMETERS = {
     for field in spec_pb2.Parameters.DESCRIPTOR.fields
 }
 
-# Flags of the command that are not keywords, and what to do instead.
-_FLAGS_WITHOUT_KEYWORDS = {
-    "parents": "give the parent list as the first argument",
-    "tree_file": "give the path as the first argument",
-    "tree_format": "use client.read_tree(path, format)",
-    "keep_samples": "use client.read_tree(path, keep_samples=True)",
-}
+# The keywords that say which trees to use and how to read them. They are not part of the spec.
+TREE_KEYWORDS = ("parents", "tree_file", "tree_format", "keep_samples", "root", "node_type")
 
 
 def parameter_help(keyword: str) -> str:
@@ -41,16 +36,20 @@ def parameter_rules(keyword: str) -> options_pb2.ParameterRules:
 
 
 def enum_names(enum: EnumTypeWrapper) -> dict[str, int]:
-    """Each value by its short name: MODEL_NETWORK is "network"."""
+    """Each value by its short name: LESION_EACH_LEAF is "each-leaf"."""
     prefix = enum.Name(0).removesuffix("UNSPECIFIED")
-    return {name.removeprefix(prefix).lower(): value for name, value in enum.items() if value}
+    return {
+        name.removeprefix(prefix).lower().replace("_", "-"): value
+        for name, value in enum.items()
+        if value
+    }
 
 
 def enum_value(enum: EnumTypeWrapper, keyword: str, name: object) -> Any:
     names = enum_names(enum)
-    if not isinstance(name, str) or name not in names:
+    if not isinstance(name, str) or name.replace("_", "-") not in names:
         raise unknown(keyword, name, names)
-    return names[name]
+    return names[name.replace("_", "-")]
 
 
 def enum_name(enum: EnumTypeWrapper, value: int) -> str:
@@ -61,19 +60,15 @@ def to_dict(spec: spec_pb2.JobSpec) -> dict[str, Any]:
     return json_format.MessageToDict(spec, preserving_proto_field_name=True)
 
 
-def from_keywords(tree: Tree | None, options: Mapping[str, Any]) -> spec_pb2.JobSpec:
-    """A spec that holds only the tree and the keywords. A keyword that is None is left out."""
+def from_keywords(options: Mapping[str, Any], has_own_trees: bool) -> spec_pb2.JobSpec:
+    """A spec that holds only the keywords. A keyword that is None is left out."""
     spec = spec_pb2.JobSpec()
     given = {keyword: value for keyword, value in options.items() if value is not None}
     for keyword in options.keys() - PARAMETERS.keys() - _OPTIONS.keys():
-        if keyword in _FLAGS_WITHOUT_KEYWORDS:
-            raise InputError(f"{keyword} is not a keyword; {_FLAGS_WITHOUT_KEYWORDS[keyword]}")
-        raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec", "root"])
+        raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec", *TREE_KEYWORDS])
     of_ensemble = sorted(given.keys() & _ENSEMBLE_OPTIONS.keys())
-    if tree is not None:
-        if of_ensemble:
-            raise InputError(f"{of_ensemble[0]} cannot be given together with a tree")
-        spec.tree.CopyFrom(tree_message(tree))
+    if has_own_trees and of_ensemble:
+        raise InputError(f"{of_ensemble[0]} cannot be given together with a tree")
     if given.keys() >= {"ensemble", "branching"}:
         raise InputError("give an ensemble or a branching, not both")
 
@@ -94,8 +89,32 @@ def from_keywords(tree: Tree | None, options: Mapping[str, Any]) -> spec_pb2.Job
     return spec
 
 
-def tree_message(tree: Tree) -> tree_pb2.Tree:
-    return tree_pb2.Tree(parents=tree.parents, names=tree.names)
+def needed_coupling(saved: spec_pb2.JobSpec, changes: spec_pb2.JobSpec) -> spec_pb2.Coupling:
+    """The coupling whose data the trees must carry.
+
+    Only the server knows whether a saved coupling survives the changes. In that case the result is
+    unspecified, and the trees keep all their data.
+    """
+    if changes.coupling or saved.coupling > spec_pb2.COUPLING_UNIFORM:
+        return changes.coupling
+    return spec_pb2.COUPLING_UNIFORM
+
+
+def tree_message(
+    tree: Tree, coupling: spec_pb2.Coupling = spec_pb2.COUPLING_UNIFORM, name: str = ""
+) -> tree_pb2.Tree:
+    """The tree, with only the data that the coupling uses, or all of it if that is unspecified."""
+    message = tree_pb2.Tree(parents=tree.parents, names=tree.names, name=name)
+    data = details(tree).data
+    if coupling in (spec_pb2.COUPLING_UNSPECIFIED, spec_pb2.COUPLING_FILE):
+        message.link_kappas_ms_per_cm2.extend(data.link_kappas_ms_per_cm2)
+        message.link_kappas_error = data.link_kappas_error
+    if coupling in (spec_pb2.COUPLING_UNSPECIFIED, spec_pb2.COUPLING_GEOMETRY):
+        if data.HasField("geometry"):
+            message.geometry.CopyFrom(data.geometry)
+        message.geometry_error = data.geometry_error
+        message.geometry_warnings.extend(data.geometry_warnings)
+    return message
 
 
 def _listed(value: Any) -> list[Any]:
@@ -181,6 +200,10 @@ _OPTIONS: dict[str, _Setter] = {
     "kind": lambda s, v: setattr(s, "kind", enum_value(spec_pb2.JobKind, "kind", v)),
     "model": lambda s, v: setattr(s, "model", enum_value(spec_pb2.Model, "model", v)),
     "method": lambda s, v: setattr(s, "method", enum_value(spec_pb2.Method, "method", v)),
+    "coupling": lambda s, v: setattr(s, "coupling", enum_value(spec_pb2.Coupling, "coupling", v)),
+    "link_kappas": lambda s, v: s.link_kappas_ms_per_cm2.extend(_in_order(v)),
+    "remove": lambda s, v: s.remove.extend([str(leaf) for leaf in _listed(v)]),
+    "lesion": lambda s, v: setattr(s, "lesion", enum_value(spec_pb2.Lesion, "lesion", v)),
     "single_trial": lambda s, v: setattr(s, "single_trial", v),
     "leaf_currents": lambda s, v: s.leaf_inputs.current_ua_per_cm2.extend(_in_order(v)),
     "leaf_noises": lambda s, v: s.leaf_inputs.noise_ua2_ms_per_cm4.extend(_in_order(v)),

@@ -32,7 +32,7 @@ _TYPES = {
 def read(
     connection: Connection, request: service_pb2.ReadTableRequest
 ) -> tuple[pd.DataFrame, bool]:
-    """Returns the table, with its units in `attrs`, and whether the job lacks results."""
+    """Returns the table, with its units and notes in `attrs`, and whether the job lacks results."""
     return connection.stream("ReadTable", request, from_chunks)
 
 
@@ -57,6 +57,8 @@ def from_chunks(chunks: Iterator[table_pb2.TableChunk]) -> tuple[pd.DataFrame, b
     frame.attrs["units"] = {
         b.column.name: b.column.unit for b in builders.values() if b.column.unit
     }
+    if header.notes:
+        frame.attrs["notes"] = list(header.notes)
     return frame, header.partial
 
 

@@ -5,7 +5,7 @@ import operator
 import os
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from heminode._errors import InputError
+from heminode.v1 import tree_pb2
 
 _PARENT_LIST = re.compile(r"\s*-?\d+\s*(,\s*-?\d+\s*)*")
 
@@ -29,11 +30,25 @@ class _Graph(Protocol):
 
 
 @dataclass(frozen=True)
+class Details:
+    """What a file or a graph says of a tree, besides its nodes."""
+
+    # Its name, link kappas and geometry.
+    data: tree_pb2.Tree = field(default_factory=tree_pb2.Tree)
+    tracing: tree_pb2.Tracing | None = None
+    path: str = ""
+    shares_its_file: bool = False
+
+
+@dataclass(frozen=True)
 class Tree:
     """A rooted tree.
 
     `parents` holds the index of each node's parent, and -1 for the root. `names` holds what the
     user calls each node, as in traces; when it is empty, nodes are called by their indices.
+
+    A tree from a file or a graph also keeps its links' kappas, its geometry and its tracing, for
+    `coupling=` and for plots. They play no part in comparing trees.
     """
 
     parents: Sequence[int]
@@ -79,7 +94,8 @@ class Tree:
 
         Nodes are listed in ascending order if all are whole numbers, and else in the graph's.
         Unless `root` is given, it is the graph's attribute "root"; else, in a directed graph, the
-        one node that no edge enters; else the first node listed. Weights are ignored.
+        one node that no edge enters; else the first node listed. Weights are ignored, but the
+        edges' attribute "kappa" serves `coupling="file"`.
         """
         nodes = list(graph.nodes)
         if not nodes:
@@ -96,11 +112,26 @@ class Tree:
                     "parent to child, or use Tree.from_networkx(graph, root=...)"
                 )
             root = sources[0]
-        return cls(_orient(nodes, graph.edges(), nodes[0] if root is None else root), nodes)
+        tree = cls(_orient(nodes, graph.edges(), nodes[0] if root is None else root), nodes)
+        return with_details(tree, Details(_edge_kappas(graph, nodes, tree.parents)))
 
 
 TreeLike: TypeAlias = Tree | str | os.PathLike[str] | ArrayLike | _Graph
 """A Tree, a parent list (also as text), an adjacency matrix, a NetworkX graph or a file's path."""
+
+
+def details(tree: Tree) -> Details:
+    return getattr(tree, "_details", None) or Details()
+
+
+def with_details(tree: Tree, details: Details) -> Tree:
+    """Completes a new tree. They are not a field, so its constructor and equality ignore them."""
+    object.__setattr__(tree, "_details", details)
+    return tree
+
+
+def is_graph(tree: object) -> bool:
+    return isinstance(tree, _Graph)
 
 
 def is_path(tree: object) -> bool:
@@ -175,6 +206,19 @@ def _index(parent: Any) -> int:
     if not -1 <= index < 2**31:
         raise InputError(f"a parent must be a node's index, or -1 for the root, not {index}")
     return index
+
+
+def _edge_kappas(graph: Any, nodes: Sequence[Hashable], parents: Sequence[int]) -> tree_pb2.Tree:
+    """The kappa of each node's link, or the error for a job that needs them."""
+    index = {node: i for i, node in enumerate(nodes)}
+    kappas = [0.0] * len(nodes)
+    for a, b, kappa in graph.edges(data="kappa"):
+        if isinstance(kappa, bool) or not isinstance(kappa, numbers.Real):
+            fault = "no attribute 'kappa'" if kappa is None else f"the kappa {kappa!r}"
+            return tree_pb2.Tree(link_kappas_error=f"the graph's edge {(a, b)!r} has {fault}")
+        child = index[a] if parents[index[a]] == index[b] else index[b]
+        kappas[child] = float(str(kappa)) if isinstance(kappa, np.floating) else float(kappa)
+    return tree_pb2.Tree(link_kappas_ms_per_cm2=kappas)
 
 
 def _orient(

@@ -8,21 +8,28 @@ import importlib.util
 if importlib.util.find_spec("matplotlib") is None:
     raise ImportError('heminode.plot needs matplotlib: pip install "heminode[plot]"')
 
+from heminode.plot._collections import collection, ensemble_fit
 from heminode.plot._curves import sweep, thresholds
 from heminode.plot._distributions import isi_histogram, rate_distribution, sizes
 from heminode.plot._heat_map import heat_map, mark_trees
+from heminode.plot._lesions import lesions
 from heminode.plot._trace import trace
+from heminode.plot._tracings import tracing
 from heminode.plot._trees import gallery, tree
 
 __all__ = [
+    "collection",
+    "ensemble_fit",
     "gallery",
     "heat_map",
     "isi_histogram",
+    "lesions",
     "mark_trees",
     "rate_distribution",
     "sizes",
     "sweep",
     "thresholds",
     "trace",
+    "tracing",
     "tree",
 ]

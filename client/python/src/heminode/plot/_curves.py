@@ -39,7 +39,7 @@ def thresholds(results: pd.DataFrame, x: str | None = None, *, ax: Axes | None =
     source = "client.threshold()"
     _style.require(results, ["onset_current", "offset_current", "limit_current"], source)
     ax = _style.axes(ax)
-    if results["parents"].nunique() > 1 or len(_style.swept(results)) > 1:
+    if _style.has_several_trees(results) or len(_style.swept(results)) > 1:
         return _curves(results, x, "onset_current", None, ax, {}, source)
     x = _x_column(results, x)
     _curves(results, x, "onset_current", "onset", ax, {}, source)
@@ -81,10 +81,10 @@ def _curves(
         errors = rows.get(_style.ERRORS.get(y, ""))
         ax.errorbar(rows[x], rows[y], errors, **{"elinewidth": 0.8, **defaults, **style})
 
-    if "parents" in results and results["parents"].nunique() > 1:
+    if "parents" in results and _style.has_several_trees(results):
         shares = results["leaves"] / results["nodes"]
         scale = Normalize(shares.min(), shares.max())
-        for _, rows in _style.split(results, ["parents", *others]):
+        for _, rows in _style.split(results, [*_style.tree_columns(results), *others]):
             share = rows["leaves"].iloc[0] / rows["nodes"].iloc[0]
             # A single point draws no line, so it needs a marker.
             marker = "." if rows[x].nunique() == 1 else ""

@@ -25,6 +25,7 @@ LINE_COLOURS = ListedColormap(mpl.colormaps[COLOUR_MAP](np.linspace(0, 0.92, 256
 ERRORS = {
     "rate_hz": "rate_se_hz",
     "cv": "cv_se",
+    "rate_change_hz": "rate_change_se_hz",
     "mean_rate_hz": "mean_rate_se_hz",
     "mean_cv": "mean_cv_se",
     "rate_sd_hz": "rate_sd_se_hz",
@@ -56,6 +57,10 @@ _QUANTITIES = {
     "rearm_level": ("Re-arming level", "", "mV"),
     "current_sd": ("SD of current", "", CURRENT_UNIT),
     "noise_sd": ("SD of noise", "", NOISE_UNIT),
+    "resistivity": ("Resistivity", "$\\rho$", "Ω·cm"),
+    "node_length_um": ("Node length", "$\\ell$", "µm"),
+    "rate_change_hz": ("Change in rate", "", "Hz"),
+    "onset_change": ("Change in onset current", "", CURRENT_UNIT),
     "leaves": ("Leaves", "$H$", ""),
     "nodes": ("Nodes", "$N$", ""),
     "rate_hz": ("Rate", "$r$", "Hz"),
@@ -94,10 +99,26 @@ def axis_label(column: str) -> str:
 
 def value_label(column: str, value: Any) -> str:
     name, symbol, unit = _quantity(column)
+    if column == "removed" and (pd.isna(value) or value == ""):
+        return "Intact"
     if pd.isna(value):
         return f"{symbol or name} not set"
-    shown = f"{value:.4g}" if isinstance(value, float) else value
+    shown = f"{value:.4g}" if isinstance(value, float) else literal(str(value))
     return f"{symbol or name} = {shown} {unit}".strip()
+
+
+def literal(text: str) -> str:
+    """A user's text, such that matplotlib does not read it as mathematics."""
+    return text.replace("$", "\\$")
+
+
+def tree_columns(table: pd.DataFrame) -> list[str]:
+    """The columns that tell trees apart. Two cells, or two lesions, may have the same parents."""
+    return [column for column in ("parents", "name", "removed") if column in table]
+
+
+def has_several_trees(table: pd.DataFrame) -> bool:
+    return any(table[column].nunique() > 1 for column in tree_columns(table))
 
 
 def _quantity(column: str) -> tuple[str, str, str]:
@@ -162,8 +183,12 @@ def rows_of_job(recording: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     if "row" not in recording:
         yield "", recording
         return
-    keys = [key for key in ["tuple"] if key in recording and recording[key].nunique() > 1]
-    keys += swept(recording)
+    varied = [
+        key
+        for key in ("name", "removed", "tuple")
+        if key in recording and recording[key].nunique() > 1
+    ]
+    keys = ([key for key in varied if key != "tuple"] or varied) + swept(recording)
     for _, rows in recording.groupby("row"):
         yield ", ".join(value_label(key, rows[key].iloc[0]) for key in keys), rows
 

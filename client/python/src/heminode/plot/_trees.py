@@ -32,11 +32,15 @@ def tree(
             )  # fmt: skip
     ax.set(xlim=(-0.6, width + 0.6), ylim=(-0.35, places[:, 1].max() + 0.35))
     if legend:
-        ax.legend(
-            frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3,
-            markerscale=8 / size, handletextpad=0.1, columnspacing=1,
-        )  # fmt: skip
+        node_legend(ax, size)
     return ax
+
+
+def node_legend(ax: Axes, size: float) -> None:
+    ax.legend(
+        frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3,
+        markerscale=8 / size, handletextpad=0.1, columnspacing=1,
+    )  # fmt: skip
 
 
 def gallery(
@@ -100,16 +104,28 @@ def layout(parents: Sequence[int]) -> NDArray[np.float64]:
 def draw(
     ax: Axes, shapes: Sequence[Sequence[int]], layouts: Sequence[NDArray[np.float64]], size: float
 ) -> None:
-    links = []
+    lines = [
+        line
+        for parents, places in zip(shapes, layouts, strict=True)
+        for line in links(parents, places)
+    ]
+    ax.add_collection(LineCollection(lines, colors="0.45", linewidths=np.clip(size / 6, 0.5, 1.6)))
+    draw_nodes(ax, shapes, layouts, size)
+
+
+def links(parents: Sequence[int], places: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    return [places[[node, parent]] for node, parent in enumerate(parents) if parent >= 0]
+
+
+def draw_nodes(
+    ax: Axes, shapes: Sequence[Sequence[int]], layouts: Sequence[NDArray[np.float64]], size: float
+) -> None:
     kinds: dict[str, list[NDArray[np.float64]]] = {"root": [], "inner node": [], "leaf": []}
     for parents, places in zip(shapes, layouts, strict=True):
         inner = set(parents)
         for node, parent in enumerate(parents):
             kind = "root" if parent < 0 else "inner node" if node in inner else "leaf"
             kinds[kind].append(places[node])
-            if parent >= 0:
-                links.append(places[[node, parent]])
-    ax.add_collection(LineCollection(links, colors="0.45", linewidths=np.clip(size / 6, 0.5, 1.6)))
     styles = [(_style.GREEN, "s"), (_style.BLUE, "o"), (_style.VERMILION, "o")]
     for (kind, points), (colour, marker) in zip(kinds.items(), styles, strict=True):
         if points:
