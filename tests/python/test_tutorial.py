@@ -2,6 +2,8 @@
 
 import io
 import re
+import runpy
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -12,8 +14,8 @@ from e2e.harness import ROOT
 PAGE = ROOT / "docs/tutorial.md"
 
 
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGE.read_text(), re.MULTILINE | re.DOTALL)
+def blocks(language, page=PAGE):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
 def assert_agree(first, second, value, error):
@@ -47,3 +49,37 @@ def test_the_tutorial_finds_what_it_says(lab, monkeypatch):
     assert Path("tutorial.png").read_bytes().startswith(b"\x89PNG")
     again = names["client"].run(spec="spec.json")
     assert list(again["mean_rate_hz"]) == list(summary["mean_rate_hz"])
+
+
+def test_the_tutorial_on_tracings_finds_what_it_says(lab, monkeypatch):
+    monkeypatch.setenv("HEMINODE_SERVER", lab.address)
+    Path("examples").symlink_to(ROOT / "examples")
+    page, names = ROOT / "docs/tutorial-tracings.md", {}
+    exec("".join(blocks("python", page)), names)
+
+    shown_summary, shown_fit = blocks("text", page)
+    shown_summary = pd.read_csv(io.StringIO(shown_summary), sep=r"\s+")
+    assert_agree(shown_summary, names["summary"], "mean_rate_hz", "mean_rate_se_hz")
+    fit = names["fit"]
+    table = fit.probabilities.query("count > 0").round(2).to_string(index=False)
+    assert shown_fit.split() == f"{table} {fit.verdict}".split()
+
+    assert names["rates"]["rate_hz"].corr(names["rates"]["nodes"]) < -0.8
+    for panel in "BC":
+        (band,), (_, cells) = names["axes"][panel].collections, names["axes"][panel].lines
+        corners = band.get_paths()[0].vertices
+        for x, share in cells.get_xydata():
+            edges = corners[corners[:, 0] == x, 1]
+            assert edges.min() - 1e-9 <= share <= edges.max() + 1e-9
+    for picture in "tutorial-tracings.png", "lesions.png":
+        assert Path(picture).read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_example_cells_are_those_of_their_script(tmp_path):
+    (tmp_path / "cells").mkdir()
+    runpy.run_path(shutil.copy(ROOT / "examples/make_cells.py", tmp_path), run_name="__main__")
+    made, shipped = (
+        {file.name: file.read_text() for file in (folder / "cells").iterdir()}
+        for folder in (tmp_path, ROOT / "examples")
+    )
+    assert made == shipped
