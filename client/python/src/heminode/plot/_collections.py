@@ -98,7 +98,7 @@ def _draw_in_cell(
     segments = (outline.segments - origin) * scale + cell
     ax.add_collection(LineCollection(list(segments), colors=[colour], lw=width, capstyle="round"))
     nodes = (outline.nodes - origin) * scale + cell
-    ax.scatter(*nodes.T, s=(2.2 * width) ** 2, color=colour, lw=0)
+    ax.scatter(nodes[:, 0], nodes[:, 1], s=(2.2 * width) ** 2, color=colour, lw=0)
 
 
 def _shortened(name: str, most: int) -> str:

@@ -49,15 +49,15 @@ def lesions(
         ax.set(xlim=(-0.7, width + 0.7), ylim=(-0.3, height + 0.2 + 0.12 * height))
         ax.set_axis_off()
     _tracings.draw_lines(ax, outline, "0.55", 0.6 * size)
-    ax.scatter(*outline.nodes.T, s=(0.4 * size) ** 2, color="0.55", lw=0)
+    ax.scatter(outline.nodes[:, 0], outline.nodes[:, 1], s=(0.4 * size) ** 2, color="0.55", lw=0)
     root = outline.nodes[shape.parents.index(-1)]
-    ax.scatter(*root, s=(0.7 * size) ** 2, color=_style.GREEN, marker="s", lw=0, zorder=3)
+    ax.scatter(root[0], root[1], s=(0.7 * size) ** 2, color=_style.GREEN, marker="s", lw=0, zorder=3)
 
     changes = losses[column].to_numpy(dtype=float)
     most = np.abs(np.nan_to_num(changes)).max(initial=0) or 1
     marks = ax.scatter(
-        *places.T, s=size**2, c=changes, cmap="RdBu_r", vmin=-most, vmax=most, edgecolor="0.2",
-        linewidth=min(0.6, size / 15), zorder=4,
+        places[:, 0], places[:, 1], s=size**2, c=changes, cmap="RdBu_r", vmin=-most, vmax=most,
+        edgecolor="0.2", linewidth=min(0.6, size / 15), zorder=4,
     )  # fmt: skip
     ax.figure.colorbar(marks, ax=ax, label=_style.axis_label(column), aspect=30)
     if len(losses) <= _MOST_LABELS if labels is None else labels:
@@ -71,7 +71,7 @@ def lesions(
                 parse_math=False, bbox={"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.7},
             )  # fmt: skip
     value = "onset_current" if column == "onset_change" else "rate_hz"
-    intact = results.loc[removed == "", value] if value in results else []
+    intact = list(results[value][removed == ""]) if value in results else []
     start = "".join(f" (intact: {_style.value_label(value, number)})" for number in intact)
     ax.set_title(f"Effect of losing each leaf{start}", size="medium")
     return ax
