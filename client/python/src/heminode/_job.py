@@ -122,7 +122,8 @@ class Job:
         if table is None:
             request = service_pb2.MergeSpecRequest(saved=self._spec)
             merged = self._connection.call("MergeSpec", request, service_pb2.MergeSpecResponse)
-            statistics = "trees" if self._spec.HasField("tree") else "summary"
+            omits_one_tree = self._spec.omitted.description.startswith("a tree")
+            statistics = "trees" if self._spec.HasField("tree") or omits_one_tree else "summary"
             table = merged.tables[0]
             if table in ("spikes", "trace") and statistics in merged.tables:
                 table = statistics

@@ -27,7 +27,7 @@ def lesions(
     name, change and standard error; by default, a small tree has them.
     """
     shape = as_tree(tree)
-    column = "onset_change" if "onset_change" in results else "rate_change_hz"
+    column = "onset_current_change" if "onset_current_change" in results else "rate_change_hz"
     _style.require(results, ["removed", column], 'client.run(tree, lesion="each-leaf")')
     removed = results["removed"].fillna("").astype(str)
     if removed.duplicated().any():
@@ -70,7 +70,7 @@ def lesions(
                 textcoords="offset points", ha="center", va="bottom", size="x-small", zorder=5,
                 parse_math=False, bbox={"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.7},
             )  # fmt: skip
-    value = "onset_current" if column == "onset_change" else "rate_hz"
+    value = "onset_current" if column == "onset_current_change" else "rate_hz"
     intact = list(results[value][removed == ""]) if value in results else []
     start = "".join(f" (intact: {_style.value_label(value, number)})" for number in intact)
     ax.set_title(f"Effect of losing each leaf{start}", size="medium")

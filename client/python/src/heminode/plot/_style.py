@@ -60,7 +60,7 @@ _QUANTITIES = {
     "resistivity": ("Resistivity", "$\\rho$", "Ω·cm"),
     "node_length_um": ("Node length", "$\\ell$", "µm"),
     "rate_change_hz": ("Change in rate", "", "Hz"),
-    "onset_change": ("Change in onset current", "", CURRENT_UNIT),
+    "onset_current_change": ("Change in onset current", "", CURRENT_UNIT),
     "leaves": ("Leaves", "$H$", ""),
     "nodes": ("Nodes", "$N$", ""),
     "rate_hz": ("Rate", "$r$", "Hz"),
