@@ -18,10 +18,11 @@
 namespace heminode::client {
 namespace {
 
-// The flags that simulate the fitted ensemble.
-std::string FittedFlags(const v1::FitEnsembleResponse& fit) {
+// Empty if the ensemble cannot be simulated, which the verdict then explains.
+std::string HowToSimulate(const v1::FitEnsembleResponse& fit) {
+  if (fit.branching_text().empty()) return "";
   const int64_t samples = fit.ensemble().samples();
-  return absl::StrCat("--branching '", fit.branching_text(), "'",
+  return absl::StrCat("To simulate the fitted ensemble:\n  heminode run --branching '", fit.branching_text(), "'",
                       samples > 0 ? absl::StrCat(" --samples ", samples) : "");
 }
 
@@ -35,8 +36,8 @@ absl::Status PrintFitForReader(const v1::FitEnsembleResponse& fit, const std::st
   for (const std::string& sentence : fit.verdict()) {
     HEMINODE_RETURN_IF_ERROR(Print(Wrapped(Printable(sentence), 0, OutputWidth()) + "\n"));
   }
-  return Print(
-      absl::StrCat("\nTo simulate the fitted ensemble:\n  heminode run ", FittedFlags(fit), "\n"));
+  const std::string advice = HowToSimulate(fit);
+  return Print(advice.empty() ? "" : "\n" + advice + "\n");
 }
 
 absl::Status PrintFitData(const v1::FitEnsembleResponse& fit, const View& view) {
@@ -44,13 +45,13 @@ absl::Status PrintFitData(const v1::FitEnsembleResponse& fit, const View& view) 
   const v1::TableChunk& table = view.table == "comparison" ? fit.comparison() : fit.branching();
   HEMINODE_RETURN_IF_ERROR(
       PrintWholeTable(table, view,
-                      {{"branching", JsonText(fit.branching_text())},
+                      {{"branching", fit.branching_text().empty() ? "null" : JsonText(fit.branching_text())},
                        {"samples", samples > 0 ? absl::StrCat(samples) : "null"},
                        {"verdict", JsonText(absl::StrJoin(fit.verdict(), " "))},
                        {"table", JsonText(table.header().name())}}));
   HEMINODE_RETURN_IF_ERROR(FlushOutput());
   for (const std::string& sentence : fit.verdict()) Tell(sentence);
-  Tell("To simulate the fitted ensemble:\n  heminode run " + FittedFlags(fit));
+  if (const std::string advice = HowToSimulate(fit); !advice.empty()) Tell(advice);
   return absl::OkStatus();
 }
 

@@ -38,24 +38,32 @@ std::string WarningKind(absl::string_view warning) {
   return kind;
 }
 
+// Adds to `columns` the lists that end a description, as in "; ignored: x, y".
+void CollectColumns(absl::string_view description,
+                    std::map<std::string, std::vector<std::string>>& columns) {
+  for (const absl::string_view clause : absl::StrSplit(description, "; ")) {
+    const std::pair<std::string, std::string> parts = absl::StrSplit(clause, absl::MaxSplits(": ", 1));
+    if (clause.data() == description.data() || parts.second.empty()) continue;
+    std::vector<std::string>& names = columns[parts.first];
+    for (const absl::string_view name : absl::StrSplit(parts.second, ", ")) {
+      if (std::ranges::count(names, name) == 0) names.emplace_back(name);
+    }
+  }
+}
+
 }  // namespace
 
 std::string DescribeReadTrees(const std::vector<std::string>& paths,
                               const std::vector<v1::TreeFromFile>& trees) {
   if (trees.size() == 1) return trees.front().description();
   std::map<std::string, std::set<int>> files_by_format;
-  std::vector<std::string> ignored;
-  std::set<std::string> seen;
+  std::map<std::string, std::vector<std::string>> columns;
   std::set<int> sizes;
   for (const v1::TreeFromFile& read : trees) {
     const absl::string_view text = WithoutFileName(read.description(), paths[read.file()]);
     files_by_format[std::string(text.substr(0, text.find(',')))].insert(read.file());
     sizes.insert(read.tree().parents_size());
-    const std::pair<std::string, std::string> parts =
-        absl::StrSplit(text, absl::MaxSplits("; ignored: ", 1));
-    for (const absl::string_view column : absl::StrSplit(parts.second, ", ", absl::SkipEmpty())) {
-      if (seen.emplace(column).second) ignored.emplace_back(column);
-    }
+    CollectColumns(text, columns);
   }
   std::vector<std::string> formats;
   formats.reserve(files_by_format.size());
@@ -63,12 +71,13 @@ std::string DescribeReadTrees(const std::vector<std::string>& paths,
     formats.push_back(
         files_by_format.size() == 1 ? format : format + ": " + Counted(std::ssize(files)));
   }
-  return absl::StrCat(
+  std::string line = absl::StrCat(
       Counted(std::ssize(trees), "tree"), " from ",
       paths.size() == 1 ? ShownFileName(paths.front()) : Counted(std::ssize(paths), "file"), " (",
       absl::StrJoin(formats, ", "), "), with ",
-      sizes.size() == 1 ? "" : Counted(*sizes.begin()) + " to ", Counted(*sizes.rbegin(), "node"),
-      ignored.empty() ? "" : "; ignored: " + ShortList(ignored, /*most=*/30));
+      sizes.size() == 1 ? "" : Counted(*sizes.begin()) + " to ", Counted(*sizes.rbegin(), "node"));
+  for (const auto& [label, names] : columns) absl::StrAppend(&line, "; ", label, ": ", ShortList(names, /*most=*/30));
+  return line;
 }
 
 std::vector<std::string> GroupWarnings(const std::vector<std::string>& paths,

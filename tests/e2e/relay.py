@@ -35,7 +35,8 @@ def relay(address, lacks=(), **replacements):
 
                 return grpc.unary_stream_rpc_method_handler(handle)
 
-        server = grpc.server(concurrent.futures.ThreadPoolExecutor(2), [Relay()])
+        options = [("grpc.max_receive_message_length", -1)]
+        server = grpc.server(concurrent.futures.ThreadPoolExecutor(2), [Relay()], options=options)
         port = server.add_insecure_port("127.0.0.1:0")
         server.start()
         try:

@@ -73,7 +73,7 @@ def test_the_first_bad_file_is_named_and_nothing_is_queued(cli, tmp_path):
     padded = SWC + "#" * 300_000 + "\n"
     write(tmp_path, {f"c{n}.swc": padded for n in range(30)})
     for n in 17, 25:
-        (tmp_path / f"c{n}.swc").write_text(padded.replace("\n3 2 ", "\n3 2 x", 1))
+        (tmp_path / f"c{n}.swc").write_text(padded.replace("\n3 2 ", "\nthree ", 1))
     assert "c17.swc, line 5" in cli.run("submit", "--tree-file", tmp_path, status=2).stderr
     assert cli.csv("jobs") == []
     for n in 17, 25:
@@ -87,7 +87,7 @@ def test_many_files_get_one_line_and_grouped_warnings(shared_cli, tmp_path):
     write(tmp_path, {"t.nwk": "((a,b),c);"})
     read, warning = shared_cli.run("trees", "--tree-file", tmp_path).stderr.splitlines()
     assert read.startswith("Read 21 trees from 21 files (Newick: 1, SWC: 20), with 3 to 5 nodes")
-    assert read.endswith("ignored: x, y, z, radius")
+    assert read.endswith("; ignored without --coupling geometry: x, y, z, radius")
     assert "c0.swc: left out 2 samples" in warning
     assert warning.endswith("19 more trees: c1, c2, c3, c4, c5 and 14 more)")
 

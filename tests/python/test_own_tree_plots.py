@@ -57,7 +57,7 @@ def test_a_tracing_is_drawn_in_its_own_coordinates(client, ax):
     assert len(lines.get_segments()) == 4
     assert leaves.get_offsets().tolist() == [[0, 400], [400, 0], [300, 250]]
     assert texts(ax) == ["1", "2", "3", "4", "5", "100 µm"]
-    assert np.ptp(ax.lines[0].get_xdata()) == 100
+    assert np.ptp(ax.lines[-1].get_xdata()) == 100
     with pytest.raises(InputError, match="no coordinates"):
         plot.tracing(Tree([-1, 0]), ax=ax)
 

@@ -77,13 +77,11 @@ def test_both_clients_read_a_folder_alike(client, lab, home, capsys):
     with pytest.warns(UserWarning, match="likewise for 5 more trees") as caught:
         cells = client.read_trees(["x", "y"])
     ours = capsys.readouterr().err + "".join(f"Warning: {w.message}\n" for w in caught)
-    words = ["--tree-file", "x", "y", "--coupling=uniform", "--server", lab.address, "--format=csv"]
+    words = ["--tree-file", "x", "y", "--server", lab.address, "--format=csv"]
     theirs = home.run("trees", *words, cwd=".")
     assert list(cells) == [row["name"] for row in parse_csv(theirs.stdout)]
     assert {"x/cell2", "y/cell2", "x.swc", "x.nwk", "y", "m:2"} < cells.keys()
-    # The command ignores the coordinates, which `read_trees` keeps.
-    for line, other in zip(ours.splitlines(), theirs.stderr.splitlines(), strict=True):
-        assert line.partition("; ignored")[0] == other.partition("; ignored")[0]
+    assert ours == theirs.stderr
 
 
 def test_a_bad_file_is_named_with_its_line(client):

@@ -20,7 +20,7 @@ class Fit:
     comparison: pd.DataFrame
     """The trees' leaves and nodes against those of the ensemble."""
     branching: list[list[float]]
-    """The probabilities of 0, 1, 2, ... children in each generation."""
+    """The probabilities of 0, 1, 2, ... children in each generation. Empty if it cannot be run."""
     samples: int | None
     """How many trees to draw, or None if the ensemble is small enough to enumerate."""
     verdict: str

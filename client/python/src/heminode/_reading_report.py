@@ -12,11 +12,12 @@ def describe(file_names: Sequence[str], trees: Sequence[service_pb2.TreeFromFile
     if len(trees) == 1:
         return str(trees[0].description)
     files_by_format = defaultdict(set)
-    ignored: dict[str, None] = {}
+    columns: dict[str, dict[str, None]] = defaultdict(dict)
     for read in trees:
         text = _without_file_name(read.description, file_names[read.file])
         files_by_format[text.partition(",")[0]].add(read.file)
-        ignored |= dict.fromkeys(filter(None, text.partition("; ignored: ")[2].split(", ")))
+        for label, names in re.findall(r"; ([^:;]+): ([^;]+)", text):  # As in "; ignored: x, y".
+            columns[label] |= dict.fromkeys(names.split(", "))
     formats = [
         name if len(files_by_format) == 1 else f"{name}: {len(files):,}"
         for name, files in sorted(files_by_format.items())
@@ -27,20 +28,20 @@ def describe(file_names: Sequence[str], trees: Sequence[service_pb2.TreeFromFile
         f"{len(trees):,} trees from {source} ({', '.join(formats)}), with "
         + (f"{min(sizes):,} to " if len(sizes) > 1 else "")
         + counted(max(sizes), "node")
-        + (f"; ignored: {short_list(list(ignored), most=30)}" if ignored else "")
+        + "".join(f"; {label}: {short_list(list(columns[label]), 30)}" for label in sorted(columns))
     )
 
 
 def grouped_warnings(
-    file_names: Sequence[str], trees: Sequence[service_pb2.TreeFromFile]
+    file_names: Sequence[str], trees: Sequence[service_pb2.TreeFromFile], tree_names: Sequence[str]
 ) -> list[str]:
     """Of warnings that differ only in their file, numbers and quoted text, the first stays."""
     groups = defaultdict(list)
-    for read in trees:
+    for read, tree_name in zip(trees, tree_names, strict=True):
         for warning in read.warnings:
             text = _without_file_name(warning, file_names[read.file])
             kind = re.sub(r"(?<!\S)'[^']*'|\S*\d\S*|s\b", "", text)
-            groups[kind].append((warning, read.tree.name))
+            groups[kind].append((warning, tree_name))
     lines = []
     for group in groups.values():
         if len(trees) == 1 or len(group) <= 2:

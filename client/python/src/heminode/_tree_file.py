@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from heminode import _reading_report, _spec, _tree
+from heminode import _collection, _reading_report, _spec, _tree
 from heminode._connection import Connection
 from heminode._errors import HeminodeError, InputError, is_unimplemented, server_too_old, warn
 from heminode._tree import Tree
@@ -45,8 +45,6 @@ def read(
     names = [_text(file) for file in files]
     if not options.quiet:
         print(f"Read {_reading_report.describe(names, replies)}", file=sys.stderr)
-    for warning in _reading_report.grouped_warnings(names, replies):
-        warn(warning)
 
     trees: list[list[Tree]] = [[] for _ in paths]
     counts = Counter(reply.file for reply in replies)
@@ -56,6 +54,9 @@ def read(
         details = _tree.Details(reply.tree, tracing, source, counts[reply.file] > 1)
         tree = Tree(reply.tree.parents, reply.tree.names)
         trees[owners[reply.file]].append(_tree.with_details(tree, details))
+    tree_names = list(_collection.by_name([tree for group in trees for tree in group]))
+    for warning in _reading_report.grouped_warnings(names, replies, tree_names):
+        warn(warning)
     return trees
 
 

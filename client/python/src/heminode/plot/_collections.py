@@ -17,8 +17,9 @@ from heminode._errors import InputError
 from heminode._tree import Tree, as_tree
 from heminode.plot import _style, _tracings, _trees
 
-# The share of a cell of the grid that its tree may fill. The caption is below the tree.
-_TREE_BOX = np.array([0.88, 0.7])
+# Lengths in the grid of trees, whose columns are 1 apart.
+_TREE_WIDTH = 0.9
+_CAPTION_HEIGHT = 0.3
 
 
 def collection(
@@ -51,16 +52,21 @@ def collection(
         outlines = [_tracings.traced(by_name[name], plane) for name in names]
 
     ax = _style.axes(ax)
-    box = ax.get_window_extent()
-    columns = columns or min(len(shown), math.ceil(math.sqrt(len(shown) * box.width / box.height)))
-    rows = math.ceil(len(shown) / columns)
-    cell_points = _trees.width_in_points(ax) * min(0.9 / columns, box.height / box.width / rows)
     spans = np.array([np.subtract(*outline.bounds()[::-1]) for outline in outlines])
     if tracings is None:
-        scales = _TREE_BOX / np.maximum(spans, [4, max(1, spans[:, 1].max())])
+        scales = [_TREE_WIDTH, 0.7] / np.maximum(spans, [4, max(1, spans[:, 1].max())])
     else:
-        scales = np.full(spans.shape, (_TREE_BOX / np.maximum(spans.max(axis=0), 1e-9)).min())
-        _tracings.scale_bar(ax, (-0.45, 0.7 - rows), 0.8 / scales[0, 0], scales[0, 0])
+        widest, tallest = spans.max(axis=0)
+        scales = np.full(spans.shape, _TREE_WIDTH / (max(widest, tallest / 2) or 1))
+    row_height = max(0.3, (spans * scales)[:, 1].max()) + _CAPTION_HEIGHT
+    box = ax.get_window_extent()
+    aspect = box.height / (0.9 * box.width)  # The colour bar takes some of the width.
+    columns = columns or min(len(shown), max(1, round(math.sqrt(len(shown) * row_height / aspect))))
+    rows = math.ceil(len(shown) / columns)
+    cell_points = 0.9 * _trees.width_in_points(ax) * min(1 / columns, aspect / (rows * row_height))
+    bottom = -(rows - 1) * row_height - _CAPTION_HEIGHT
+    if tracings is not None:
+        _tracings.scale_bar(ax, (-0.45, bottom - 0.02), 0.8 / scales[0, 0], scales[0, 0])
         ax.set_aspect("equal")
 
     known = values[np.isfinite(values)]
@@ -69,7 +75,7 @@ def collection(
     ax.figure.colorbar(colours, ax=ax, label=_style.axis_label(by), aspect=30)
     text_size = float(np.clip(cell_points / 6.5, 4, 9))
     for place, (outline, scale) in enumerate(zip(outlines, scales, strict=True)):
-        cell = np.array([place % columns, -(place // columns)])
+        cell = np.array([place % columns, -(place // columns) * row_height])
         colour = colours.cmap(norm(values[place]))
         _draw_in_cell(ax, outline, cell, scale, colour, cell_points)
         ax.annotate(
@@ -77,7 +83,7 @@ def collection(
             (0, -3), textcoords="offset points", ha="center", va="top", size=text_size,
             color="0.25", parse_math=False,
         )  # fmt: skip
-    ax.set(xlim=(-0.5, columns - 0.5), ylim=(0.62 - rows, 0.78))
+    ax.set(xlim=(-0.5, columns - 0.5), ylim=(bottom - 0.1, row_height - _CAPTION_HEIGHT + 0.08))
     ax.set_axis_off()
     if len(shown) < len(results):
         ax.set_title(f"{len(shown)} of {len(results):,} trees", size="medium")
@@ -94,17 +100,16 @@ def _draw_in_cell(
 ) -> None:
     low, high = outline.bounds()
     origin = np.array([(low[0] + high[0]) / 2, low[1]])
-    width = float(np.clip(0.12 * cell_points / math.sqrt(len(outline.nodes)), 0.4, 2))
+    width = float(np.clip(0.08 * cell_points / math.sqrt(len(outline.nodes)), 0.4, 1.6))
     segments = (outline.segments - origin) * scale + cell
     ax.add_collection(LineCollection(list(segments), colors=[colour], lw=width, capstyle="round"))
     nodes = (outline.nodes - origin) * scale + cell
-    ax.scatter(nodes[:, 0], nodes[:, 1], s=(2.2 * width) ** 2, color=colour, lw=0)
+    ax.scatter(nodes[:, 0], nodes[:, 1], s=(2.5 * width) ** 2, color=colour, lw=0)
 
 
 def _shortened(name: str, most: int) -> str:
-    """Cuts out the middle, since the names of a lab's files tend to differ at their ends."""
-    kept = max(most, 5) - 1
-    return name if len(name) <= kept + 1 else f"{name[: kept // 3]}…{name[kept // 3 - kept :]}"
+    """Cuts off the start, since the names of a lab's files tend to differ at their ends."""
+    return name if len(name) <= max(most, 5) else "…" + name[1 - max(most, 5) :]
 
 
 def ensemble_fit(

@@ -50,8 +50,7 @@ def lesions(
         ax.set_axis_off()
     _tracings.draw_lines(ax, outline, "0.55", 0.6 * size)
     ax.scatter(outline.nodes[:, 0], outline.nodes[:, 1], s=(0.4 * size) ** 2, color="0.55", lw=0)
-    root = outline.nodes[shape.parents.index(-1)]
-    ax.scatter(root[0], root[1], s=(0.7 * size) ** 2, color=_style.GREEN, marker="s", lw=0, zorder=3)
+    _tracings.mark_root(ax, outline.nodes[shape.parents.index(-1)], 0.7 * size)
 
     changes = losses[column].to_numpy(dtype=float)
     most = np.abs(np.nan_to_num(changes)).max(initial=0) or 1
@@ -68,7 +67,7 @@ def lesions(
             ax.annotate(
                 f"{name}\n{_change_text(change, error)}", place, (0, 0.5 * size + 2),
                 textcoords="offset points", ha="center", va="bottom", size="x-small", zorder=5,
-                parse_math=False, bbox={"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.7},
+                parse_math=False, bbox=_tracings.LABEL_BOX,
             )  # fmt: skip
     value = "onset_current" if column == "onset_current_change" else "rate_hz"
     intact = list(results[value][removed == ""]) if value in results else []

@@ -14,6 +14,7 @@ from heminode._tree import Tree
 from heminode.plot import _style, _trees
 
 Plane = Literal["xy", "xz", "yz"]
+LABEL_BOX = {"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.7}
 
 
 class Outline(NamedTuple):
@@ -45,11 +46,12 @@ def tracing(
     size = marker_size(ax, len(tree.parents), largest=8)
     draw_lines(ax, outline, "0.35", size)
     _trees.draw_nodes(ax, [tree.parents], [outline.nodes], size)
+    mark_root(ax, outline.nodes[tree.parents.index(-1)], size)
     if names:
         for name, place in zip(tree.names, outline.nodes, strict=True):
             ax.annotate(
-                name, place, (0.5 * size, 0.5 * size), textcoords="offset points", size="x-small",
-                parse_math=False,
+                name, place, (0.5 * size + 2, 0), textcoords="offset points", size="x-small",
+                va="top", parse_math=False, bbox=LABEL_BOX,
             )  # fmt: skip
     frame(ax, outline)
     if legend:
@@ -88,10 +90,15 @@ def marker_size(ax: Axes, count: int, largest: float) -> float:
 def draw_lines(ax: Axes, outline: Outline, colour: str, size: float) -> None:
     # A percentile, so that a soma does not make every branch look thin.
     thick = np.percentile(outline.diameters, 98) if outline.diameters.any() else 0
-    shares = (outline.diameters / thick).clip(0.2, 1.5) if thick else 0.5
+    shares = (outline.diameters / thick).clip(0.35, 1.5) if thick else 0.5
     widths = np.clip(0.45 * size, 1.6, 3) * shares
     lines = LineCollection(list(outline.segments), colors=colour, lw=widths, capstyle="round")
     ax.add_collection(lines)
+
+
+def mark_root(ax: Axes, place: NDArray[np.float64], size: float) -> None:
+    """Keeps the root visible among many other nodes."""
+    ax.plot(*place, "s", color=_style.GREEN, markersize=max(size, 6), mec="white", zorder=4.5)
 
 
 def frame(ax: Axes, outline: Outline) -> None:
