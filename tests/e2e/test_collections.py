@@ -131,7 +131,7 @@ def test_a_large_collection_is_uploaded_and_can_be_repeated(shared_cli, large_co
         (row,) = shared_cli.json("run", "--spec", "-", "--current", 50, input=saved)["rows"]
         assert (row["trees"], row["current"]) == (300, 50)
     assert len(shared_cli.csv("trees", *trees)) == 300
-    assert shared_cli.csv("fit", *trees)[-1]["count"] == "300"
+    assert shared_cli.csv("fit", *trees)[0]["nodes"] == "300"
 
 
 def test_lost_parts_are_uploaded_again(server, make_cli, large_collection):
