@@ -17,7 +17,7 @@ def choose(tree: Any, keywords: Mapping[str, Any]) -> Any:
     parents, file = keywords["parents"], keywords["tree_file"]
     given = [value for value in (tree, parents, file) if value is not None]
     if len(given) > 1:
-        raise InputError("give only one of a tree, parents and tree_file")
+        raise InputError("give the tree once: as the first argument, as parents or as tree_file")
     if given:
         return Path(file) if isinstance(file, str) else given[0]
     if keywords["root"] is not None:
