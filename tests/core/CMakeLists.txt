@@ -7,3 +7,7 @@ heminode_test(threshold_test FOLDERS threshold LIBRARIES heminode_core)
 set_source_files_properties(threshold/plain_tree.cc PROPERTIES COMPILE_OPTIONS -O2
   SKIP_UNITY_BUILD_INCLUSION ON)
 heminode_test(fit_test FOLDERS fit LIBRARIES heminode_core)
+
+# These draw millions of spikes.
+heminode_test(response_test FOLDERS response LIBRARIES heminode_core)
+target_compile_options(response_test PRIVATE -O2)
