@@ -93,7 +93,7 @@ double DiscardForDephasing(const Parameters& parameters, const RootDrive& drive,
   const double origin = *onset - 7 * width;
   const double excess =
       std::max(drive.current + drive.current_margin - origin, (most - origin) / 4);
-  const double time_constant_ms = 110 * width * excess / drive.pacemaker_noise;
+  const double time_constant_ms = 15 + 110 * width * excess / drive.pacemaker_noise;
   // The ripple is then under 2% of the rate.
   return RoundDiscardUp(4.6 * time_constant_ms);
 }

@@ -5,6 +5,7 @@
 #include "absl/strings/str_split.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "heminode/model/stimulus_range.h"
 #include "heminode/run/seeds.h"
 #include "heminode/run/simulate.h"
 #include "heminode/stimulus/band_noise.h"
@@ -76,6 +77,48 @@ TEST(Stimulus, BothMethodsMeetTheReferenceSpikeTimes) {
     }
   }
   EXPECT_EQ(rows, 2);
+}
+
+TEST(Stimulus, FastAgreesWithEulerOnUnequalLinksAndGains) {
+  const Tree tree = examples::TreeOf({-1, 0, 0, 1, 1});
+  for (Stimulus stimulus : EachStimulus(40)) {
+    if (IsRandom(stimulus)) continue;  // The two methods would draw different ones.
+    stimulus.leaf_gains = {-0.5, 2, 1.5};
+    Parameters parameters = {.current = 45,
+                             .noise = 0,
+                             .discard_ms = 5,
+                             .node_areas = {1, 2, 0.5, 1, 3},
+                             .link_kappas = {0, 200, 50, 400, 100},
+                             .stimulus = stimulus};
+    const std::vector<double> fast = SpikesOf(tree, parameters, 0.05)[0];
+    parameters.method = Method::kEuler;
+    parameters.dt_us = 0.25;
+    const std::vector<double> euler = SpikesOf(tree, parameters, 0.05)[0];
+    ASSERT_GE(euler.size(), 2);
+    ASSERT_EQ(fast.size(), euler.size());
+    // The rule for the reference spike times.
+    for (size_t i = 0; i < fast.size(); ++i) EXPECT_NEAR(fast[i], euler[i], 0.1 + 0.003 * euler[i]);
+  }
+}
+
+// If this fails, results have changed under their keys. Raise kEngineVersion, or undo the change.
+TEST(Stimulus, KeepsItsBits) {
+  if (LaneTarget() != "AVX2" && LaneTarget() != "AVX-512" && LaneTarget() != "NEON") {
+    GTEST_SKIP() << "without FMA, rounding differs";
+  }
+  std::vector<Stimulus> stimuli = EachStimulus(20);
+  for (const double cutoff_hz : {21, 26, 32, 42}) {
+    stimuli.push_back({.kind = StimulusKind::kNoise, .amplitude = 20, .cutoff_hz = cutoff_hz});
+  }
+  std::string bytes;
+  for (const Stimulus& stimulus : stimuli) {
+    const Parameters parameters = {.dt_us = 50, .stimulus = stimulus};
+    for (const auto& [trial, times_ms] : SpikesOf(examples::Binary7(), parameters, 1)) {
+      AppendAllBytes(bytes, times_ms);
+    }
+  }
+  EXPECT_EQ(kEngineVersion, 2);
+  EXPECT_EQ(SeedFrom(bytes), 10506460568096623865U);
 }
 
 // The root of a passive tree, at 0, 1, ... 49 ms. Noise depends on the step, so it is left out.
