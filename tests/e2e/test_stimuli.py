@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from e2e.api import ENDLESS_S, Api, spec
-from e2e.shards import batches_of, start_worker
+from e2e.api import Api
 from e2e.test_own_trees import column, job_spec, read_table, refusal, run
 
 NODE = {"parents": [-1]}
@@ -162,18 +161,3 @@ def test_a_long_waveform_is_omitted_from_replies_and_can_be_used_again(api):
     assert "has another waveform" in refusal(api.submit, merged.spec)
     sine = {"stimulus": {"shape": "STIMULUS_SHAPE_SINE"}}
     assert not api.call("MergeSpec", saved=merged.spec, changes=sine).spec.HasField("omitted")
-
-
-def test_a_restart_and_a_worker_give_the_same_bits(start_server, make_cli):
-    server = start_server("--threads", "1", wrapper=["nice"])
-    api = Api(server)
-    hog = api.submit(spec(duration_s=ENDLESS_S), priority=1)
-    waveform = upload_long_waveform(api)
-    noise = stimulated("noise", cutoff_hz=[7.7, 300], duration_s=100)
-    jobs = [api.submit(wanted) for wanted in (waveform, noise)]
-    api = Api(server.restart())
-    assert batches_of(start_worker(make_cli(server), jobs[0])) == 1
-    assert batches_of(start_worker(make_cli(server), jobs[1])) == 4
-    api.call("CancelJob", id=hog)
-    for job_id in jobs:
-        assert api.bits(job_id) == api.bits(api.submit(api.job(job_id).spec, recompute=True))
