@@ -87,7 +87,9 @@ def test_the_exported_noise_is_flat_and_is_the_one_that_drove_each_trial(api):
 def test_a_longer_run_extends_a_shorter_one_and_a_renumbered_tree_is_cached(api):
     def wanted(parents, gains, duration_s):
         fields = {"tree": {"parents": parents}}
-        return stimulated("noise", fields=fields, stimulus={"leaf_gains": gains}, duration_s=duration_s)
+        return stimulated(
+            "noise", fields=fields, stimulus={"leaf_gains": gains}, duration_s=duration_s
+        )
 
     short = api.bits(api.submit(wanted([-1, 0, 0, 1, 1], [1, 2, 3], 70)))[1]
     long = api.bits(api.submit(wanted([-1, 0, 0, 1, 1], [1, 2, 3], 150)))[1]
