@@ -61,7 +61,8 @@ std::string DescribeReadTrees(const std::vector<std::string>& paths,
   std::set<int> sizes;
   for (const v1::TreeFromFile& read : trees) {
     const absl::string_view text = WithoutFileName(read.description(), paths[read.file()]);
-    files_by_format[std::string(text.substr(0, text.find(',')))].insert(read.file());
+    const std::string format(text.substr(0, text.find(',')));
+    files_by_format[format].insert(read.file());
     sizes.insert(read.tree().parents_size());
     CollectColumns(text, columns);
   }
