@@ -41,10 +41,10 @@ std::string CompleteFlags(const Command& command) {
   for (const Flag& flag : command.flags) {
     if (!flag.takes_files) continue;
     // More files may follow the first.
-    absl::StrAppend(&condition, "[[ $current == -* || ${typed##* --} != '", flag.name, " '* ]] && ");
+    absl::StrAppend(&condition, "[[ $current == -* || ${typed##* --} != '", flag.name,
+                    " '* ]] && ");
   }
-  return absl::StrCat(text, "        *) ", condition,
-                      "words='", names, "' ;;\n      esac ;;\n");
+  return absl::StrCat(text, "        *) ", condition, "words='", names, "' ;;\n      esac ;;\n");
 }
 
 absl::Status RunCompletion(const Arguments& arguments) {

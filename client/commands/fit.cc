@@ -22,7 +22,8 @@ namespace {
 std::string HowToSimulate(const v1::FitEnsembleResponse& fit) {
   if (fit.branching_text().empty()) return "";
   const int64_t samples = fit.ensemble().samples();
-  return absl::StrCat("To simulate the fitted ensemble:\n  heminode run --branching '", fit.branching_text(), "'",
+  return absl::StrCat("To simulate the fitted ensemble:\n  heminode run --branching '",
+                      fit.branching_text(), "'",
                       samples > 0 ? absl::StrCat(" --samples ", samples) : "");
 }
 
@@ -43,12 +44,12 @@ absl::Status PrintFitForReader(const v1::FitEnsembleResponse& fit, const std::st
 absl::Status PrintFitData(const v1::FitEnsembleResponse& fit, const View& view) {
   const int64_t samples = fit.ensemble().samples();
   const v1::TableChunk& table = view.table == "comparison" ? fit.comparison() : fit.branching();
-  HEMINODE_RETURN_IF_ERROR(
-      PrintWholeTable(table, view,
-                      {{"branching", fit.branching_text().empty() ? "null" : JsonText(fit.branching_text())},
-                       {"samples", samples > 0 ? absl::StrCat(samples) : "null"},
-                       {"verdict", JsonText(absl::StrJoin(fit.verdict(), " "))},
-                       {"table", JsonText(table.header().name())}}));
+  HEMINODE_RETURN_IF_ERROR(PrintWholeTable(
+      table, view,
+      {{"branching", fit.branching_text().empty() ? "null" : JsonText(fit.branching_text())},
+       {"samples", samples > 0 ? absl::StrCat(samples) : "null"},
+       {"verdict", JsonText(absl::StrJoin(fit.verdict(), " "))},
+       {"table", JsonText(table.header().name())}}));
   HEMINODE_RETURN_IF_ERROR(FlushOutput());
   for (const std::string& sentence : fit.verdict()) Tell(sentence);
   if (const std::string advice = HowToSimulate(fit); !advice.empty()) Tell(advice);

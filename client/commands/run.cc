@@ -71,16 +71,17 @@ auto RunAs(v1::JobKind kind) {
 Command RunCommand() {
   return {
       .name = "run",
-      .summary = "Simulate a tree, a collection or an ensemble, and print the root's firing statistics",
+      .summary =
+          "Simulate a tree, a collection or an ensemble, and print the root's firing statistics",
       .details = "Several swept parameters make a grid. Cached results are not simulated again.",
       .flags = RunFlags(AnyKindFlags(), ViewFlags()),
       .examples = {"heminode run --parents=-1,0,0 --current 30:70:10",
                    "heminode run --ensemble full-binary --p0 0:1:0.25 --format csv",
                    "heminode run --ensemble uniform --samples 20 --duration 10 --table trees",
                    "heminode run --parents=-1,0,0,1,1 --precision 1%",
- "heminode run --tree-file cells --coupling geometry --table trees",
- "heminode run --tree-file cells/cell1.swc --lesion each-leaf",
- "heminode run --parents=-1,0,0,1,1 --link-kappas 200,5,40,1000"},
+                   "heminode run --tree-file cells --coupling geometry --table trees",
+                   "heminode run --tree-file cells/cell1.swc --lesion each-leaf",
+                   "heminode run --parents=-1,0,0,1,1 --link-kappas 200,5,40,1000"},
       .run = [](const Arguments& arguments) { return RunJob(arguments, ChosenKind(arguments)); }};
 }
 

@@ -22,7 +22,7 @@ struct Flag {
   bool repeatable = false;
   bool hidden = false;                // Accepted, but left out of help.
   bool accepts_other_values = false;  // If set, `choices` are only suggestions.
-  bool takes_files = false;  // Several files may follow it, as from a shell's wildcard.
+  bool takes_files = false;           // Several files may follow it, as from a shell's wildcard.
 
   bool takes_value() const { return !value.empty() || !choices.empty(); }
 };

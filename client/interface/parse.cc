@@ -49,7 +49,8 @@ absl::Status CheckValue(const Command& command, const Flag& flag, const std::str
                                             absl::StrJoin(flag.choices, ", "),
                                             likely ? "; did you mean " + *likely + "?" : ""));
   }
-  if (flag.value != "FILE" && flag.value != "DIR" && !flag.takes_files && !internal::IsUtf8(value)) {
+  if (flag.value != "FILE" && flag.value != "DIR" && !flag.takes_files &&
+      !internal::IsUtf8(value)) {
     return UsageError(command, absl::StrCat("--", flag.name, " is not UTF-8 text"));
   }
   return absl::OkStatus();

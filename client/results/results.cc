@@ -39,7 +39,8 @@ JsonMembers JobMembers(const v1::Job& job, const std::string& table) {
   return members;
 }
 
-std::unique_ptr<RowWriter> StartTable(const v1::TableHeader& header, Format format, JsonMembers members) {
+std::unique_ptr<RowWriter> StartTable(const v1::TableHeader& header, Format format,
+                                      JsonMembers members) {
   std::vector<std::string> notes;
   for (const std::string& note : header.notes()) notes.push_back(JsonText(note));
   if (!notes.empty()) members.emplace_back("notes", "[" + absl::StrJoin(notes, ", ") + "]");
@@ -60,14 +61,16 @@ absl::Status FinishTable(RowWriter& writer, const v1::TableHeader& header, const
 // was printed. Any other table is read again from its start, and Connection checks that the part
 // already printed is unchanged: a running job can gain rows in the middle of its table.
 absl::Status PrintTable(Connection& connection, v1::ReadTableRequest request, bool job_has_ended,
-const View& view,
+                        const View& view,
                         absl::FunctionRef<JsonMembers(const std::string& table)> json_members) {
   v1::TableHeader header;
   std::unique_ptr<RowWriter> writer;
   const auto print_chunk = [&](const v1::TableChunk& chunk) -> absl::Status {
     if (writer == nullptr) {
       header = chunk.header();
-      writer = StartTable(header, view.format, view.format == Format::kJson ? json_members(header.name()) : JsonMembers());
+      writer =
+          StartTable(header, view.format,
+                     view.format == Format::kJson ? json_members(header.name()) : JsonMembers());
     } else if (chunk.has_header() &&
                chunk.header().SerializeAsString() != header.SerializeAsString()) {
       return ResultsChangedError();
@@ -100,13 +103,14 @@ absl::Status PrintTreeList(Connection& connection, const v1::JobSpec& spec, cons
     *request.mutable_trees_of() = sent;
     request.set_table(view.table);
     return PrintTable(connection, std::move(request), /*job_has_ended=*/false, view,
-                    [&](const std::string&) { return JsonMembers{{"spec", SpecJson(spec)}}; });
+                      [&](const std::string&) { return JsonMembers{{"spec", SpecJson(spec)}}; });
   });
 }
 
 absl::Status PrintWholeTable(const v1::TableChunk& table, const View& view, JsonMembers members) {
   const auto writer = StartTable(table.header(), view.format, std::move(members));
-  HEMINODE_RETURN_IF_ERROR(ForEachRow(table.header(), table, [&](const Row& row) { return writer->Write(row); }));
+  HEMINODE_RETURN_IF_ERROR(
+      ForEachRow(table.header(), table, [&](const Row& row) { return writer->Write(row); }));
   return FinishTable(*writer, table.header(), view);
 }
 

@@ -20,7 +20,8 @@ absl::Status PrintResults(Connection& connection, const v1::Job& job, const View
 absl::Status PrintTreeList(Connection& connection, const v1::JobSpec& spec, const View& view);
 
 // Prints a table that has only one chunk. In JSON, `members` precede its rows.
-absl::Status PrintWholeTable(const v1::TableChunk& table, const View& view, JsonMembers members = {});
+absl::Status PrintWholeTable(const v1::TableChunk& table, const View& view,
+                             JsonMembers members = {});
 
 }  // namespace heminode::client
 

@@ -35,7 +35,8 @@ bool NeedsCurrentServer(const v1::JobSpec& spec) {
   return spec.has_collection() || spec.coupling() > v1::COUPLING_UNIFORM ||
          !spec.link_kappas_ms_per_cm2().empty() || !spec.remove().empty() ||
          spec.lesion() != v1::LESION_UNSPECIFIED ||
-         !spec.parameters().resistivity_ohm_cm().empty() || !spec.parameters().node_length_um().empty();
+         !spec.parameters().resistivity_ohm_cm().empty() ||
+         !spec.parameters().node_length_um().empty();
 }
 
 absl::StatusOr<v1::MergeSpecRequest> MergeRequest(const Arguments& arguments,
@@ -47,19 +48,22 @@ absl::StatusOr<v1::MergeSpecRequest> MergeRequest(const Arguments& arguments,
   v1::JobSpec& changes = *request.mutable_changes();
   HEMINODE_ASSIGN_OR_RETURN(changes, ChangesFromFlags(arguments, request.saved(), connection));
   changes.set_kind(kind);
-  if (request.saved().trees_case() == v1::JobSpec::TREES_NOT_SET && !request.saved().has_omitted() && !changes.has_tree() && !changes.has_collection() &&
+  if (request.saved().trees_case() == v1::JobSpec::TREES_NOT_SET &&
+      !request.saved().has_omitted() && !changes.has_tree() && !changes.has_collection() &&
       changes.ensemble().name().empty() && changes.ensemble().branching().empty()) {
     return absl::InvalidArgumentError(
         "name a tree with --parents or --tree-file, or an ensemble with --ensemble or --branching");
   }
   if (NeedsCurrentServer(request.saved()) || NeedsCurrentServer(changes)) {
-    HEMINODE_RETURN_IF_ERROR(RequireCurrentServer(connection, "collections, lesions and unequal links"));
+    HEMINODE_RETURN_IF_ERROR(
+        RequireCurrentServer(connection, "collections, lesions and unequal links"));
   }
   return request;
 }
 
 // A collection may be too large for a request, so its first tree stands in for it.
-absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection, v1::MergeSpecRequest request) {
+absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection,
+                                                    v1::MergeSpecRequest request) {
   v1::Collection collection;
   const auto set_aside = [&collection](v1::JobSpec& spec) {
     collection = std::exchange(*spec.mutable_collection(), {});
@@ -71,7 +75,8 @@ absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection, v1::
   v1::JobSpec& spec = *merged.mutable_spec();
   const bool changes_trees = request.changes().has_tree() || request.changes().has_collection();
   RestoreOmittedTrees(changes_trees ? request.changes() : request.saved(), spec);
-  if (spec.has_collection() && collection.trees_size() > 0) *spec.mutable_collection() = std::move(collection);
+  if (spec.has_collection() && collection.trees_size() > 0)
+    *spec.mutable_collection() = std::move(collection);
   return merged;
 }
 

@@ -130,7 +130,8 @@ absl::Status CheckTreeFlags(const Arguments& arguments) {
   const bool has_own_trees = arguments.Has("parents") || arguments.Has("tree-file");
   for (const std::string flag : {"group-by", "samples", "sample-seed"}) {
     if (arguments.Has(flag) && has_own_trees) {
-      return absl::InvalidArgumentError("--" + flag + " applies to an ensemble, not to one tree or a collection");
+      return absl::InvalidArgumentError("--" + flag +
+                                        " applies to an ensemble, not to one tree or a collection");
     }
   }
   for (const std::string flag : {"tree-format", "keep-samples", "root", "node-type"}) {
@@ -148,7 +149,8 @@ v1::Coupling CouplingToRead(const v1::JobSpec& saved, const v1::JobSpec& changes
   return saved.coupling() > v1::COUPLING_UNIFORM ? v1::COUPLING_UNSPECIFIED : v1::COUPLING_UNIFORM;
 }
 
-absl::Status SetTrees(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection, v1::JobSpec& spec) {
+absl::Status SetTrees(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection,
+                      v1::JobSpec& spec) {
   HEMINODE_RETURN_IF_ERROR(CheckTreeFlags(arguments));
   if (const auto text = arguments.Value("parents")) {
     HEMINODE_ASSIGN_OR_RETURN(const auto parents, AboutFlag("parents", ParseParents(*text)));
@@ -164,7 +166,8 @@ absl::Status SetTrees(const Arguments& arguments, const v1::JobSpec& saved, Conn
 
 }  // namespace
 
-absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection) {
+absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved,
+                                             Connection& connection) {
   v1::JobSpec spec;
   for (const Parameter& parameter : AllParameters()) {
     if (const auto text = arguments.Value(parameter.flag)) {

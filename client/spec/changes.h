@@ -10,7 +10,8 @@ namespace heminode::client {
 
 // A spec that holds only what the flags of `SpecFlags` set. Only their syntax is checked here. The
 // server is called only to read tree files, for which `saved` may set the coupling.
-absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved, Connection& connection);
+absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved,
+                                             Connection& connection);
 
 }  // namespace heminode::client
 

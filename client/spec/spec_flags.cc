@@ -46,9 +46,10 @@ std::vector<Flag> TreeFlags() {
       {"parents", "LIST", "One tree: each node's parent, with -1 for the root, such as -1,0,0"},
       {.name = "tree-file",
        .value = "PATH...",
-       .help = "One tree, from an SWC, Neurolucida, edge list, adjacency or Newick file, which may be "
-               "gzipped; - is standard input. Several files, a folder or a Newick file with many "
-               "trees make a collection",
+       .help =
+           "One tree, from an SWC, Neurolucida, edge list, adjacency or Newick file, which may be "
+           "gzipped; - is standard input. Several files, a folder or a Newick file with many "
+           "trees make a collection",
        .repeatable = true,
        .takes_files = true},
       {"tree-format", "", "The file's format (default: detected from its name and content)",
@@ -58,7 +59,10 @@ std::vector<Flag> TreeFlags() {
       {"root", "ID",
        "The node of the file to use as the root. In a file with several disconnected pieces, it "
        "also selects the piece"},
-      {.name = "remove", .value = "LIST", .help = "For one tree: the names of leaves to take away. Their parents stay nodes", .repeatable = true},
+      {.name = "remove",
+       .value = "LIST",
+       .help = "For one tree: the names of leaves to take away. Their parents stay nodes",
+       .repeatable = true},
       {"lesion", "", "Use the intact tree, and then the tree without each of its leaves in turn",
        EnumWords(v1::Lesion_descriptor())},
       {"ensemble",
@@ -130,8 +134,9 @@ std::vector<Flag> ParameterFlags(const std::set<v1::Scope>& scopes) {
     const bool seeds_trees = parameter.field->number() == v1::Parameters::kSeedFieldNumber &&
                              scopes.contains(v1::SCOPE_TREES);
     // These bear on the table of a tree's nodes.
-    const bool sets_links = (parameter.rules.group() == v1::PARAMETER_GROUP_LINKS || parameter.flag == "kappa") &&
-                            scopes.contains(v1::SCOPE_TREES);
+    const bool sets_links =
+        (parameter.rules.group() == v1::PARAMETER_GROUP_LINKS || parameter.flag == "kappa") &&
+        scopes.contains(v1::SCOPE_TREES);
     flags.push_back(
         {.name = parameter.flag,
          .value = "GRID",
@@ -162,7 +167,7 @@ std::vector<Flag> SpecFlags(const std::set<v1::Scope>& scopes, bool show_trace_o
                     InGroup("Trace", show_trace_options, TraceFlags()),
                     InGroup(kMethodGroup, /*is_shown=*/true, ModelFlags()),
                     InGroup(kMethodGroup, simulates, MethodFlags()), ParameterFlags(scopes),
- InGroup(HelpHeading(v1::PARAMETER_GROUP_LINKS), /*is_shown=*/true, LinkFlags()),
+                    InGroup(HelpHeading(v1::PARAMETER_GROUP_LINKS), /*is_shown=*/true, LinkFlags()),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LEAVES), simulates, LeafFlags())});
 }
 

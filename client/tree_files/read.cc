@@ -35,8 +35,8 @@ absl::StatusOr<v1::ParseTreeRequest> LoadTreeFile(const std::string& path,
 absl::StatusOr<TreesFromFiles> CallReadTrees(Connection& connection,
                                              const v1::ReadTreesRequest& request, int first_file) {
   TreesFromFiles trees;
-  HEMINODE_RETURN_IF_ERROR(connection.Stream<v1::ReadTreesResponse>(
-      request, [&](const v1::ReadTreesResponse& reply) {
+  HEMINODE_RETURN_IF_ERROR(
+      connection.Stream<v1::ReadTreesResponse>(request, [&](const v1::ReadTreesResponse& reply) {
         for (const v1::TreeFromFile& tree : reply.trees()) {
           if (tree.file() < 0 || tree.file() >= request.files_size()) {
             return absl::InternalError("the server sent a tree of an unknown file");
@@ -100,11 +100,10 @@ absl::StatusOr<TreesFromFiles> ReadManyFiles(const Connection& connection,
     HEMINODE_RETURN_IF_ERROR(wait_until_pending(kRequestsAtOnce - 1));
     const int count = request.files_size();
     // Each thread has its own copy of the connection. The copies share a channel.
-    pending.push_back(std::async(
-        std::launch::async,
-        [own = connection, batch = std::exchange(request, options.request), first_file]() mutable {
-          return CallReadTrees(own, batch, first_file);
-        }));
+    pending.push_back(
+        std::async(std::launch::async,
+                   [own = connection, batch = std::exchange(request, options.request),
+                    first_file]() mutable { return CallReadTrees(own, batch, first_file); }));
     first_file += count;
     bytes = 0;
     return absl::OkStatus();

@@ -42,7 +42,8 @@ std::string WarningKind(absl::string_view warning) {
 void CollectColumns(absl::string_view description,
                     std::map<std::string, std::vector<std::string>>& columns) {
   for (const absl::string_view clause : absl::StrSplit(description, "; ")) {
-    const std::pair<std::string, std::string> parts = absl::StrSplit(clause, absl::MaxSplits(": ", 1));
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(clause, absl::MaxSplits(": ", 1));
     if (clause.data() == description.data() || parts.second.empty()) continue;
     std::vector<std::string>& names = columns[parts.first];
     for (const absl::string_view name : absl::StrSplit(parts.second, ", ")) {
@@ -69,15 +70,16 @@ std::string DescribeReadTrees(const std::vector<std::string>& paths,
   std::vector<std::string> formats;
   formats.reserve(files_by_format.size());
   for (const auto& [format, files] : files_by_format) {
-    formats.push_back(
-        files_by_format.size() == 1 ? format : format + ": " + Counted(std::ssize(files)));
+    formats.push_back(files_by_format.size() == 1 ? format
+                                                  : format + ": " + Counted(std::ssize(files)));
   }
   std::string line = absl::StrCat(
       Counted(std::ssize(trees), "tree"), " from ",
       paths.size() == 1 ? ShownFileName(paths.front()) : Counted(std::ssize(paths), "file"), " (",
       absl::StrJoin(formats, ", "), "), with ",
       sizes.size() == 1 ? "" : Counted(*sizes.begin()) + " to ", Counted(*sizes.rbegin(), "node"));
-  for (const auto& [label, names] : columns) absl::StrAppend(&line, "; ", label, ": ", ShortList(names, /*most=*/30));
+  for (const auto& [label, names] : columns)
+    absl::StrAppend(&line, "; ", label, ": ", ShortList(names, /*most=*/30));
   return line;
 }
 

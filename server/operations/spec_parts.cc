@@ -15,7 +15,7 @@ size_t ChargedBytes(const std::string& bytes) { return bytes.size() + 1024; }
 
 absl::StatusOr<std::string> SpecParts::Put(const std::string& owner, std::string bytes,
                                            absl::Duration now) {
-  const std::string id = absl::BytesToHexString(Sha256(bytes));
+  std::string id = absl::BytesToHexString(Sha256(bytes));
   const size_t charge = ChargedBytes(bytes);
   Expire(now);
   const absl::MutexLock lock(&mutex_);

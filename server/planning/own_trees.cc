@@ -52,7 +52,7 @@ absl::StatusOr<std::vector<int32_t>> FindRemoved(const v1::JobSpec& spec, const 
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const OwnTrees>> OwnTrees::Create(const v1::JobSpec& spec) {
-  const std::shared_ptr<OwnTrees> trees(new OwnTrees(spec));
+  std::shared_ptr<OwnTrees> trees(new OwnTrees(spec));
   for (int given = 0; given < GivenTreeCount(spec); ++given)
     HEMINODE_RETURN_IF_ERROR(trees->Add(given));
   if (spec.lesion() == v1::LESION_EACH_LEAF && spec.has_tree() && trees->count() == 1) {

@@ -117,8 +117,8 @@ absl::Status CheckStimulus(const v1::JobSpec& spec, const Grid& grid,
     HEMINODE_RETURN_IF_ERROR(internal::CheckFitsWindow(values.stimulus));
     HEMINODE_RETURN_IF_ERROR(internal::CheckStepResolves(values.stimulus, point.dt_us()));
     std::erase_if(finders, [&](const auto find) {
-      std::optional<std::string> note = find({spec, point, values});
-      if (note) notes.push_back(*std::move(note));
+      const std::optional<std::string> note = find({spec, point, values});
+      if (note) notes.push_back(*note);
       return note.has_value();
     });
   }

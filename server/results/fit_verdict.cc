@@ -45,9 +45,9 @@ std::vector<std::string> DescribeMisfit(const internal::GoodnessOfFit& fit, int6
   std::erase_if(failed, [](const internal::FitComparison& row) {
     return row.p_value.value_or(1) > internal::kFitFalseAlarmRate;
   });
-  std::vector<std::string> sentences = {absl::StrFormat(
-      "The Galton-Watson model does not describe these %d trees well (p = %.2g).", trees,
-      fit.p_value)};
+  std::vector<std::string> sentences = {
+      absl::StrFormat("The Galton-Watson model does not describe these %d trees well (p = %.2g).",
+                      trees, fit.p_value)};
   if (const auto sd = std::ranges::find_if(failed, IsSdOfSize); sd != failed.end()) {
     sentences.push_back(DescribeComparison(*sd));
     sentences.emplace_back(sd->observed > sd->range->low
@@ -55,8 +55,8 @@ std::vector<std::string> DescribeMisfit(const internal::GoodnessOfFit& fit, int6
                                  "mixture of several types of cell would."
                                : "The trees are more alike in size than the fitted ensemble's.");
   } else {
-    sentences.push_back(
-        DescribeComparison(*std::ranges::min_element(failed, {}, &internal::FitComparison::p_value)));
+    sentences.push_back(DescribeComparison(
+        *std::ranges::min_element(failed, {}, &internal::FitComparison::p_value)));
   }
   sentences.emplace_back(
       "So the ensemble's firing rates may differ from these trees', and the confidence intervals, "
@@ -81,9 +81,9 @@ std::vector<std::string> DescribeFit(const internal::GoodnessOfFit& fit, int64_t
         "branching varies so little that no collection with the same counts would fail it.",
         trees)};
   }
-  std::vector<std::string> sentences = {absl::StrFormat(
-      "These %d trees are consistent with the Galton-Watson model (p = %.2g).", trees,
-      fit.p_value)};
+  std::vector<std::string> sentences = {
+      absl::StrFormat("These %d trees are consistent with the Galton-Watson model (p = %.2g).",
+                      trees, fit.p_value)};
   for (const internal::FitComparison& row : fit.comparisons) {
     if (row.range && IsSdOfSize(row)) sentences.push_back(DescribeComparison(row));
   }

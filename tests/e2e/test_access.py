@@ -83,13 +83,8 @@ def test_every_method_but_health_checks_token_and_role(lab):
         assert {"/heminode.v1.Admin/AddMember", "/heminode.v1.Heminode/WatchJob"} < set(methods)
         for method in methods:
             allowed = admitted.get(method) or admitted[method.split("/")[1]]
-            # Operations check roles, so a method without an operation checks only the token.
-            unimplemented = verdict(channel, method, tokens["admin"]) == "UNIMPLEMENTED"
-            if unimplemented:
-                allowed = set()
             for name, token in tokens.items():
-                denial = "UNIMPLEMENTED" if unimplemented else "PERMISSION_DENIED"
-                refusal = denial if name in everyone else "UNAUTHENTICATED"
+                refusal = "PERMISSION_DENIED" if name in everyone else "UNAUTHENTICATED"
                 expected = "ADMITTED" if name in allowed else refusal
                 assert verdict(channel, method, token) == expected, (method, name)
 

@@ -23,7 +23,7 @@ class VectorStepper final : public Stepper {
  private:
   // A lane's entry in a row of one of its group's arrays.
   template <typename Number>
-  Number& At(hwy::AlignedFreeUniquePtr<Number[]> LaneGroup::*array, size_t row,
+  Number& At(hwy::AlignedFreeUniquePtr<Number[]> LaneGroup::* array, size_t row,
              int32_t lane) const {
     return (groups_[lane / width_].*array)[row * width_ + lane % width_];
   }

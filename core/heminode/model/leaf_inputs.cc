@@ -33,7 +33,7 @@ double DrawInput(double mean, const LeafVariation& variation, Random& random) {
 // Sets one `field` of the leaves' inputs.
 absl::Status FillInputs(const Tree& tree, const char* name, double common,
                         const LeafVariation& variation, const Parameters& parameters,
-                        double NodeInput::*field, std::vector<NodeInput>& inputs) {
+                        double NodeInput::* field, std::vector<NodeInput>& inputs) {
   const std::vector<int32_t> leaves = tree.Leaves();
   if (!variation.values.empty() && variation.values.size() != leaves.size()) {
     return absl::InvalidArgumentError(

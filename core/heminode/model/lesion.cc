@@ -51,18 +51,22 @@ bool VariesByLeaf(const LeafVariation& variation) {
   return variation.sd != 0 || !variation.values.empty();
 }
 
-absl::Status ListRemainingInputs(const Tree& tree, std::span<const int32_t> removed, Parameters& parameters) {
+absl::Status ListRemainingInputs(const Tree& tree, std::span<const int32_t> removed,
+                                 Parameters& parameters) {
   // Each input that differs between leaves, with the list that is to hold it.
   std::vector<std::pair<double NodeInput::*, std::vector<double>*>> fields;
-  if (VariesByLeaf(parameters.leaf_current)) fields.emplace_back(&NodeInput::current, &parameters.leaf_current.values);
-  if (VariesByLeaf(parameters.leaf_noise)) fields.emplace_back(&NodeInput::noise, &parameters.leaf_noise.values);
-  if (parameters.stimulus.leaf_gains.size() > 1) fields.emplace_back(&NodeInput::gain, &parameters.stimulus.leaf_gains);
+  if (VariesByLeaf(parameters.leaf_current))
+    fields.emplace_back(&NodeInput::current, &parameters.leaf_current.values);
+  if (VariesByLeaf(parameters.leaf_noise))
+    fields.emplace_back(&NodeInput::noise, &parameters.leaf_noise.values);
+  if (parameters.stimulus.leaf_gains.size() > 1)
+    fields.emplace_back(&NodeInput::gain, &parameters.stimulus.leaf_gains);
   if (fields.empty()) return absl::OkStatus();
 
   HEMINODE_ASSIGN_OR_RETURN(std::vector<NodeInput> inputs, InputsOfNodes(tree, parameters));
   for (const auto& [heir, leaves] : LostLeaves(tree, removed)) {
     for (const auto& [field, list] : fields) {
- std::vector<double> values;
+      std::vector<double> values;
       for (const int32_t leaf : leaves) values.push_back(inputs[leaf].*field);
       inputs[heir].*field = OrderlessMean(std::move(values));
     }

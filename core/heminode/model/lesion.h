@@ -19,8 +19,8 @@ Tree WithoutNodes(const Tree& tree, std::span<const int32_t> removed);
 int32_t NumberWithoutNodes(int32_t node, std::span<const int32_t> removed);
 
 // Turns the parameters of `tree` into those of the tree without the nodes. What remains keeps its
-// areas, its kappas, its gains and its listed or drawn inputs. A node that becomes a leaf gets the mean input
-// of the leaves that it lost.
+// areas, its kappas, its gains and its listed or drawn inputs. A node that becomes a leaf gets the
+// mean input of the leaves that it lost.
 absl::Status RemoveFromParameters(const Tree& tree, std::span<const int32_t> removed,
                                   Parameters& parameters);
 

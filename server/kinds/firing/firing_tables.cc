@@ -112,7 +112,7 @@ Layout<v1::Summary> SummaryLayout(bool partial) {
 
 Layout<Summary> PopulationLayout() {
   Layout<Summary> layout;
-  const auto add = [&layout](Column column, std::optional<double> Summary::*member) {
+  const auto add = [&layout](Column column, std::optional<double> Summary::* member) {
     layout.Add(std::move(column),
                [member](const Summary& summary) { return CellOf(summary.*member); });
   };

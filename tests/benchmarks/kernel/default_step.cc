@@ -11,8 +11,9 @@
 int main(int argc, char** argv) {
   const int cases = argc > 1 ? std::stoi(argv[1]) : 200;
   const uint64_t seed = argc > 2 ? std::stoull(argv[2]) : 1;
-  const auto make_case = argc > 3 ? heminode::examples::RandomUnequalCase : heminode::examples::RandomStepCase;
- int missed = 0;
+  const auto make_case =
+      argc > 3 ? heminode::examples::RandomUnequalCase : heminode::examples::RandomStepCase;
+  int missed = 0;
   int firing = 0;
   int shortened = 0;
   int usual_missed = 0;

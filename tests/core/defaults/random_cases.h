@@ -102,13 +102,18 @@ struct StepComparison {
   std::string Describe(const StepCase& test) const {
     const Parameters& p = test.parameters;
     const auto& [capacitance, g_na, v_na, g_leak, v_leak, slope] = p.membrane;
-    const std::string links = p.node_areas.empty() ? "" : absl::StrFormat(" with areas %s and kappas %s", absl::StrJoin(p.node_areas, ","), absl::StrJoin(p.link_kappas, ","));
-    return absl::StrFormat("--parents=%s --kappa %.4g --current %.4g --noise %.4g --capacitance %.4g --g-na %.4g "
+    const std::string links =
+        p.node_areas.empty()
+            ? ""
+            : absl::StrFormat(" with areas %s and kappas %s", absl::StrJoin(p.node_areas, ","),
+                              absl::StrJoin(p.link_kappas, ","));
+    return absl::StrFormat(
+        "--parents=%s --kappa %.4g --current %.4g --noise %.4g --capacitance %.4g --g-na %.4g "
         "--v-na %.4g --g-leak %.4g --v-leak %.4g --beta-m-slope %.4g --spike-level %.4g "
         "--rearm-level %.4g%s: %g us gives %.2f +- %.2f Hz for %.2f +- %.2f",
         absl::StrJoin(test.tree.parents(), ","), p.kappa, p.current, p.noise, capacitance, g_na,
-        v_na, g_leak, v_leak, slope, p.detection.spike_level, p.detection.rearm_level, links, step_us,
-        chosen.rate_hz, *chosen.rate_se_hz, reference.rate_hz, *reference.rate_se_hz);
+        v_na, g_leak, v_leak, slope, p.detection.spike_level, p.detection.rearm_level, links,
+        step_us, chosen.rate_hz, *chosen.rate_se_hz, reference.rate_hz, *reference.rate_se_hz);
   }
 };
 

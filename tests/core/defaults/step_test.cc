@@ -69,7 +69,10 @@ TEST(DefaultStep, IsAccurateForRandomMembranesAndLevels) {
 
 TEST(DefaultStep, IsAccurateForASmallRootBetweenLargeBranches) {
   const examples::StepCase test = {examples::TreeOf({-1, 0, 0, 2}),
-      {.current = 50, .noise = 800, .node_areas = {1, 56, 82, 144}, .link_kappas = {0, 4.5, 1.3, 6.3}}};
+                                   {.current = 50,
+                                    .noise = 800,
+                                    .node_areas = {1, 56, 82, 144},
+                                    .link_kappas = {0, 4.5, 1.3, 6.3}}};
   const examples::StepComparison result = examples::CompareWithShorterStep(test, 6e7);
   EXPECT_TRUE(result.agrees) << result.Describe(test);
   EXPECT_FALSE(result.Agrees(test, 50));

@@ -82,7 +82,7 @@ TEST(GoodnessOfFit, RaisesFalseAlarmsAtTheStatedRate) {
 
 TEST(GoodnessOfFit, DetectsAMixtureOfTwoPopulations) {
   const auto power = [](int trees, int32_t shuffles) {
-    return AlarmRate(300, shuffles, [trees](int seed) {
+    return AlarmRate(300, shuffles, [trees](uint64_t seed) {
       return Drawn(BinaryEnsemble(0.35), trees / 2, 2 * seed,
                    Drawn(BinaryEnsemble(0.65), trees / 2, 2 * seed + 1));
     });

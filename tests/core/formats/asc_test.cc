@@ -165,7 +165,7 @@ void WriteAsAscAndSwc(const Tree& tree, int node, int parent_id, int& last_id, s
     if (splits) asc += std::exchange(opener, "|");
     WriteAsAscAndSwc(tree, child, id, last_id, asc, swc);
   }
-  if (splits) asc += ")";
+  if (splits) asc += ')';
 }
 
 TEST(AscTest, GivesWhatTheSameCellDoesAsSwc) {

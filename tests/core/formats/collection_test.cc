@@ -23,6 +23,7 @@ TEST(NewickTreesTest, ReadsAndNumbersEveryTree) {
   const ImportOptions options = {.file = {.file_name = "data/cells.nwk"}};
   std::vector<std::string> read;
   const std::vector<DetailedTree> trees = AllTrees(text, options).value();
+  read.reserve(trees.size());
   for (const DetailedTree& tree : trees) read.push_back(tree.name + " " + Outline(tree));
   EXPECT_THAT(read,
               ElementsAre("cells:1 -1 / 0", "cells:2 -1,0,0 / c a b", "cells:3 -1,0 / e d",

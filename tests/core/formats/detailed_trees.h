@@ -17,7 +17,7 @@ inline absl::StatusOr<std::vector<DetailedTree>> AllTrees(const std::string& byt
                                                           const ImportOptions& options = {},
                                                           const ImportDetails& details = {}) {
   std::vector<DetailedTree> trees;
-  const absl::Status status = ImportTrees(bytes, options, details, [&trees](DetailedTree tree) {
+  absl::Status status = ImportTrees(bytes, options, details, [&trees](DetailedTree tree) {
     trees.push_back(std::move(tree));
     return absl::OkStatus();
   });

@@ -62,8 +62,8 @@ TEST(LinkKappasTest, ComeFromEveryKindOfTable) {
            "source\ttarget\tκ\n2\t1\t5e-1\n3\t1\t1250\n",
            "id,parent,kappa_ms_per_cm2\n3,1,1250\n1,,NA\n2,1,\"0,5\"\n",
            "1 2 {'weight': 3, 'kappa': 0.5, 'a': 1}\n1 3 {'kappa': np.float64(1250.0)}\n",
-           "id,type,x,y,z,radius,parent,kappa\n1,2,0,0,0,1,-1,\n2,2,9,0,0,1,1,0.5\n3,2,0,9,0,1,1,"
-           "1250\n",
+           ("id,type,x,y,z,radius,parent,kappa\n"
+            "1,2,0,0,0,1,-1,\n2,2,9,0,0,1,1,0.5\n3,2,0,9,0,1,1,1250\n"),
        }) {
     EXPECT_THAT(KappasIn(text), ElementsAre(0, 0.5, 1250)) << text;
   }

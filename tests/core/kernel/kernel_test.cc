@@ -175,10 +175,10 @@ TEST(Stepper, PassiveVarianceIsNoiseOverCapacitanceAndLeak) {
        {Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}},
         Parameters{.current = 0, .noise = 200, .membrane = {.g_na = 0}, .dt_us = 1},
         Parameters{.current = 0,
-        .noise = 200,
-        .membrane = {.g_na = 0},
-        .method = Method::kEuler,
-        .dt_us = 0.5}}) {
+                   .noise = 200,
+                   .membrane = {.g_na = 0},
+                   .method = Method::kEuler,
+                   .dt_us = 0.5}}) {
     const Scheme scheme = SchemeOf(parameters);
     const int32_t lanes = IsVectorised(scheme) ? 16 : 1;
     const int32_t steps = IsVectorised(scheme) ? 100'000 : 1'000'000;

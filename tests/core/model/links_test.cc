@@ -6,12 +6,12 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "heminode/defaults/discard.h"
+#include "heminode/model/lesion.h"
 #include "heminode/model/passive.h"
 #include "heminode/run/simulate.h"
 #include "heminode/run/unit.h"
 #include "heminode/threshold/threshold.h"
 #include "tests/core/examples.h"
-#include "heminode/model/lesion.h"
 
 namespace heminode {
 namespace {
@@ -152,8 +152,11 @@ TEST(Links, TheOnsetSeparatesSilenceFromFiring) {
 }
 
 TEST(Links, ALesionKeepsTheAreasAndGainsOfWhatRemains) {
-  Parameters p = {.node_areas = {1, 2, 3, 4, 5}, .stimulus = {.kind = StimulusKind::kStep, .leaf_gains = {6, 7, 8}}};
-  ASSERT_TRUE(internal::RemoveFromParameters(examples::TreeOf({-1, 0, 0, 1, 1}), std::vector{3, 4}, p).ok());
+  Parameters p = {.node_areas = {1, 2, 3, 4, 5},
+                  .stimulus = {.kind = StimulusKind::kStep, .leaf_gains = {6, 7, 8}}};
+  ASSERT_TRUE(
+      internal::RemoveFromParameters(examples::TreeOf({-1, 0, 0, 1, 1}), std::vector{3, 4}, p)
+          .ok());
   EXPECT_THAT(p.node_areas, testing::ElementsAre(1, 2, 3));
   EXPECT_THAT(p.stimulus.leaf_gains, testing::ElementsAre(7.5, 6));
 }

@@ -89,7 +89,8 @@ TEST(SummaryErrorsTest, TwoErrorsCoverThePopulationOfACollection) {
     SCOPED_TRACE(scenario.name);
     SummaryBuilder exact;
     for (int i = 0; i < scenario.classes; ++i) {
-      exact.Add(1.0 / scenario.classes, {.rate_hz = TrueFiring(i, scenario.classes).rate_hz, .rate_se_hz = 0}, i);
+      exact.Add(1.0 / scenario.classes,
+                {.rate_hz = TrueFiring(i, scenario.classes).rate_hz, .rate_se_hz = 0}, i);
     }
     const Summary truth = exact.Build();
     std::array<double, 3> covered = {};
@@ -97,7 +98,8 @@ TEST(SummaryErrorsTest, TwoErrorsCoverThePopulationOfACollection) {
       const Summary s = Measure(scenario, random);
       covered[0] += std::abs(*s.mean_rate_hz - *truth.mean_rate_hz) < 2 * *s.mean_rate_se_hz;
       covered[1] += std::abs(*s.rate_sd_hz - *truth.rate_sd_hz) < 2 * *s.rate_sd_se_hz;
-      covered[2] += std::abs(*s.rate_variability - *truth.rate_variability) < 2 * *s.rate_variability_se;
+      covered[2] +=
+          std::abs(*s.rate_variability - *truth.rate_variability) < 2 * *s.rate_variability_se;
     }
     for (const double count : covered) {
       EXPECT_NEAR(count / kRounds, 0.9545, 5 * std::sqrt(0.9545 * 0.0455 / kRounds));

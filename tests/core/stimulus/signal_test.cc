@@ -37,8 +37,8 @@ TEST(Signal, FollowsTheDefinitions) {
   };
   EXPECT_THAT(at(StimulusKind::kStep), testing::ElementsAre(0, -4, -4, 0, 0, 0));
   EXPECT_THAT(at(StimulusKind::kRamp), testing::ElementsAre(0, 0, -1, -4, 0, 0));
-  const auto near = [](std::vector<double> values) {
-    return testing::Pointwise(testing::DoubleNear(1e-12), std::move(values));
+  const auto near = [](const std::vector<double>& values) {
+    return testing::Pointwise(testing::DoubleNear(1e-12), values);
   };
   EXPECT_THAT(at(StimulusKind::kSine), near({4, -4, -std::sqrt(8), 0, 0, 4}));
   EXPECT_THAT(at(StimulusKind::kWaveform), near({-4, -8, -12, -8.0 / 9, 8, 8}));

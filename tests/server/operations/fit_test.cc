@@ -48,6 +48,7 @@ class FitTest : public testing::Test {
   static std::vector<Parents> Draw(const std::string& ensemble, int64_t count, double p0 = 0.5) {
     const auto draws = Must(Sample(Must(Ensemble::Named(ensemble, p0)), count, /*seed=*/1));
     std::vector<Parents> trees;
+    trees.reserve(count);
     for (int64_t i = 0; i < count; ++i) trees.push_back(draws->Representative(i).parents());
     return trees;
   }

@@ -8,9 +8,11 @@ namespace heminode::server::operations {
 namespace {
 
 // An owner has room for two of the parts below, and the server for three.
-constexpr SpecPartLimits kSmallLimits = {.lifetime = absl::Minutes(10), .bytes_per_owner = 25'000, .bytes_in_all = 35'000};
+constexpr SpecPartLimits kSmallLimits = {
+    .lifetime = absl::Minutes(10), .bytes_per_owner = 25'000, .bytes_in_all = 35'000};
 
-absl::StatusOr<std::string> PutPart(SpecParts& parts, const std::string& owner, char filling, int minute = 0) {
+absl::StatusOr<std::string> PutPart(SpecParts& parts, const std::string& owner, char filling,
+                                    int minute = 0) {
   return parts.Put(owner, std::string(10'000, filling), absl::Minutes(minute));
 }
 

@@ -169,6 +169,7 @@ TEST(StimulusPlan, GainsFollowTheLeavesThatRemain) {
   const Plan plan = PlanOf(R"(kind: JOB_KIND_SPIKES tree { parents: [-1, 0, 0, 1, 1] }
       stimulus { shape: STIMULUS_SHAPE_SINE leaf_gains: [2, 3, 4] } remove: "3" lesion: LESION_EACH_LEAF)");
   std::vector<std::vector<double>> gains;
+  gains.reserve(plan.row_count());
   for (int64_t row = 0; row < plan.row_count(); ++row) {
     gains.push_back(plan.InputAt(plan.RowAt(row), plan.PointAt(0))->parameters.stimulus.leaf_gains);
   }
