@@ -43,6 +43,8 @@ Layout<v1::Point> PointLayout(const Plan& plan, const std::vector<std::string_vi
     if (parameter.name == "discard_ms" && !spec.chosen().discard_ms().empty()) continue;
     if (parameter.name == "dt_us" && values > 0) {
       AddParameter(parameter, std::max(values, spec.chosen().dt_us_size()), layout);
+    } else if (parameter.name == "window_ms" && values > 0) {
+      AddParameter(parameter, std::max(values, spec.chosen().window_ms_size()), layout);
     } else if (std::ranges::count(always, parameter.name) > 0 ||
                (values > 0 && !IsAtDefault(parameter, spec, plan.kind()))) {
       AddParameter(parameter, values, layout);
