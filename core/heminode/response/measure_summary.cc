@@ -20,7 +20,7 @@ Firing AsRate(double value, double error) {
 }  // namespace
 
 MeasureSummary SummariseMeasure(std::span<const TreeMeasure> trees, int64_t draws) {
-  // The true scatter is subtracted from the spread, but errors come from the cautious ones.
+  // The true scatter is subtracted from the spread, but the mean takes the cautious errors.
   SummaryBuilder by_scatter(draws);
   SummaryBuilder by_error(draws);
   bool has_errors = true;
@@ -47,11 +47,13 @@ MeasureSummary SummariseMeasure(std::span<const TreeMeasure> trees, int64_t draw
   const double averaged = *errors.mean_rate_se_hz;
   const double with_bias = std::sqrt(Square(*values.mean_rate_se_hz) + Square(bias / mass));
   summary.mean_se = std::max(averaged, with_bias);
+  // If no trial differed from another, as in silent trees, only the cautious errors are above 0.
+  const Summary& spread = values.rate_sd_se_hz > 0 ? values : errors;
   summary.sd = values.rate_sd_hz;
-  summary.sd_se = errors.rate_sd_se_hz;
+  summary.sd_se = spread.rate_sd_se_hz;
   if (*summary.mean > 2 * *summary.mean_se) {
     summary.variability = values.rate_variability;
-    summary.variability_se = errors.rate_variability_se;
+    summary.variability_se = spread.rate_variability_se;
   }
   return summary;
 }
