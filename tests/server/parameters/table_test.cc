@@ -36,12 +36,12 @@ v1::JobSpec SpecUsing(const Parameter& parameter, v1::JobKind kind) {
   return spec;
 }
 
-// The kinds of job that this server has, and that use the parameter.
+// The kinds of job that use the parameter.
 std::vector<v1::JobKind> KindsUsing(const Parameter& parameter) {
   std::vector<v1::JobKind> kinds;
   for (int number = 1; number <= v1::JobKind_MAX; ++number) {
     const auto kind = static_cast<v1::JobKind>(number);
-    if (Uses(kind, parameter.rules.scope()) && FindKind(kind).ok()) kinds.push_back(kind);
+    if (Uses(kind, parameter.rules.scope())) kinds.push_back(kind);
   }
   return kinds;
 }
