@@ -24,5 +24,6 @@ function(heminode_fuzzer name)
 endfunction()
 
 heminode_fuzzer(tree_file_fuzzer)
+heminode_fuzzer(waveform_fuzzer)
 heminode_sources(flag_sources ${top}/client/flags)
 heminode_fuzzer(flags_fuzzer ${flag_sources})

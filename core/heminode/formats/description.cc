@@ -8,7 +8,6 @@
 #include "heminode/text/utf8.h"
 
 namespace heminode::internal {
-namespace {
 
 std::string ColumnList(const std::vector<std::string>& names) {
   constexpr size_t kMostListed = 30;
@@ -22,8 +21,6 @@ std::string ColumnList(const std::vector<std::string>& names) {
   }
   return absl::StrJoin(shown, ", ");
 }
-
-}  // namespace
 
 std::string DescribeReading(const ParsedTree& parsed, const Notes& notes,
                             std::optional<LinkData> links) {

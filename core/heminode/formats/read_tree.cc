@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "heminode/formats/description.h"
+#include "heminode/formats/file_label.h"
 #include "heminode/formats/file_names.h"
 #include "heminode/formats/gzip.h"
 #include "heminode/formats/other_formats.h"
@@ -14,11 +15,11 @@
 #include "heminode/formats/text.h"
 #include "heminode/formats/traced_geometry.h"
 #include "heminode/status_macros.h"
-#include "heminode/text/utf8.h"
 
 namespace heminode {
 namespace {
 
+using internal::FileLabel;
 using internal::Notes;
 using internal::ParsedTree;
 
@@ -117,34 +118,6 @@ void WarnOfUnusedNodeType(const ParsedTree& parsed, int32_t type, Notes& notes) 
   notes.warnings.push_back(absl::StrCat("no sample has type ", type,
                                         ", so --node-type (node_type= in Python) changes nothing"));
 }
-
-// Puts the name of the file before messages.
-class FileLabel {
- public:
-  // `tree_number` is 0 for the file as a whole.
-  explicit FileLabel(const std::string& file_name, int64_t tree_number = 0)
-      : label_(internal::Printable(internal::Utf8Prefix(file_name, 1000))) {
-    if (tree_number > 0) absl::StrAppend(&label_, label_.empty() ? "" : ", ", "tree ", tree_number);
-  }
-
-  std::string operator()(absl::string_view message) const {
-    if (label_.empty()) return std::string(message);
-    return absl::StrCat(label_, absl::StartsWith(message, "line ") ? ", " : ": ", message);
-  }
-
-  absl::Status operator()(const absl::Status& status) const {
-    return status.ok() ? status : absl::InvalidArgumentError((*this)(status.message()));
-  }
-
-  template <typename Value>
-  absl::StatusOr<Value> operator()(absl::StatusOr<Value> result) const {
-    if (!result.ok()) return (*this)(result.status());
-    return result;
-  }
-
- private:
-  std::string label_;
-};
 
 ImportedTree WithAccount(const TreeText& file, const ImportOptions& options,
                          std::optional<LinkData> links, const FileLabel& label, ParsedTree parsed,
