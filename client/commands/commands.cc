@@ -8,6 +8,7 @@ Command SubmitCommand();
 Command ThresholdCommand();
 Command TraceCommand();
 Command SpikesCommand();
+Command ResponseCommand();
 Command TreesCommand();
 Command FitCommand();
 Command JobsCommand();
@@ -29,7 +30,7 @@ Command CompletionCommand();
 
 std::vector<Command> AllCommands() {
   return {
-      RunCommand(),           ThresholdCommand(),   TraceCommand(),        SpikesCommand(),
+      RunCommand(),           ThresholdCommand(),   TraceCommand(),        SpikesCommand(), ResponseCommand(),
       TreesCommand(),         FitCommand(),         SubmitCommand(),       JobsCommand(),
       WatchCommand(),         ResultsCommand(),     CancelCommand(),       DeleteCommand(),
       OffloadCommand(),       StatusCommand(),      LoginCommand(),        LogoutCommand(),

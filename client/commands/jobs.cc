@@ -11,6 +11,7 @@
 #include "client/results/results.h"
 #include "client/spec/names.h"
 #include "client/spec/spec_file.h"
+#include "client/spec/spec_flags.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
 
@@ -72,6 +73,11 @@ absl::Status FetchResults(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
   HEMINODE_ASSIGN_OR_RETURN(v1::Job job, GetJob(connection, arguments.operands.front()));
   if (arguments.Has("print-spec")) return Print(SpecJson(job.spec()) + "\n");
+  if (arguments.Has("bin-width-ms") && HasPsth(job.kind())) {
+    return absl::InvalidArgumentError(
+        "a PSTH's bins are set when its job is run; to change them, save the job's spec with "
+        "--print-spec, and give it to `heminode response --spec` with --bin-width-ms");
+  }
   HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments));
   if (arguments.Has("wait") && !HasEnded(job)) {
     // Report a wrong table name, or a server that is too old, before the wait.

@@ -22,9 +22,11 @@ v1::JobKind ChosenKind(const Arguments& arguments) {
 
 absl::Status RunJob(const Arguments& arguments, v1::JobKind kind) {
   HEMINODE_ASSIGN_OR_RETURN(Connection connection, Connection::Open(arguments));
-  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(arguments));
   HEMINODE_ASSIGN_OR_RETURN(const v1::MergeSpecResponse merged,
                             BuildSpecAndListTables(arguments, connection, kind));
+  Arguments view_arguments = arguments;
+  if (HasPsth(merged.spec().kind())) view_arguments.flags.erase("bin-width-ms");
+  HEMINODE_ASSIGN_OR_RETURN(const View view, ChooseView(view_arguments));
   HEMINODE_RETURN_IF_ERROR(CheckTableExists(view, merged));
   const v1::JobSpec& spec = merged.spec();
   if (WantsPreview(arguments)) return PreviewJob(connection, arguments, spec);
@@ -57,8 +59,16 @@ std::vector<Flag> AnyKindFlags() {
                       EnumWords(v1::JobKind_descriptor()), "Job"}}});
 }
 
-std::vector<Flag> RunFlags(const std::vector<Flag>& spec_flags,
-                           const std::vector<Flag>& view_flags) {
+std::vector<Flag> RunFlags(std::vector<Flag> spec_flags, std::vector<Flag> view_flags) {
+  // Both lists have this flag, and the kind of job decides what it means.
+  const auto of_psth = std::ranges::find(spec_flags, "bin-width-ms", &Flag::name);
+  const auto of_histogram = std::ranges::find(view_flags, "bin-width-ms", &Flag::name);
+  if (of_psth->hidden) {
+    spec_flags.erase(of_psth);
+  } else {
+    if (!of_histogram->hidden) of_psth->help += ". For a spikes job, it is one width, that of the histogram's bins (default 1)";
+    view_flags.erase(of_histogram);
+  }
   return JoinFlags({spec_flags, view_flags, {QuietFlag()}, SubmitFlags(), ConnectionFlags()});
 }
 
@@ -106,21 +116,44 @@ Command TraceCommand() {
   return {.name = "trace",
           .summary = "Print the voltage of chosen nodes over time",
           .details = "Time is measured from the end of the discarded period (see --discard-ms).",
-          .flags = RunFlags(spec_flags, ViewFlags({"trace", "summary", "trees"})),
+          .flags = RunFlags(spec_flags, ViewFlags({"trace", "stimulus", "summary", "trees"})),
           .examples = {"heminode trace --parents=-1,0,0 --nodes 0,2 --duration 0.1 --format csv",
-                       "heminode trace --parents=-1 --noise 0 --discard-ms 0 --interval-ms 1"},
+                       "heminode trace --parents=-1 --noise 0 --discard-ms 0 --interval-ms 1",
+"heminode trace --parents=-1 --current 20 --stimulus ramp --format csv"},
           .run = RunAs(v1::JOB_KIND_TRACE)};
 }
 
 Command SpikesCommand() {
   return {.name = "spikes",
           .summary = "Print the root's spike times, or the histogram of their intervals",
-          .details = "They are the spikes that `run` counts with the same flags, trial by trial.",
+          .details = "They are the spikes that `run` counts with the same flags, trial by trial. With a stimulus, they are those that `response` analyses.",
           .flags = RunFlags(SpecFlags(ScopesOf(v1::JOB_KIND_SPIKES)),
-                            ViewFlags({"spikes", "histogram", "summary", "trees"})),
+                            ViewFlags({"spikes", "histogram", "stimulus", "summary", "trees"})),
           .examples = {"heminode spikes --parents=-1,0,0 --duration 10 --format csv",
-                       "heminode spikes --parents=-1,0,0 --histogram --bin-width-ms 2"},
+                       "heminode spikes --parents=-1,0,0 --histogram --bin-width-ms 2",
+"heminode spikes --parents=-1,0,0 --stimulus noise --duration 2 --table stimulus"},
           .run = RunAs(v1::JOB_KIND_SPIKES)};
+}
+
+Command ResponseCommand() {
+  std::vector<Flag> spec_flags = SpecFlags(ScopesOf(v1::JOB_KIND_RESPONSE));
+  // A response is always measured over trials.
+  std::ranges::find(spec_flags, "single-trial", &Flag::name)->hidden = true;
+  return {
+      .name = "response",
+      .summary = "Measure how the root's spikes follow a stimulus",
+      .details =
+          "A step or ramp gives rates and a latency, a sine gives gain, phase and vector strength, "
+          "and noise or a static stimulus gives information. Each has a standard error. --duration "
+          "over --window-ms is the number of trials. The table psth has the rate against time, and "
+          "for noise the table spectrum has gain, phase and coherence against frequency.",
+      .flags = RunFlags(spec_flags, ViewFlags({"trees", "summary", "psth", "spectrum"})),
+      .examples = {"heminode response --parents=-1,0,0 --stimulus step --amplitude 20 --table psth",
+                   "heminode response --parents=-1,0,0 --stimulus sine --frequency-hz log:1:300:20",
+                   "heminode response --parents=-1,0,0 --stimulus noise --leaf-gains 1,0 --table spectrum",
+                   "heminode response --ensemble full-binary --stimulus static --kappa 10,1000",
+                   "heminode response --parents=-1,0,0 --stimulus-file stretch.csv --table psth"},
+      .run = RunAs(v1::JOB_KIND_RESPONSE)};
 }
 
 Command SubmitCommand() {

@@ -92,7 +92,7 @@ absl::Status PreviewJob(Connection& connection, const Arguments& arguments,
   HEMINODE_ASSIGN_OR_RETURN(auto estimate, CallWithSpec<v1::Estimate>(connection, request, spec));
   for (const std::string& warning : estimate.warnings()) Tell("Warning: " + warning);
   if (!arguments.Has("print-spec")) return PrintEstimate(estimate, ChosenFormat(arguments));
-  RestoreOmittedTrees(spec, *estimate.mutable_spec());
+  RestoreOmittedData(spec, *estimate.mutable_spec());
   return Print(SpecJson(estimate.spec()) + "\n");
 }
 

@@ -25,12 +25,13 @@ absl::StatusOr<std::optional<double>> PositiveFlag(const Arguments& arguments,
 
 std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
   const bool has_histogram = std::ranges::count(suggested_tables, "histogram") > 0;
+  const bool has_stimulus = std::ranges::count(suggested_tables, "stimulus") > 0;
   std::vector<Flag> flags = {
       FormatFlag(),
       {.name = "table",
        .help = "Which of the job's tables to print. summary has a row for each point, and trees a "
-               "row for each tree at each point (default: the job's main result; for firing, that "
-               "is trees for one tree and summary for an ensemble or a collection)",
+               "row for each tree at each point (default: the job's main result; for firing and responses, that "
+ "is trees for one tree and summary for an ensemble or a collection)",
        .choices = suggested_tables,
        .hidden = suggested_tables.size() == 1,
        .accepts_other_values = true},
@@ -44,13 +45,18 @@ std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
       {.name = "max-interval-ms",
        .value = "MS",
        .help = "Where the histogram ends (default: after the longest interval)",
-       .hidden = !has_histogram}};
+       .hidden = !has_histogram},
+      {.name = "stimulus-interval-ms",
+       .value = "MS",
+       .help = "Print the stimulus that was applied, with this time between samples (default for "
+               "--table stimulus: to suit the stimulus)",
+       .hidden = !has_stimulus}};
   for (Flag& flag : flags) flag.group = "Output";
   return flags;
 }
 
 std::vector<Flag> ViewFlags() {
-  return ViewFlags({"summary", "trees", "spikes", "histogram", "trace"});
+  return ViewFlags({"summary", "trees", "spikes", "histogram", "trace", "psth", "spectrum", "stimulus"});
 }
 
 absl::StatusOr<View> ChooseView(const Arguments& arguments) {
@@ -58,11 +64,16 @@ absl::StatusOr<View> ChooseView(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(view.bin_width_ms, PositiveFlag(arguments, "bin-width-ms"));
   HEMINODE_ASSIGN_OR_RETURN(view.max_interval_ms, PositiveFlag(arguments, "max-interval-ms"));
   const bool histogram = arguments.Has("histogram") || view.bin_width_ms || view.max_interval_ms;
-  view.table = arguments.Value("table").value_or(histogram ? "histogram" : "");
+  HEMINODE_ASSIGN_OR_RETURN(view.stimulus_interval_ms, PositiveFlag(arguments, "stimulus-interval-ms"));
+  const char* const implied = histogram ? "histogram" : view.stimulus_interval_ms ? "stimulus" : "";
+  view.table = arguments.Value("table").value_or(implied);
   if (arguments.Value("table") == "") return absl::InvalidArgumentError("--table needs a value");
   if (histogram && view.table != "histogram") {
     return absl::InvalidArgumentError("the histogram's flags cannot be used with --table " +
                                       view.table);
+  }
+  if (view.stimulus_interval_ms && view.table != "stimulus") {
+    return absl::InvalidArgumentError("--stimulus-interval-ms cannot be used with --table " + view.table);
   }
   return view;
 }

@@ -18,10 +18,11 @@ struct View {
   std::string table = {};  // Empty for the job's default table.
   std::optional<double> bin_width_ms = {};
   std::optional<double> max_interval_ms = {};
+  std::optional<double> stimulus_interval_ms = {};
   bool quiet = false;
 };
 
-// --format, --table and the histogram's flags. Help and completion offer `suggested_tables`, but
+// --format, --table and the options of single tables. Help and completion offer `suggested_tables`, but
 // --table accepts any name, because only the server knows which tables a job has.
 std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables);
 

@@ -15,13 +15,14 @@ namespace heminode::client {
 absl::StatusOr<v1::JobSpec> BuildSpec(const Arguments& arguments, Connection& connection,
                                       v1::JobKind kind = v1::JOB_KIND_UNSPECIFIED);
 
-// Also gives the names of the job's tables. It fails if the server is too old to send tables.
+// Also gives the names of the job's tables. It fails if the server is too old to send tables. It
+// leaves --bin-width-ms to the histogram, unless the job has a PSTH.
 absl::StatusOr<v1::MergeSpecResponse> BuildSpecAndListTables(const Arguments& arguments,
                                                              Connection& connection,
                                                              v1::JobKind kind);
 
-// A reply leaves out trees that are too large for it. This puts back those of `sent`.
-void RestoreOmittedTrees(const v1::JobSpec& sent, v1::JobSpec& reply);
+// A reply leaves out trees and waveforms that are too large for it. This puts back those of `sent`.
+void RestoreOmittedData(const v1::JobSpec& sent, v1::JobSpec& reply);
 
 }  // namespace heminode::client
 

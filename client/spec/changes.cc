@@ -14,6 +14,7 @@
 #include "client/output/console.h"
 #include "client/spec/chosen_enum.h"
 #include "client/spec/names.h"
+#include "client/spec/stimulus.h"
 #include "client/spec/tree_file.h"
 #include "heminode/status_macros.h"
 
@@ -183,6 +184,7 @@ absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v
   HEMINODE_RETURN_IF_ERROR(SetTraceOptions(arguments, spec));
   HEMINODE_RETURN_IF_ERROR(SetLinksAndLesions(arguments, spec));
   HEMINODE_RETURN_IF_ERROR(SetTrees(arguments, saved, connection, spec));
+  HEMINODE_RETURN_IF_ERROR(SetStimulus(arguments, connection, spec));
   return spec;
 }
 

@@ -9,7 +9,7 @@
 namespace heminode::client {
 
 // A spec that holds only what the flags of `SpecFlags` set. Only their syntax is checked here. The
-// server is called only to read tree files, for which `saved` may set the coupling.
+// server is called only to read files. For tree files, `saved` may set the coupling.
 absl::StatusOr<v1::JobSpec> ChangesFromFlags(const Arguments& arguments, const v1::JobSpec& saved,
                                              Connection& connection);
 

@@ -12,8 +12,6 @@ const std::vector<Parameter>& AllParameters() {
     for (int i = 0; i < v1::Parameters::descriptor()->field_count(); ++i) {
       const auto* field = v1::Parameters::descriptor()->field(i);
       const auto& options = field->options();
-      // --bin-width-ms is the flag of the histogram.
-      if (field->number() == v1::Parameters::kBinWidthMsFieldNumber) continue;
       all.push_back({field, absl::StrReplaceAll(options.GetExtension(v1::column), {{"_", "-"}}),
                      options.GetExtension(v1::help), options.GetExtension(v1::rules)});
     }

@@ -22,6 +22,8 @@ std::string HelpHeading(v1::ParameterGroup group) {
       return "Inputs that differ between leaves";
     case v1::PARAMETER_GROUP_LINKS:
       return "Unequal links and nodes";
+    case v1::PARAMETER_GROUP_STIMULUS:
+      return "Stimulus (its numbers also take grids)";
     default: {
       std::string name =
           absl::StrReplaceAll(EnumWord(v1::ParameterGroup_descriptor(), group), {{"-", " "}});
@@ -127,6 +129,17 @@ std::vector<Flag> LeafFlags() {
        distributions}};
 }
 
+std::vector<Flag> StimulusFlags() {
+  return {{"stimulus", "", "The input that is added to each leaf's current. --stimulus-file implies waveform",
+           EnumWords(v1::StimulusShape_descriptor())},
+          {"stimulus-file", "FILE",
+           "A recorded stimulus: a table of times and values, with a header such as time_s,stimulus. "
+           "Without a header, times are in ms. - is standard input"},
+          {"leaf-gains", "LIST",
+           "The factor on the stimulus: one for all leaves, or for one tree one for each leaf, in the "
+           "order of the nodes (default 1)"}};
+}
+
 std::vector<Flag> ParameterFlags(const std::set<v1::Scope>& scopes) {
   std::vector<Flag> flags;
   for (const Parameter& parameter : AllParameters()) {
@@ -161,12 +174,16 @@ std::set<v1::Scope> ScopesOf(v1::JobKind kind) {
   return scopes;
 }
 
+bool HasPsth(v1::JobKind kind) {
+  return kind != v1::JOB_KIND_UNSPECIFIED && ScopesOf(kind).contains(v1::SCOPE_RESPONSE);
+}
+
 std::vector<Flag> SpecFlags(const std::set<v1::Scope>& scopes, bool show_trace_options) {
   const bool simulates = scopes.contains(v1::SCOPE_SIMULATION);
   return JoinFlags({InGroup("Trees", /*is_shown=*/true, TreeFlags()),
                     InGroup("Trace", show_trace_options, TraceFlags()),
                     InGroup(kMethodGroup, /*is_shown=*/true, ModelFlags()),
-                    InGroup(kMethodGroup, simulates, MethodFlags()), ParameterFlags(scopes),
+                    InGroup(kMethodGroup, simulates, MethodFlags()), InGroup(HelpHeading(v1::PARAMETER_GROUP_STIMULUS), scopes.contains(v1::SCOPE_STIMULUS), StimulusFlags()), ParameterFlags(scopes),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LINKS), /*is_shown=*/true, LinkFlags()),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LEAVES), simulates, LeafFlags())});
 }

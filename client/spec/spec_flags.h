@@ -14,6 +14,10 @@ namespace heminode::client {
 // unspecified kind, it gives those that any kind uses.
 std::set<v1::Scope> ScopesOf(v1::JobKind kind);
 
+// Whether --bin-width-ms is a parameter of this kind of job. For the others, it is an option of the
+// table "histogram".
+bool HasPsth(v1::JobKind kind);
+
 // The flags that make up a JobSpec, except for its kind. Help shows only the flags in `scopes`, and
 // those of TraceOptions if `show_trace_options` is set. The other flags are still accepted, so that
 // the server can explain why they do not apply.

@@ -8,6 +8,7 @@ import grpc
 CALLS_SINCE_0_2 = ["ListParameters", "MergeSpec", "ReadTable", "ReadTree"]
 CALLS_FOR_COLLECTIONS = ["FitEnsemble", "ReadTrees", "SelectTreeFiles", "UploadSpecPart"]
 CALLS_SINCE_0_2 += CALLS_FOR_COLLECTIONS
+CALLS_SINCE_0_2 += ["ReadWaveform"]
 
 
 @contextlib.contextmanager

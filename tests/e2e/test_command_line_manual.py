@@ -10,13 +10,14 @@ import pytest
 from e2e.harness import BIN, ROOT, TIMEOUT_S
 
 MANUAL = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-MAKE_JOBS = ["run", "submit", "threshold", "trace", "spikes"]
+MAKE_JOBS = ["run", "submit", "threshold", "trace", "spikes", "response"]
 COMMANDS = [*MAKE_JOBS, "trees", "fit", "jobs", "watch", "results", "cancel", "delete", "status"]
 
 
 @pytest.fixture(scope="module", autouse=True)
-def cells(shared_cli):
+def examples(shared_cli):
     shutil.copytree(ROOT / "examples" / "cells", shared_cli.home / "cells")
+    shutil.copy(ROOT / "examples" / "stretch.csv", shared_cli.home)
 
 
 def test_the_manuals_examples_run(shared_cli):

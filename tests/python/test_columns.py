@@ -46,6 +46,14 @@ def assert_same(frame, text):
         ("trace", {"tree": TREE, "kappa": [1, 10], "interval_ms": 0.3}),
         ("spikes", {"tree": TREE, "duration": 2}),
         ("spikes", {"ensemble": "general-binary", "generations": 1, "noise": [0, 500]}),
+        ("spikes", {"tree": TREE, "stimulus": "noise", "duration": 1, "stimulus_interval_ms": 7}),
+        ("response", {"tree": TREE, "stimulus": "sine", "frequency_hz": [5, 50], "duration": 10}),
+        ("response", {"tree": TREE, "stimulus": "ramp", "bin_width_ms": 20, "table": "psth"}),
+        (
+            "response",
+            {"tree": TREE, "stimulus": "noise", "leaf_gains": [1, 0], "table": "spectrum"},
+        ),
+        ("response", {"ensemble": "general-binary", "generations": 1, "stimulus": "static"}),
         ("histogram", {"tree": TREE, "kappa": [5, 50], "bin_width_ms": 0.7, "max_interval_ms": 30}),
     ],
     ids=str,
@@ -88,7 +96,7 @@ def test_json_results_of_one_client_run_in_the_other(client, lab, home):
 def test_every_flag_that_describes_a_job_is_a_keyword(home):
     described = home.run("submit", "--help").stdout
     theirs = {flag.replace("-", "_") for flag in re.findall(r"^ +--([\w-]+)", described, re.M)}
-    elsewhere = {*_spec.TREE_KEYWORDS, "dry_run", "print_spec"}
+    elsewhere = {*_spec.TREE_KEYWORDS, *_spec.STIMULUS_KEYWORDS, "dry_run", "print_spec"}
     elsewhere |= {"server", "token", "certificate", "no_tls", "data_dir", "retry_for"}
     ours = {*_spec.PARAMETERS, *_spec._OPTIONS, "spec", "label", "priority", "recompute"}
     assert "kappa" in theirs

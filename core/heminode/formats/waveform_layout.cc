@@ -113,7 +113,8 @@ WaveformPreamble ReadWaveformPreamble(absl::string_view text) {
   Row row;
   for (int titles = 0; titles < kMostTitleRows; preamble.samples = rows) {
     RowReader here = rows;
-    if (!rows.Next(row)) break;
+    if (!rows.Next(row) || IsSpreadsheetError(row.text)) break;
+    if (absl::StartsWith(row.text, "sep=")) continue;  // A hint for Excel.
     if (!row.comment) {
       const std::optional<Row> sample = NextSampleRow(here);
       if (sample && sample->cells.size() > 1 && HoldsOnlyNumbers(*sample)) break;

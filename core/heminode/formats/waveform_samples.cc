@@ -161,8 +161,13 @@ absl::StatusOr<WaveformSamples> ReadWaveformSamples(const WaveformLayout& layout
                               NumberOfSample(row, layout.time_column, "time", marks));
     HEMINODE_ASSIGN_OR_RETURN(const double value,
                               NumberOfSample(row, layout.value_column, "value", marks));
-    HEMINODE_RETURN_IF_ERROR(
-        sequence.Add(row, row.cells[layout.time_column], SampleTimeMs(time, layout.unit), value));
+    const absl::Status added =
+        sequence.Add(row, row.cells[layout.time_column], SampleTimeMs(time, layout.unit), value);
+    if (!added.ok()) {
+      // Grouped thousands make times seem to go backwards.
+      HEMINODE_RETURN_IF_ERROR(marks.Check(layout.separator == ';'));
+      return added;
+    }
   }
   HEMINODE_RETURN_IF_ERROR(marks.Check(layout.separator == ';'));
   WaveformSamples& samples = sequence.samples();

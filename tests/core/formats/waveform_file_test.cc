@@ -34,7 +34,8 @@ TEST(WaveformFileTest, ReadsTheSameSamplesHoweverTheyWereSaved) {
   for (const char* text : {
            "0,1.5\n250,-2\n500.5,0\n",
            "0, 1.5\n250, -2\n500.5, 0",
-           "0;1,5\n250;-2\n500,5;0\n",
+           "sep=,\n0,1.5\n250,-2\n500.5,0\n",
+"0;1,5\n250;-2\n500,5;0\n",
            "0 1,5\n250 -2\n500,5 0\n",
            "0\t\t1,5\n250\t-2\n500,5\t0\n",
            "  0   1.5\n250 \t-2\n500.5\t0\n",
@@ -108,7 +109,8 @@ TEST(WaveformFileTest, NamesTheLineAndTheCauseOfAFault) {
       {"time_ms,y\n0,0\n1,1.#INF\n", "line 3: the value '1.#INF'"},
       {"time_ms,y\n0,0\n1,#N/A\n", "line 3: the value '#N/A'"},
       {"time_ms,y\n0,0\n#REF!,1\n2,0\n", "line 3: '#REF!,1' starts with a spreadsheet's error"},
-      {"time_ms,y\n0,0\n1,\n", "line 3: the value is missing"},
+      {"#DIV/0!,0\n1,1\n2,0\n", "line 1: '#DIV/0!,0' starts with a spreadsheet's error"},
+{"time_ms,y\n0,0\n1,\n", "line 3: the value is missing"},
       {"time_ms,y\n-1,0\n1,0\n", "line 2: the time '-1' is negative"},
       {"time_s,y\n1700000000,0\n1700000001,0\n", "line 2: the time '1700000000' is too large"},
       {"0,0\n1,1\n1,2\n1,3\n", "line 4: this is the third row"},
@@ -140,7 +142,8 @@ TEST(WaveformFileTest, NeverGuessesWhatACommaMeans) {
       {"0,5,1,5\n1,5,2,5\n", "line 1: '0,5,1,5' has 4 cells"},
       {"0\t0.5\n1,000\t1.5\n", "line 2: the comma in '1,000' could be"},
       {"0;0,5\n1.000;1,5\n", "line 2: the point in '1.000' could be"},
-      {"0;0\n1 000;1\n", "line 2: the time '1 000'"},
+      {"0;0\n900;0\n1,200;1\n", "line 3: the comma in '1,200' could be"},
+{"0;0\n1 000;1\n", "line 2: the time '1 000'"},
   };
   for (const auto& [text, error] : cases) {
     EXPECT_THAT(WaveformError(text), testing::StartsWith(error)) << text;

@@ -17,6 +17,7 @@ from heminode import (
     _requests,
     _spec,
     _spec_file,
+    _stimulus,
     _tables,
     _tree,
     _tree_argument,
@@ -88,16 +89,23 @@ class Client:
         tree: TreesLike | None = None,
         *,
         table: str | None = None,
+        stimulus_interval_ms: float | None = None,
         progress: bool | None = None,
         **keywords: Any,
     ) -> pd.DataFrame:
         """Runs a job, by default for rates and CVs: it submits, waits and fetches a table.
 
         `kind` or `spec` can choose another kind of job. The result is the job's main table, such as
-        the trace of a trace job, unless `table` names another.
+        the trace of a trace job, unless `table` names another. `stimulus_interval_ms` asks for the
+        table "stimulus", with that time between its samples.
         """
-        job, table = self._submit_for_table(tree, table, keywords)
-        return job.wait(progress=progress).results(table)
+        if stimulus_interval_ms is None:
+            job, table = self._submit_for_table(tree, table, keywords)
+            return job.wait(progress=progress).results(table)
+        if table not in (None, "stimulus"):
+            raise InputError(f"stimulus_interval_ms cannot be used with the table {table!r}")
+        job, _ = self._submit_for_table(tree, "stimulus", keywords)
+        return job.wait(progress=progress).stimulus(interval_ms=stimulus_interval_ms)
 
     def threshold(
         self, tree: TreesLike | None = None, *, progress: bool | None = None, **keywords: Any
@@ -114,8 +122,24 @@ class Client:
     def spikes(
         self, tree: TreesLike | None = None, *, progress: bool | None = None, **keywords: Any
     ) -> pd.DataFrame:
-        """Gives the spike times from which `run` computes its statistics."""
+        """Gives the spike times that `run`, or with a stimulus `response`, analyses."""
         return self.run(tree, kind="spikes", progress=progress, **keywords)
+
+    def response(
+        self,
+        tree: TreesLike | None = None,
+        *,
+        table: Literal["trees", "summary", "psth", "spectrum"] | None = None,
+        progress: bool | None = None,
+        **keywords: Any,
+    ) -> pd.DataFrame:
+        """Measures how the root's spikes follow a `stimulus`, with standard errors.
+
+        A "step" or "ramp" gives rates and a latency, a "sine" gives gain, phase and vector
+        strength, and "noise" or "static" gives information. The table "psth" has the rate against
+        time, and for noise "spectrum" has gain, phase and coherence. See `submit` for the keywords.
+        """
+        return self.run(tree, kind="response", table=table, progress=progress, **keywords)
 
     def histogram(
         self,
@@ -153,6 +177,11 @@ class Client:
         Links and lesions: coupling ("uniform", "file", "geometry"), link_kappas (for each node but
         the root), remove (names of leaves), lesion ("each-leaf").
 
+        Stimuli: `stimulus` is "step", "ramp", "sine", "noise" or "static", or a waveform. That is a
+        file (also as stimulus_file), a tuple (times_ms, values), an array with those two columns,
+        values with waveform_interval_ms, a DataFrame or Series whose times are named as in a file,
+        or a Neo signal. leaf_gains has one factor for all leaves, or one for each.
+
         Options: kind (see below), model ("network", "generations", "effective"), method ("fast",
         "euler"), group_by ("shape", "tuple", "size"), samples, sample_seed, single_trial,
         leaf_currents, leaf_noises, current_distribution, noise_distribution, and for a trace nodes
@@ -177,7 +206,7 @@ class Client:
         spec = self._spec(tree, keywords)
         request = service_pb2.EstimateJobRequest(recompute=recompute)
         estimate = self._call_with_spec("EstimateJob", request, spec, job_pb2.Estimate)
-        _requests.restore_trees(spec, estimate.spec)
+        _requests.restore_omitted(spec, estimate.spec)
         return _records.record(estimate) | {
             "warnings": list(estimate.warnings),
             "spec": _spec.to_dict(estimate.spec),
@@ -362,6 +391,7 @@ class Client:
         options = dict(keywords)
         source = options.pop("spec", None)
         of_trees = {name: options.pop(name, None) for name in _spec.TREE_KEYWORDS}
+        of_stimulus = {name: options.pop(name, None) for name in _spec.STIMULUS_KEYWORDS}
         tree = _tree_argument.choose(tree, of_trees)
         saved, engine = (None, None) if source is None else _spec_file.load(source)
         if engine is not None and engine != (current := self.status()["engine_version"]):
@@ -373,6 +403,7 @@ class Client:
         if tree is not None:
             coupling = _spec.needed_coupling(saved or spec_pb2.JobSpec(), changes)
             _tree_argument.set_trees(self._connection, tree, of_trees, coupling, changes)
+        _stimulus.set_stimulus(self._connection, of_stimulus, changes)
         request = service_pb2.MergeSpecRequest(
             saved=saved,
             changes=changes,

@@ -11,11 +11,11 @@ from heminode import _neo, _records, _spec, _tables
 from heminode._connection import Connection
 from heminode._errors import JobError, PartialResultsWarning, UnavailableError, warn
 from heminode._progress import ProgressBar
-from heminode.v1 import job_pb2, service_pb2
+from heminode.v1 import job_pb2, service_pb2, spec_pb2
 
 
 class _SharedDict(dict[str, Any]):
-    """pandas copies `attrs` deeply in every operation, which would be slow for many trees."""
+    """pandas copies `attrs` deeply in every operation, which would be slow for large specs."""
 
     def __deepcopy__(self, memo: object) -> "_SharedDict":
         return self
@@ -145,7 +145,28 @@ class Job:
         """For a trace job: a row for each sample, with a column of voltages for each node."""
         return self._read_table("trace")
 
-    def to_neo(self, *, whole_trials: bool = False) -> list[Any]:
+    def psth(self) -> pd.DataFrame:
+        """For a response job: the rate in each bin of the window, averaged over the trials."""
+        return self._read_table("psth")
+
+    def spectrum(self) -> pd.DataFrame:
+        """For a response to noise: gain, phase and coherence against frequency."""
+        return self._read_table("spectrum")
+
+    def stimulus(self, *, interval_ms: float | None = None) -> pd.DataFrame:
+        """For a spikes or trace job: the stimulus of each trial, before the leaves' gains.
+
+        The default time between its samples suits the stimulus.
+        """
+        return self._read_table("stimulus", stimulus_interval_ms=interval_ms)
+
+    def to_neo(
+        self,
+        *,
+        whole_trials: bool = False,
+        with_stimulus: bool = True,
+        stimulus_interval_ms: float | None = None,
+    ) -> list[Any]:
         """For a spikes job: a `neo.SpikeTrain` for each trial, even if it has no spike.
 
         Each is annotated with its "row" of `results("trees")`, its "trial", and that row's tree and
@@ -154,6 +175,9 @@ class Job:
         The trains of a row have one `t_stop`, as Elephant needs. If its trials differ in length,
         they are cut to the length that keeps the most time, any shorter ones are left out, and a
         `PartialResultsWarning` says how much is kept. With `whole_trials`, nothing is cut.
+
+        If the job has a stimulus, each train is in a `neo.Segment` with that of its trial:
+        `train.segment.analogsignals[0]`. `with_stimulus=False` saves the memory that this takes.
         """
         rows = self.results("trees")
         # Neo has its own attribute `name`, which an annotation would be confused with.
@@ -165,7 +189,11 @@ class Job:
             _neo.spike_trains, annotations=annotations, whole_trials=whole_trials
         )
         request = service_pb2.StreamSpikesRequest(job_id=self.id)
-        return self._connection.stream("StreamSpikes", request, read)
+        trains = self._connection.stream("StreamSpikes", request, read)
+        if with_stimulus and self._spec.HasField("stimulus"):
+            shape = _spec.enum_name(spec_pb2.StimulusShape, self._spec.stimulus.shape)
+            _neo.add_stimuli(trains, self.stimulus(interval_ms=stimulus_interval_ms), shape)
+        return trains
 
     def _read_table(self, table: str, **options: Any) -> pd.DataFrame:
         request = service_pb2.ReadTableRequest(job_id=self.id, table=table, **options)
@@ -174,8 +202,8 @@ class Job:
             message = f"job {self.id} is unfinished, cancelled or failed, so results are missing"
             warn(message, PartialResultsWarning)
         spec = self.spec
-        if "collection" in spec:
-            spec["collection"] = _SharedDict(spec["collection"])
+        for large in spec.keys() & {"collection", "stimulus"}:
+            spec[large] = _SharedDict(spec[large])
         frame.attrs.update(
             job_id=self.id, spec=spec, engine_version=self._engine_version, partial=partial
         )

@@ -1,10 +1,12 @@
-"""Spike trains as Neo objects."""
+"""Spike trains and their stimuli as Neo objects."""
 
 import importlib
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from heminode._errors import PartialResultsWarning, warn
 from heminode.v1 import result_pb2
@@ -49,6 +51,27 @@ def spike_trains(
             PartialResultsWarning,
         )
     return trains
+
+
+def add_stimuli(trains: Sequence[Any], stimuli: pd.DataFrame, shape: str) -> None:
+    """Puts each train in a segment, together with its trial's part of the table "stimulus"."""
+    neo, ms = importlib.import_module("neo"), importlib.import_module("quantities").ms
+    # The table of a job with one row has no column `row`.
+    places = stimuli.assign(row=stimuli.get("row", 0)).groupby(["row", "trial"]).indices
+    times_ms, values = stimuli["time_ms"].to_numpy(), stimuli["stimulus"].to_numpy()
+    for train in trains:
+        train.annotate(stimulus=shape)
+        samples = places[train.annotations["row"], train.annotations["trial"]]
+        period = times_ms[samples[1]] * ms if len(samples) > 1 else train.t_stop
+        signal = neo.AnalogSignal(
+            values[samples], "uA/cm**2", t_start=0 * ms, sampling_period=period, name="stimulus"
+        )
+        segment = neo.Segment(index=train.annotations["trial"])
+        for part in signal, segment:
+            part.annotate(**train.annotations)
+        segment.spiketrains.append(train)
+        segment.analogsignals.append(signal)
+        train.segment = signal.segment = segment
 
 
 def _trials(chunks: Iterable[result_pb2.SpikeChunk]) -> Iterator[_Trial]:

@@ -22,6 +22,8 @@ PARAMETERS = {
 
 # The keywords that say which trees to use and how to read them. They are not part of the spec.
 TREE_KEYWORDS = ("parents", "tree_file", "tree_format", "keep_samples", "root", "node_type")
+# Likewise for the stimulus.
+STIMULUS_KEYWORDS = ("stimulus", "stimulus_file", "waveform_interval_ms")
 
 
 def parameter_help(keyword: str) -> str:
@@ -65,7 +67,8 @@ def from_keywords(options: Mapping[str, Any], has_own_trees: bool) -> spec_pb2.J
     spec = spec_pb2.JobSpec()
     given = {keyword: value for keyword, value in options.items() if value is not None}
     for keyword in options.keys() - PARAMETERS.keys() - _OPTIONS.keys():
-        raise unknown("keyword", keyword, [*PARAMETERS, *_OPTIONS, "spec", *TREE_KEYWORDS])
+        known = [*PARAMETERS, *_OPTIONS, "spec", *TREE_KEYWORDS, *STIMULUS_KEYWORDS]
+        raise unknown("keyword", keyword, known)
     of_ensemble = sorted(given.keys() & _ENSEMBLE_OPTIONS.keys())
     if has_own_trees and of_ensemble:
         raise InputError(f"{of_ensemble[0]} cannot be given together with a tree")
@@ -213,6 +216,7 @@ _OPTIONS: dict[str, _Setter] = {
     "noise_distribution": lambda s, v: setattr(
         s.leaf_inputs, "noise_distribution", _distribution(v)
     ),
+    "leaf_gains": lambda s, v: s.stimulus.leaf_gains.extend(_in_order(v)),
     "nodes": lambda s, v: s.trace.nodes.extend([str(node) for node in _listed(v)]),
     "interval_ms": lambda s, v: setattr(s.trace, "interval_ms", _real(v)),
 }

@@ -22,8 +22,8 @@ def sweep(
 ) -> Axes:
     """Plots column `y` of `client.run()` against parameter `x`, with bars of one standard error.
 
-    `x` defaults to the parameter with the most values. In a summary, "rate_hz" and "cv" stand for
-    their means. Each value of another swept parameter gets a curve. So does each tree of a table
+    `x` defaults to the parameter with the most values. In a summary, a measure such as "cv" stands
+    for its mean. Each value of another swept parameter gets a curve. So does each tree of a table
     of trees, coloured by its share of leaves. A logarithmic grid gets a logarithmic axis.
     `style` goes to `Axes.errorbar`.
     """

@@ -4,7 +4,15 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.axis import Axis
+from matplotlib.ticker import (
+    FixedLocator,
+    FuncFormatter,
+    Locator,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+)
 from numpy.typing import ArrayLike, NDArray
 
 Direction = Literal["x", "y"]
@@ -49,11 +57,7 @@ def fit(ax: Axes, direction: Direction, values: ArrayLike) -> None:
         return
 
     decades = np.log10(highest / smallest)
-    locator = (
-        LogLocator(subs=[1] if decades >= 2 else [1, 2, 5], numticks=12)
-        if decades >= 0.9
-        else MaxNLocator(6, steps=[1, 2, 5, 10])
-    )
+    locator = _log_locator(decades)
     if lowest > 0:
         set_scale("log")
         axis.set_major_locator(locator)
@@ -64,6 +68,25 @@ def fit(ax: Axes, direction: Direction, values: ArrayLike) -> None:
         ticks = [tick for tick in locator.tick_values(smallest, highest) if tick >= 0.99 * smallest]
         axis.set_major_locator(FixedLocator([0, *ticks]))
         axis.set_minor_locator(FixedLocator([]))
+    _label_plainly(axis)
+
+
+def logarithmic(ax: Axes, direction: Direction) -> None:
+    """Makes an axis logarithmic, with plain numbers at ticks that suit its range."""
+    axis = ax.xaxis if direction == "x" else ax.yaxis
+    (ax.set_xscale if direction == "x" else ax.set_yscale)("log")
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(_log_locator(np.log10(high / low)))
+    _label_plainly(axis)
+
+
+def _log_locator(decades: float) -> Locator:
+    if decades < 0.9:
+        return MaxNLocator(6, steps=[1, 2, 5, 10])
+    return LogLocator(subs=[1] if decades >= 2 else [1, 2, 5], numticks=12)
+
+
+def _label_plainly(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 

@@ -31,7 +31,8 @@ ERRORS = {
     "rate_sd_hz": "rate_sd_se_hz",
     "rate_variability": "rate_variability_se",
 }
-_CHOSEN_BY_SERVER = ("dt_us", "discard_ms")
+# In the order in which they follow from each other.
+_CHOSEN_BY_SERVER = (("window_ms",), ("bin_width_ms",), ("dt_us", "discard_ms"))
 _SUMMARY_COLUMNS = {"rate_hz": "mean_rate_hz", "cv": "mean_cv"}
 
 CURRENT_UNIT = "µA/cm²"
@@ -73,7 +74,47 @@ _QUANTITIES = {
     "mean_cv": ("Mean CV", "", ""),
     "onset_current": ("Onset current", "$J_{th}$", CURRENT_UNIT),
     "offset_current": ("Offset current", "", CURRENT_UNIT),
+    "amplitude": ("Amplitude", "$A$", CURRENT_UNIT),
+    "onset_ms": ("Onset", "", "ms"),
+    "rise_ms": ("Rise", "", "ms"),
+    "hold_ms": ("Hold", "", "ms"),
+    "frequency_hz": ("Frequency", "$f$", "Hz"),
+    "cutoff_hz": ("Cutoff", "", "Hz"),
+    "window_ms": ("Window", "", "ms"),
+    "bin_width_ms": ("Bin width", "", "ms"),
 }
+# The measures of a response: the start and the end of their columns, their names and their units.
+_MEASURES = (
+    ("baseline_rate", "_hz", "baseline rate", "Hz"),
+    ("peak_rate", "_hz", "peak rate", "Hz"),
+    ("sustained_rate", "_hz", "sustained rate", "Hz"),
+    ("latency", "_ms", "latency", "ms"),
+    ("jitter", "_ms", "jitter", "ms"),
+    ("spike_probability", "", "spike probability", ""),
+    ("gain", "", "gain", f"Hz per {CURRENT_UNIT}"),
+    ("phase", "_deg", "phase", "°"),
+    ("vector_strength", "", "vector strength", ""),
+    ("coherence", "", "coherence", ""),
+    ("information", "_bits_per_s", "information rate", "bits/s"),
+    ("information", "_bits", "information", "bits"),
+)
+
+
+def _add_measure(stem: str, ending: str, name: str, unit: str) -> None:
+    _SUMMARY_COLUMNS[stem + ending] = f"mean_{stem}{ending}"
+    for start, end, description, own_unit in (
+        (stem, ending, name.capitalize(), unit),
+        (f"mean_{stem}", ending, f"Mean {name}", unit),
+        (f"{stem}_sd", ending, f"SD of {name}", unit),
+        (f"{stem}_change", ending, f"Change in {name}", unit),
+        (f"{stem}_variability", "", f"{stem.replace('_', ' ').capitalize()} variability", ""),
+    ):
+        ERRORS[start + end] = f"{start}_se{end}"
+        _QUANTITIES[start + end] = (description, "", own_unit)
+
+
+for _measure in _MEASURES:
+    _add_measure(*_measure)
 
 
 def axes(ax: Axes | None, least_height: float = 0) -> Axes:
@@ -88,7 +129,7 @@ def axes(ax: Axes | None, least_height: float = 0) -> Axes:
 
 
 def result_column(table: pd.DataFrame, name: str) -> str:
-    """In a summary, "rate_hz" and "cv" stand for their means."""
+    """In a summary, a measure such as "rate_hz" stands for its mean."""
     return name if name in table else _SUMMARY_COLUMNS.get(name, name)
 
 
@@ -158,15 +199,15 @@ def require_settings(table: pd.DataFrame, *columns: str) -> None:
 def swept(table: pd.DataFrame) -> list[str]:
     """The parameters that take more than one value. In joined tables, a default is NaN.
 
-    A step or a discard that the server chose for each point follows from the other parameters, and
-    does not count.
+    A window, step or discard that the server chose for each point follows from the other
+    parameters, and does not count.
     """
     names = [name for name in PARAMETERS if name in table and table[name].nunique(dropna=False) > 1]
-    others = [name for name in names if name not in _CHOSEN_BY_SERVER]
-    if not others:
-        return names
-    points = len(table.drop_duplicates(others))
-    return [n for n in names if n in others or len(table.drop_duplicates([*others, n])) > points]
+    kept = [name for name in names if not any(name in group for group in _CHOSEN_BY_SERVER)]
+    for group in _CHOSEN_BY_SERVER:
+        points = len(table.drop_duplicates(kept)) if kept else 1
+        kept += [n for n in group if n in names and len(table.drop_duplicates([*kept, n])) > points]
+    return [name for name in names if name in kept]
 
 
 def split(table: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
