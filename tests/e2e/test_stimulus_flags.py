@@ -75,9 +75,10 @@ def test_bad_input_names_its_cause(shared_cli, arguments, text, message):
 def test_leaf_gains_follow_the_order_of_the_nodes(shared_cli):
     flags = ["--parents=-1,0,0", "--kappa", 1, "--current", 0, "--noise", 0, "--nodes", "1,2"]
     rows = shared_cli.csv(
-        "trace", *flags, "--stimulus", "step", "--amplitude", 80, "--leaf-gains=0,1"
+        "trace", *flags, "--stimulus", "step", "--amplitude", 10, "--leaf-gains=0,1"
     )
-    assert max(column(rows, "v_1_mv")) < -60 < 0 < max(column(rows, "v_2_mv"))
+    first, second = (max(v) - v[0] for v in (column(rows, f"v_{n}_mv") for n in (1, 2)))
+    assert second > 10 * first > 0
 
 
 def test_the_kind_of_job_decides_what_the_bin_width_means(shared_cli):

@@ -34,7 +34,7 @@ def _times_and_values(given: Any, interval_ms: Any) -> tuple[_Array, _Array]:
         if not (isinstance(interval_ms, numbers.Real) and 0 < float(interval_ms) < np.inf):
             raise InputError(f"waveform_interval_ms must be a number above 0, not {interval_ms!r}")
         values = _values(given)
-        return _rounded(np.arange(len(values)) * float(str(interval_ms))), values
+        return _rounded(np.arange(len(values), dtype=np.float64) * float(str(interval_ms))), values
     if is_signal:
         times_ms = _times_ms(given.times)
         if len(times_ms) and times_ms[0] > 0:
@@ -111,7 +111,7 @@ def _numbers(given: Any) -> _Array:
     array = np.ma.asarray(given.to_numpy() if hasattr(given, "to_numpy") else given)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"its samples must be real numbers, not {array.dtype}")
-    return np.asarray(array.astype(np.float64).filled(np.nan))
+    return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 
 def _rounded(times_ms: _Array) -> _Array:
