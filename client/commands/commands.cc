@@ -30,12 +30,12 @@ Command CompletionCommand();
 
 std::vector<Command> AllCommands() {
   return {
-      RunCommand(),           ThresholdCommand(),   TraceCommand(),        SpikesCommand(), ResponseCommand(),
-      TreesCommand(),         FitCommand(),         SubmitCommand(),       JobsCommand(),
-      WatchCommand(),         ResultsCommand(),     CancelCommand(),       DeleteCommand(),
-      OffloadCommand(),       StatusCommand(),      LoginCommand(),        LogoutCommand(),
-      AddMemberCommand(),     ListMembersCommand(), RevokeMemberCommand(), BackupCommand(),
-      DeleteOldJobsCommand(), PruneCacheCommand(),  CompletionCommand(),
+      RunCommand(),      ThresholdCommand(),     TraceCommand(),       SpikesCommand(),
+      ResponseCommand(), TreesCommand(),         FitCommand(),         SubmitCommand(),
+      JobsCommand(),     WatchCommand(),         ResultsCommand(),     CancelCommand(),
+      DeleteCommand(),   OffloadCommand(),       StatusCommand(),      LoginCommand(),
+      LogoutCommand(),   AddMemberCommand(),     ListMembersCommand(), RevokeMemberCommand(),
+      BackupCommand(),   DeleteOldJobsCommand(), PruneCacheCommand(),  CompletionCommand(),
   };
 }
 

@@ -66,7 +66,9 @@ std::vector<Flag> RunFlags(std::vector<Flag> spec_flags, std::vector<Flag> view_
   if (of_psth->hidden) {
     spec_flags.erase(of_psth);
   } else {
-    if (!of_histogram->hidden) of_psth->help += ". For a spikes job, it is one width, that of the histogram's bins (default 1)";
+    if (!of_histogram->hidden)
+      of_psth->help +=
+          ". For a spikes job, it is one width, that of the histogram's bins (default 1)";
     view_flags.erase(of_histogram);
   }
   return JoinFlags({spec_flags, view_flags, {QuietFlag()}, SubmitFlags(), ConnectionFlags()});
@@ -119,19 +121,22 @@ Command TraceCommand() {
           .flags = RunFlags(spec_flags, ViewFlags({"trace", "stimulus", "summary", "trees"})),
           .examples = {"heminode trace --parents=-1,0,0 --nodes 0,2 --duration 0.1 --format csv",
                        "heminode trace --parents=-1 --noise 0 --discard-ms 0 --interval-ms 1",
-"heminode trace --parents=-1 --current 20 --stimulus ramp --format csv"},
+                       "heminode trace --parents=-1 --current 20 --stimulus ramp --format csv"},
           .run = RunAs(v1::JOB_KIND_TRACE)};
 }
 
 Command SpikesCommand() {
   return {.name = "spikes",
           .summary = "Print the root's spike times, or the histogram of their intervals",
-          .details = "They are the spikes that `run` counts with the same flags, trial by trial. With a stimulus, they are those that `response` analyses.",
+          .details =
+              "They are the spikes that `run` counts with the same flags, trial by trial. With a "
+              "stimulus, they are those that `response` analyses.",
           .flags = RunFlags(SpecFlags(ScopesOf(v1::JOB_KIND_SPIKES)),
                             ViewFlags({"spikes", "histogram", "stimulus", "summary", "trees"})),
-          .examples = {"heminode spikes --parents=-1,0,0 --duration 10 --format csv",
-                       "heminode spikes --parents=-1,0,0 --histogram --bin-width-ms 2",
-"heminode spikes --parents=-1,0,0 --stimulus noise --duration 2 --table stimulus"},
+          .examples =
+              {"heminode spikes --parents=-1,0,0 --duration 10 --format csv",
+               "heminode spikes --parents=-1,0,0 --histogram --bin-width-ms 2",
+               "heminode spikes --parents=-1,0,0 --stimulus noise --duration 2 --table stimulus"},
           .run = RunAs(v1::JOB_KIND_SPIKES)};
 }
 
@@ -148,11 +153,12 @@ Command ResponseCommand() {
           "over --window-ms is the number of trials. The table psth has the rate against time, and "
           "for noise the table spectrum has gain, phase and coherence against frequency.",
       .flags = RunFlags(spec_flags, ViewFlags({"trees", "summary", "psth", "spectrum"})),
-      .examples = {"heminode response --parents=-1,0,0 --stimulus step --amplitude 20 --table psth",
-                   "heminode response --parents=-1,0,0 --stimulus sine --frequency-hz log:1:300:20",
-                   "heminode response --parents=-1,0,0 --stimulus noise --leaf-gains 1,0 --table spectrum",
-                   "heminode response --ensemble full-binary --stimulus static --kappa 10,1000",
-                   "heminode response --parents=-1,0,0 --stimulus-file stretch.csv --table psth"},
+      .examples =
+          {"heminode response --parents=-1,0,0 --stimulus step --amplitude 20 --table psth",
+           "heminode response --parents=-1,0,0 --stimulus sine --frequency-hz log:1:300:20",
+           "heminode response --parents=-1,0,0 --stimulus noise --leaf-gains 1,0 --table spectrum",
+           "heminode response --ensemble full-binary --stimulus static --kappa 10,1000",
+           "heminode response --parents=-1,0,0 --stimulus-file stretch.csv --table psth"},
       .run = RunAs(v1::JOB_KIND_RESPONSE)};
 }
 

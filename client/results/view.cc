@@ -30,8 +30,9 @@ std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
       FormatFlag(),
       {.name = "table",
        .help = "Which of the job's tables to print. summary has a row for each point, and trees a "
-               "row for each tree at each point (default: the job's main result; for firing and responses, that "
- "is trees for one tree and summary for an ensemble or a collection)",
+               "row for each tree at each point (default: the job's main result; for firing and "
+               "responses, that "
+               "is trees for one tree and summary for an ensemble or a collection)",
        .choices = suggested_tables,
        .hidden = suggested_tables.size() == 1,
        .accepts_other_values = true},
@@ -56,7 +57,8 @@ std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
 }
 
 std::vector<Flag> ViewFlags() {
-  return ViewFlags({"summary", "trees", "spikes", "histogram", "trace", "psth", "spectrum", "stimulus"});
+  return ViewFlags(
+      {"summary", "trees", "spikes", "histogram", "trace", "psth", "spectrum", "stimulus"});
 }
 
 absl::StatusOr<View> ChooseView(const Arguments& arguments) {
@@ -64,7 +66,8 @@ absl::StatusOr<View> ChooseView(const Arguments& arguments) {
   HEMINODE_ASSIGN_OR_RETURN(view.bin_width_ms, PositiveFlag(arguments, "bin-width-ms"));
   HEMINODE_ASSIGN_OR_RETURN(view.max_interval_ms, PositiveFlag(arguments, "max-interval-ms"));
   const bool histogram = arguments.Has("histogram") || view.bin_width_ms || view.max_interval_ms;
-  HEMINODE_ASSIGN_OR_RETURN(view.stimulus_interval_ms, PositiveFlag(arguments, "stimulus-interval-ms"));
+  HEMINODE_ASSIGN_OR_RETURN(view.stimulus_interval_ms,
+                            PositiveFlag(arguments, "stimulus-interval-ms"));
   const char* const implied = histogram ? "histogram" : view.stimulus_interval_ms ? "stimulus" : "";
   view.table = arguments.Value("table").value_or(implied);
   if (arguments.Value("table") == "") return absl::InvalidArgumentError("--table needs a value");
@@ -73,7 +76,8 @@ absl::StatusOr<View> ChooseView(const Arguments& arguments) {
                                       view.table);
   }
   if (view.stimulus_interval_ms && view.table != "stimulus") {
-    return absl::InvalidArgumentError("--stimulus-interval-ms cannot be used with --table " + view.table);
+    return absl::InvalidArgumentError("--stimulus-interval-ms cannot be used with --table " +
+                                      view.table);
   }
   return view;
 }

@@ -22,7 +22,8 @@ struct View {
   bool quiet = false;
 };
 
-// --format, --table and the options of single tables. Help and completion offer `suggested_tables`, but
+// --format, --table and the options of single tables. Help and completion offer `suggested_tables`,
+// but
 // --table accepts any name, because only the server knows which tables a job has.
 std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables);
 

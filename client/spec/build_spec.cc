@@ -71,8 +71,8 @@ absl::StatusOr<v1::MergeSpecRequest> MergeRequest(Arguments arguments, Connectio
   return request;
 }
 
-// A collection may be too large for a request, so its first tree stands in for it. An empty waveform
-// stands in for a waveform.
+// A collection may be too large for a request, so its first tree stands in for it. An empty
+// waveform stands in for a waveform.
 absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection,
                                                     v1::MergeSpecRequest request) {
   v1::Collection collection;
@@ -83,7 +83,8 @@ absl::StatusOr<v1::MergeSpecResponse> CallMergeSpec(Connection& connection,
   if (request.saved().collection().trees_size() > 0) set_aside(*request.mutable_saved());
   if (request.changes().collection().trees_size() > 0) set_aside(*request.mutable_changes());
   std::optional<v1::Waveform> waveform;
-  for (v1::JobSpec* sent : {request.has_saved() ? request.mutable_saved() : nullptr, request.mutable_changes()}) {
+  for (v1::JobSpec* sent :
+       {request.has_saved() ? request.mutable_saved() : nullptr, request.mutable_changes()}) {
     if (sent == nullptr || !sent->stimulus().has_waveform()) continue;
     waveform = std::exchange(*sent->mutable_stimulus()->mutable_waveform(), {});
   }

@@ -130,14 +130,16 @@ std::vector<Flag> LeafFlags() {
 }
 
 std::vector<Flag> StimulusFlags() {
-  return {{"stimulus", "", "The input that is added to each leaf's current. --stimulus-file implies waveform",
-           EnumWords(v1::StimulusShape_descriptor())},
-          {"stimulus-file", "FILE",
-           "A recorded stimulus: a table of times and values, with a header such as time_s,stimulus. "
-           "Without a header, times are in ms. - is standard input"},
-          {"leaf-gains", "LIST",
-           "The factor on the stimulus: one for all leaves, or for one tree one for each leaf, in the "
-           "order of the nodes (default 1)"}};
+  return {
+      {"stimulus", "",
+       "The input that is added to each leaf's current. --stimulus-file implies waveform",
+       EnumWords(v1::StimulusShape_descriptor())},
+      {"stimulus-file", "FILE",
+       "A recorded stimulus: a table of times and values, with a header such as time_s,stimulus. "
+       "Without a header, times are in ms. - is standard input"},
+      {"leaf-gains", "LIST",
+       "The factor on the stimulus: one for all leaves, or for one tree one for each leaf, in the "
+       "order of the nodes (default 1)"}};
 }
 
 std::vector<Flag> ParameterFlags(const std::set<v1::Scope>& scopes) {
@@ -183,7 +185,10 @@ std::vector<Flag> SpecFlags(const std::set<v1::Scope>& scopes, bool show_trace_o
   return JoinFlags({InGroup("Trees", /*is_shown=*/true, TreeFlags()),
                     InGroup("Trace", show_trace_options, TraceFlags()),
                     InGroup(kMethodGroup, /*is_shown=*/true, ModelFlags()),
-                    InGroup(kMethodGroup, simulates, MethodFlags()), InGroup(HelpHeading(v1::PARAMETER_GROUP_STIMULUS), scopes.contains(v1::SCOPE_STIMULUS), StimulusFlags()), ParameterFlags(scopes),
+                    InGroup(kMethodGroup, simulates, MethodFlags()),
+                    InGroup(HelpHeading(v1::PARAMETER_GROUP_STIMULUS),
+                            scopes.contains(v1::SCOPE_STIMULUS), StimulusFlags()),
+                    ParameterFlags(scopes),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LINKS), /*is_shown=*/true, LinkFlags()),
                     InGroup(HelpHeading(v1::PARAMETER_GROUP_LEAVES), simulates, LeafFlags())});
 }

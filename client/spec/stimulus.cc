@@ -41,7 +41,8 @@ absl::Status SetStimulus(const Arguments& arguments, Connection& connection, v1:
   }
   if (const auto text = arguments.Value("leaf-gains")) {
     HEMINODE_ASSIGN_OR_RETURN(const auto gains, AboutFlag("leaf-gains", ParseGrid(*text)));
-    for (const std::string& warning : GridWarnings(*text)) Tell("Warning: --leaf-gains: " + warning);
+    for (const std::string& warning : GridWarnings(*text))
+      Tell("Warning: --leaf-gains: " + warning);
     spec.mutable_stimulus()->mutable_leaf_gains()->Assign(gains.begin(), gains.end());
   }
   const auto path = arguments.Value("stimulus-file");

@@ -8,9 +8,9 @@
 
 namespace heminode::client {
 
-// Calls `send` with `spec`. A large collection or waveform is first uploaded in parts, and `send` then gets a
-// spec that names those parts. If it returns NOT_FOUND, because the server has lost them, they are
-// uploaded again and it is called again.
+// Calls `send` with `spec`. A large collection or waveform is first uploaded in parts, and `send`
+// then gets a spec that names those parts. If it returns NOT_FOUND, because the server has lost
+// them, they are uploaded again and it is called again.
 absl::Status SendSpec(Connection& connection, const v1::JobSpec& spec,
                       absl::FunctionRef<absl::Status(const v1::JobSpec&)> send);
 

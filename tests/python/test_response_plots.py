@@ -53,7 +53,10 @@ def test_a_raster_over_its_psth_and_stimulus(client):
 
 
 def test_a_random_stimulus_comes_from_its_own_table(client):
-    rates, applied = client.response(**NOISE, table="psth"), client.spikes(**NOISE, table="stimulus")
+    rates, applied = (
+        client.response(**NOISE, table="psth"),
+        client.spikes(**NOISE, table="stimulus"),
+    )
     assert [text.get_text() for text in plot.psth(rates)[-1].texts] == ["differs in each trial"]
     lines = plot.psth(rates, stimulus=applied)[-1].lines
     assert len(lines) == 3

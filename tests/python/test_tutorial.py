@@ -75,6 +75,25 @@ def test_the_tutorial_on_tracings_finds_what_it_says(lab, monkeypatch):
         assert Path(picture).read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_tutorial_on_stimuli_finds_what_it_says(lab, monkeypatch):
+    monkeypatch.setenv("HEMINODE_SERVER", lab.address)
+    page, names = ROOT / "docs/tutorial-stimuli.md", {}
+    exec("".join(blocks("python", page)), names)
+    summary, value = names["summary"], "mean_information_bits_per_s"
+
+    (shown,) = (pd.read_csv(io.StringIO(text), sep=r"\s+") for text in blocks("text", page))
+    assert_agree(shown, summary, value, "mean_information_se_bits_per_s")
+    weak, strong = summary.iloc[0], summary.iloc[-1]
+    assert strong[value] > 2 * weak[value]
+    assert strong["mean_rate_hz"] / weak["mean_rate_hz"] == pytest.approx(1 / 3, abs=0.05)
+    allowed = 0.005 + 5 * strong["information_variability_se"]
+    assert strong["information_variability"] == pytest.approx(0.08, abs=allowed)
+    trees = names["trees"].query("kappa >= 100")
+    assert trees["information_bits_per_s"].corr(trees["leaves"] / trees["nodes"]) < -0.5
+    assert list(names["ax"].containers[-1][0].get_ydata()) == list(summary[value])
+    assert Path("tutorial-stimuli.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_the_example_cells_are_those_of_their_script(tmp_path):
     (tmp_path / "cells").mkdir()
     runpy.run_path(shutil.copy(ROOT / "examples/make_cells.py", tmp_path), run_name="__main__")

@@ -25,7 +25,8 @@ bool IsAmong(absl::string_view word, std::initializer_list<absl::string_view> wo
 NameWords WordsOfName(absl::string_view name, bool at_capitals = true) {
   constexpr size_t kLongestName = 300;
   const std::string text =
-      absl::StrReplaceAll(name.substr(0, kLongestName), {{"µ", "u"}, {"μ", "u"}, {"\\mu", "u"}, {"（", "("}, {"）", ")"}});
+      absl::StrReplaceAll(name.substr(0, kLongestName),
+                          {{"µ", "u"}, {"μ", "u"}, {"\\mu", "u"}, {"（", "("}, {"）", ")"}});
   NameWords words;
   char previous = ' ';
   const auto is_letter = [](char c) {

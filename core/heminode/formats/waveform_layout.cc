@@ -176,8 +176,8 @@ absl::StatusOr<WaveformLayout> LayoutOfHeader(WaveformHeader found, Notes& notes
                    "; name one of them 'stimulus', or remove the others");
   }
   NoteIgnoredColumns(header.row, {found.time.index, values[0]}, notes);
-  return WaveformLayout{header.body,      header.row.separator, std::move(names),
-                        found.time.index, values[0],            found.time.unit};
+  return WaveformLayout{header.body, header.row.separator, std::move(names), found.time.index,
+                        values[0],   found.time.unit};
 }
 
 absl::StatusOr<WaveformLayout> LayoutWithoutHeader(const WaveformPreamble& preamble,
@@ -228,8 +228,8 @@ std::optional<double> ParseSampleNumber(absl::string_view cell) {
 }
 
 bool IsSpreadsheetError(absl::string_view text) {
-  constexpr absl::string_view kErrors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
-                                           "#NAME?", "#NULL!", "#NV",     "#WERT!"};
+  constexpr absl::string_view kErrors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
+                                           "#NAME?", "#NULL!",  "#NV",     "#WERT!"};
   return std::ranges::any_of(kErrors, [&](auto error) { return absl::StartsWith(text, error); });
 }
 

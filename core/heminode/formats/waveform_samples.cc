@@ -28,8 +28,9 @@ absl::Status CheckSampleCells(const WaveformLayout& layout, const Row& row) {
       has_header ? absl::StrCat(", but the header has ", columns)
                  : ", but a file without a header must have two columns, the time in ms and the "
                    "value; add a header that names them 'time_ms' and 'stimulus'",
-      layout.separator == ',' ? ". If the numbers have decimal commas, separate them with semicolons"
-                              : "");
+      layout.separator == ','
+          ? ". If the numbers have decimal commas, separate them with semicolons"
+          : "");
 }
 
 absl::StatusOr<double> NumberOfSample(const Row& row, size_t column, absl::string_view what,

@@ -35,7 +35,7 @@ TEST(WaveformFileTest, ReadsTheSameSamplesHoweverTheyWereSaved) {
            "0,1.5\n250,-2\n500.5,0\n",
            "0, 1.5\n250, -2\n500.5, 0",
            "sep=,\n0,1.5\n250,-2\n500.5,0\n",
-"0;1,5\n250;-2\n500,5;0\n",
+           "0;1,5\n250;-2\n500,5;0\n",
            "0 1,5\n250 -2\n500,5 0\n",
            "0\t\t1,5\n250\t-2\n500,5\t0\n",
            "  0   1.5\n250 \t-2\n500.5\t0\n",
@@ -44,7 +44,8 @@ TEST(WaveformFileTest, ReadsTheSameSamplesHoweverTheyWereSaved) {
            "time_s,value\n0,1.5\n0.25,-2\n0.5005,0\n",
            "time_us|value\n0|1.5\n250000|-2\n500500|0\n",
            "\"Time (s)\",\"I\"\n\"0\",\"1,5\"\n\"0,25\",\"-2\"\n\"0,5005\",\"0\"\n",
-           "sep=;\nTime course, cell 3;;\nRecorded 3 May 2024\nt, s;s(t)\n0;1,5\n0,25;-2\n0,5005;0\n",
+           "sep=;\nTime course, cell 3;;\nRecorded 3 May 2024\nt, "
+           "s;s(t)\n0;1,5\n0,25;-2\n0,5005;0\n",
            "Time (ms)  Current (uA / cm2)\n0 1.5\n250 -2\n500.5 0\n",
            "time in s value\n0 1.5\n0.25 -2\n0.5005 0\n",
            "# time_s,value\n0.0e+00 1.5e+00\n2.5e-01 -2.0e+00\n5.005e-01 0.0e+00\n",
@@ -73,9 +74,9 @@ TEST(WaveformFileTest, KnowsTheUnitOfTimeByManyNames) {
     const std::vector<double> times = WaveformOf(name + ";y\n0;0\n2;1\n").times_ms;
     return times.empty() ? 0 : times.back();
   };
-  for (const char* name : {"time_s", "t [s]", "seconds", "Time (sec)", "TIME/S", "timeSec", "tsec",
-                           "Time..s.", "Zeit in s", "Elapsed time (s)", "x (s)", "s", "Time_s_",
-                           "Time after the flash [s]"}) {
+  for (const char* name :
+       {"time_s", "t [s]", "seconds", "Time (sec)", "TIME/S", "timeSec", "tsec", "Time..s.",
+        "Zeit in s", "Elapsed time (s)", "x (s)", "s", "Time_s_", "Time after the flash [s]"}) {
     EXPECT_EQ(last_ms(name), 2000) << name;
   }
   for (const char* name : {"Time (ms)", "t_ms", "ms", "msec", "timeMs", "time_mS", "timems",
@@ -85,9 +86,9 @@ TEST(WaveformFileTest, KnowsTheUnitOfTimeByManyNames) {
   for (const char* name : {"t (us)", "Time [µs]", "time_μs", "Time (\xb5s)", "microseconds"}) {
     EXPECT_EQ(last_ms(name), 0.002) << name;
   }
-  for (const std::string name : {"time", "t", "times", "ts", "time_min", "Time (h)", "time (ns)",
-                                 "time (10 ms)", "time (1/s)", "time x 10 (s)", "Time (?s)",
-                                 "time (samples)", "x", "minutes"}) {
+  for (const std::string name :
+       {"time", "t", "times", "ts", "time_min", "Time (h)", "time (ns)", "time (10 ms)",
+        "time (1/s)", "time x 10 (s)", "Time (?s)", "time (samples)", "x", "minutes"}) {
     EXPECT_THAT(WaveformError("# note\n" + name + ";s\n0;0\n2;1\n"),
                 testing::AllOf(testing::StartsWith("line 2: "), HasSubstr("unit of time")))
         << name;
@@ -110,7 +111,7 @@ TEST(WaveformFileTest, NamesTheLineAndTheCauseOfAFault) {
       {"time_ms,y\n0,0\n1,#N/A\n", "line 3: the value '#N/A'"},
       {"time_ms,y\n0,0\n#REF!,1\n2,0\n", "line 3: '#REF!,1' starts with a spreadsheet's error"},
       {"#DIV/0!,0\n1,1\n2,0\n", "line 1: '#DIV/0!,0' starts with a spreadsheet's error"},
-{"time_ms,y\n0,0\n1,\n", "line 3: the value is missing"},
+      {"time_ms,y\n0,0\n1,\n", "line 3: the value is missing"},
       {"time_ms,y\n-1,0\n1,0\n", "line 2: the time '-1' is negative"},
       {"time_s,y\n1700000000,0\n1700000001,0\n", "line 2: the time '1700000000' is too large"},
       {"0,0\n1,1\n1,2\n1,3\n", "line 4: this is the third row"},
@@ -143,7 +144,7 @@ TEST(WaveformFileTest, NeverGuessesWhatACommaMeans) {
       {"0\t0.5\n1,000\t1.5\n", "line 2: the comma in '1,000' could be"},
       {"0;0,5\n1.000;1,5\n", "line 2: the point in '1.000' could be"},
       {"0;0\n900;0\n1,200;1\n", "line 3: the comma in '1,200' could be"},
-{"0;0\n1 000;1\n", "line 2: the time '1 000'"},
+      {"0;0\n1 000;1\n", "line 2: the time '1 000'"},
   };
   for (const auto& [text, error] : cases) {
     EXPECT_THAT(WaveformError(text), testing::StartsWith(error)) << text;
@@ -202,7 +203,8 @@ TEST(WaveformFileTest, GivesTheSameBitsInEveryUnitAndLocale) {
 TEST(WaveformFileTest, NamesTheLineThatPassesTheLimit) {
   std::string text;
   for (int64_t i = 0; i <= Waveform::kMaxSamples; ++i) absl::StrAppend(&text, i, ",1\n");
-  EXPECT_THAT(WaveformError(text), testing::StartsWith("line 4000001: there are more than 4000000"));
+  EXPECT_THAT(WaveformError(text),
+              testing::StartsWith("line 4000001: there are more than 4000000"));
 }
 
 }  // namespace

@@ -97,6 +97,9 @@ def _against_frequency(ax: Axes, series: Series, column: str, values: Any, **sty
     frequencies = series.rows["frequency_hz"]
     errors = series.rows.get(_style.ERRORS.get(column, ""))
     if "coherence" in series.rows:
+        # A value between two gaps draws no line, so it needs a marker.
+        defined = np.pad(np.isfinite(values), 1)
+        style |= {"marker": ".", "markersize": 3, "markevery": ~defined[:-2] & ~defined[2:]}
         ax.plot(frequencies, values, linewidth=1.2, **series.style, **style)
         _series.band(ax, frequencies, values, errors, series)
     else:

@@ -42,8 +42,8 @@ def psth(
     if spikes is not None:
         _raster(panels[0], spikes, all_series, trials)
     for series in all_series:
-        _steps(rate_ax, series, "rate_hz", label=series.name, **series.style)
         edges, (rate, error) = _bins(series.rows, "rate_hz", "rate_se_hz")
+        rate_ax.step(edges, rate, where="post", lw=1.2, label=series.name, **series.style)
         _series.band(rate_ax, edges, rate, error, series, step="post")
     _draw_stimuli(stimulus_ax, stimulus, all_series)
 
@@ -61,11 +61,6 @@ def _bins(rows: pd.DataFrame, *columns: str) -> tuple[Any, list[Any]]:
     """The bins' edges, and each column with its last value repeated, to be drawn as steps."""
     edges = np.append(rows["time_ms"], rows["bin_end_ms"].iloc[-1])
     return edges, [np.append(rows[column], rows[column].iloc[-1]) for column in columns]
-
-
-def _steps(ax: Axes, series: Series, column: str, **style: Any) -> None:
-    edges, (values,) = _bins(series.rows, column)
-    ax.plot(edges, values, drawstyle="steps-post", linewidth=1.2, **style)
 
 
 def _rows_of(recording: pd.DataFrame, series: Series) -> pd.DataFrame:
@@ -101,6 +96,16 @@ def _raster(ax: Axes, spikes: pd.DataFrame, all_series: Sequence[Series], trials
         ax.set(yticks=[], ylabel=f"{trials} trials each")
 
 
+def _stimulus_of_bins(rows: pd.DataFrame) -> tuple[Any, Any]:
+    """A line through the bins' means. Beside a level stretch, it goes on to the bin's edge."""
+    values = rows["stimulus"].to_numpy()
+    starts, ends = rows["time_ms"].to_numpy(), rows["bin_end_ms"].to_numpy()
+    level = np.diff(values) == 0
+    is_level = np.append(level, False) | np.insert(level, 0, False)
+    times = np.where(is_level, [starts, ends], (starts + ends) / 2)
+    return times.T.ravel(), values.repeat(2)
+
+
 def _draw_stimuli(ax: Axes, stimulus: pd.DataFrame | None, all_series: Sequence[Series]) -> None:
     if stimulus is not None:
         _style.require(stimulus, ["trial", "time_ms", "stimulus"], 'the table "stimulus"')
@@ -112,8 +117,7 @@ def _draw_stimuli(ax: Axes, stimulus: pd.DataFrame | None, all_series: Sequence[
     curves: dict[bytes, tuple[Series, int, Any, Any]] = {}
     for series in all_series:
         if stimulus is None:
-            edges, (values,) = _bins(series.rows, "stimulus")
-            parts = [(edges, values)]
+            parts = [_stimulus_of_bins(series.rows)]
         else:
             trials = _rows_of(stimulus, series).groupby("trial")
             parts = [
@@ -126,5 +130,4 @@ def _draw_stimuli(ax: Axes, stimulus: pd.DataFrame | None, all_series: Sequence[
         ax.plot(
             times, values, color=_style.BLACK if is_shared else series.style["color"],
             alpha=0.25 if trial else 1, linewidth=1,
-            drawstyle="steps-post" if stimulus is None else "default",
         )  # fmt: skip
