@@ -8,7 +8,7 @@ absl::Status CheckLendable(const JobRecord& job) {
   if (!job.records) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrCat("job ", job.id, " keeps spikes or voltages, so only the server can compute it; ",
-                   "firing and threshold jobs can be offloaded"));
+                   "response, firing and threshold jobs can be offloaded"));
 }
 
 absl::Status CheckUpload(const JobRecord& job, JobUnits& units, const Upload& upload) {
