@@ -117,7 +117,8 @@ Command OffloadCommand() {
       .details =
           "Submits a job array whose tasks each run heminode-worker on one core. Whatever follows "
           "\"--\" goes to sbatch. The server also keeps working on the job, and finishes whatever "
-          "the shards leave. The results are the same as on the server alone. Firing, threshold and response "
+          "the shards leave. The results are the same as on the server alone. Firing, threshold "
+          "and response "
           "jobs can be offloaded.",
       .operands = {"ID [-- SBATCH_FLAGS]", 1, kAnyNumber},
       .flags = JoinFlags(

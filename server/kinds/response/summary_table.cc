@@ -81,7 +81,7 @@ absl::StatusOr<ResponseSummary> SummariseResponses(JobResults& job, int64_t poin
 void AddMeasureStatistics(const MeasureColumn& column, size_t i, bool population,
                           Layout<ResponseSummary>& layout) {
   const auto add = [&](const char* prefix, Column added, bool shown,
-                       std::optional<double> MeasureSummary::*member) {
+                       std::optional<double> MeasureSummary::* member) {
     added.name = (population ? "population_" : "") + (prefix + added.name);
     layout.Add(ShownIf(shown && column.main, std::move(added)), [=](const ResponseSummary& all) {
       return CellOf((population ? all.population : all.measures)[i].*member);

@@ -33,9 +33,8 @@ TEST(MeasureSummary, IsCalibratedForDrawnTrees) {
   Random random(1);
   Calibration mean, sd, variability;
   for (int run = 0; run < 1000; ++run) {
-    std::vector<TreeMeasure> trees = DrawTrees([&] {
-      return Measure{20 + 4 * random.Gaussian() + 3 * random.Gaussian(), 3.3, 3};
-    });
+    std::vector<TreeMeasure> trees = DrawTrees(
+        [&] { return Measure{20 + 4 * random.Gaussian() + 3 * random.Gaussian(), 3.3, 3}; });
     const MeasureSummary summary = SummariseMeasure(trees, kSummarisedTrees);
     mean.Add(WithError(summary.mean, summary.mean_se), 20);
     sd.Add(WithError(summary.sd, summary.sd_se), 4);
