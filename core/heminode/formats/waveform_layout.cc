@@ -95,7 +95,7 @@ void FindFirstSample(WaveformHeader& found) {
 struct WaveformPreamble {
   std::optional<WaveformHeader> header;
   std::optional<Row> last_title;
-  bool mentions_seconds = false;
+  bool mentions_time = false;
   RowReader samples;
 };
 
@@ -121,8 +121,8 @@ WaveformPreamble ReadWaveformPreamble(absl::string_view text) {
       ++titles;
       preamble.last_title = row;
     }
-    preamble.mentions_seconds = preamble.mentions_seconds || MentionsSeconds(row.text);
     std::optional<WaveformHeader> found = AsWaveformHeader(row, rows);
+    if (found || MentionsSeconds(row.text)) preamble.mentions_time = true;
     if (!found) continue;
     if (row.comment) {
       if (!comment || !comment->time.unit || found->time.unit) comment = std::move(found);
@@ -206,7 +206,7 @@ absl::StatusOr<WaveformLayout> LayoutWithoutHeader(const WaveformPreamble& pream
   }
   return WaveformLayout{.samples = preamble.samples,
                         .separator = first->separator,
-                        .unit_in_doubt = preamble.mentions_seconds || preamble.last_title};
+                        .unit_in_doubt = preamble.mentions_time || preamble.last_title};
 }
 
 }  // namespace

@@ -162,7 +162,7 @@ absl::StatusOr<WaveformSamples> ReadWaveformSamples(const WaveformLayout& layout
                               NumberOfSample(row, layout.time_column, "time", marks));
     HEMINODE_ASSIGN_OR_RETURN(const double value,
                               NumberOfSample(row, layout.value_column, "value", marks));
-    const absl::Status added =
+    absl::Status added =
         sequence.Add(row, row.cells[layout.time_column], SampleTimeMs(time, layout.unit), value);
     if (!added.ok()) {
       // Grouped thousands make times seem to go backwards.

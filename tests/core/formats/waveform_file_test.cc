@@ -171,6 +171,7 @@ TEST(WaveformFileTest, SaysWhatItAssumedAndWarnsOfWhatIsDoubtful) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"0,0\n0.5,1\n", "taken to last 0.5 ms"},
       {"# first column: seconds\n0,0\n60,1\n", "taken to last 60 ms"},
+      {"# time (min)\n0,0\n60,1\n", "taken to last 60 ms"},
       {"A long stretch\n0,0.5\n60,1\n", "taken to last 60 ms"},
       {"time_s,y\n60,0\n61,1\n", "the first sample is at 60000 ms"},
       {"time_s,Current (pA)\n0,0\n1,1\n", "'Current (pA)' are used as uA/cm2"},
