@@ -1,6 +1,7 @@
 #include "server/kinds/registry.h"
 
 #include <map>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
@@ -26,9 +27,9 @@ absl::StatusOr<const JobKind*> FindKind(v1::JobKind kind) {
 
 const JobKind& KindOf(const Plan& plan) { return dynamic_cast<const JobKind&>(plan.kind()); }
 
-absl::StatusOr<Plan> CreatePlan(const v1::JobSpec& spec) {
+absl::StatusOr<Plan> CreatePlan(v1::JobSpec spec) {
   HEMINODE_ASSIGN_OR_RETURN(const JobKind* kind, FindKind(spec.kind()));
-  return Plan::Create(spec, *kind);
+  return Plan::Create(std::move(spec), *kind);
 }
 
 absl::StatusOr<Plan> RestorePlan(const v1::JobSpec& spec) {

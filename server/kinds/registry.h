@@ -14,7 +14,7 @@ absl::StatusOr<const JobKind*> FindKind(v1::JobKind kind);
 const JobKind& KindOf(const Plan& plan);
 
 // Plan::Create and Plan::Restore, with the spec's own kind.
-absl::StatusOr<Plan> CreatePlan(const v1::JobSpec& spec);
+absl::StatusOr<Plan> CreatePlan(v1::JobSpec spec);
 absl::StatusOr<Plan> RestorePlan(const v1::JobSpec& spec);
 
 }  // namespace heminode::server

@@ -89,8 +89,8 @@ std::string SerialiseWithoutTrees(v1::JobSpec spec) {
 }
 
 absl::StatusOr<Plan> PlanRequest(Backend& backend, const Caller& caller, const v1::JobSpec& spec) {
-  HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec whole, ExpandSpec(backend, caller, spec));
-  return CreatePlan(whole);
+  HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec whole, ExpandSpec(backend, caller, spec));
+  return CreatePlan(std::move(whole));
 }
 
 // The job that an earlier try of this request made. A retry needs it when the uploaded parts are

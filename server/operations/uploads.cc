@@ -48,6 +48,11 @@ absl::Status MergeParts(SpecParts& parts, const std::string& owner, v1::JobSpec&
       return absl::InvalidArgumentError(
           "the spec and its parts must have only one of a tree, a collection and an ensemble");
     }
+    if (part.has_collection()) {  // Moving the trees is much faster than copying their names.
+      auto& trees = *part.mutable_collection()->mutable_trees();
+      for (v1::Tree& tree : trees) *spec.mutable_collection()->add_trees() = std::move(tree);
+      trees.Clear();
+    }
     spec.MergeFrom(part);
   }
   return absl::OkStatus();

@@ -1,6 +1,7 @@
 #include "server/planning/normalise.h"
 
 #include <cmath>
+#include <memory>
 #include <string_view>
 
 #include "absl/container/flat_hash_set.h"
@@ -191,8 +192,11 @@ const google::protobuf::FieldDescriptor* OptionsField(v1::JobKind kind) {
   return v1::JobSpec::descriptor()->FindFieldByName(EnumWord(kind));
 }
 
-absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec, const UnitPlanner& kind) {
+absl::StatusOr<NormalSpec> Normalise(v1::JobSpec spec, const UnitPlanner& kind) {
+  // A collection can be very large, so it is moved. `spec` keeps the rest, as it was requested.
+  std::unique_ptr<v1::Collection> collection(spec.release_collection());
   NormalSpec result = {.spec = spec};
+  if (collection != nullptr) result.spec.set_allocated_collection(collection.release());
   v1::JobSpec& normal = result.spec;
   HEMINODE_RETURN_IF_ERROR(RefuseUnknown(normal));
   if (normal.kind() == v1::JOB_KIND_UNSPECIFIED) normal.set_kind(v1::JOB_KIND_FIRING);

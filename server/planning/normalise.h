@@ -23,7 +23,7 @@ struct NormalSpec {
 
 // Fills in defaults and rounds values. Refuses unknown fields, numbers that are not finite,
 // settings that the job cannot use, and too large a grid. Ranges are left to CheckRanges.
-absl::StatusOr<NormalSpec> Normalise(const v1::JobSpec& spec, const UnitPlanner& kind);
+absl::StatusOr<NormalSpec> Normalise(v1::JobSpec spec, const UnitPlanner& kind);
 
 // Rounds a number from a spec to 12 digits, or refuses it by this name if it is not finite.
 absl::Status RoundFinite(std::string_view name, double& value);

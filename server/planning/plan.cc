@@ -103,8 +103,8 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner&
 
 Plan::Plan(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-absl::StatusOr<Plan> Plan::Create(const v1::JobSpec& spec, const UnitPlanner& kind) {
-  HEMINODE_ASSIGN_OR_RETURN(NormalSpec normal, Normalise(spec, kind));
+absl::StatusOr<Plan> Plan::Create(v1::JobSpec spec, const UnitPlanner& kind) {
+  HEMINODE_ASSIGN_OR_RETURN(NormalSpec normal, Normalise(std::move(spec), kind));
   return State::MakePlan(std::move(normal), kind, Limits::kEnforced);
 }
 

@@ -29,7 +29,7 @@ class Plan {
  public:
   // Checks and normalises a spec from a client. `kind` is that of the spec, and must outlive the
   // plan. Every refusal is INVALID_ARGUMENT.
-  static absl::StatusOr<Plan> Create(const v1::JobSpec& spec, const UnitPlanner& kind);
+  static absl::StatusOr<Plan> Create(v1::JobSpec spec, const UnitPlanner& kind);
   // Makes a stored job's plan again from its spec(), without the checks and the warnings.
   static absl::StatusOr<Plan> Restore(const v1::JobSpec& spec, const UnitPlanner& kind);
 

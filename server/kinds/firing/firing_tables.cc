@@ -14,6 +14,7 @@
 #include "server/kinds/firing/summary.h"
 #include "server/parameters/parameter.h"
 #include "server/tables/common_columns.h"
+#include "server/tables/shared_notes.h"
 #include "server/tables/trees_table.h"
 
 namespace heminode::server {
@@ -30,20 +31,8 @@ Column DataColumn(const char* name, v1::ColumnType type) {
 }
 
 std::vector<std::string> ReasonNotes(v1::ZeroRateReason reason) {
-  switch (reason) {
-    case v1::ZERO_RATE_REASON_BELOW_THRESHOLD:
-      return {"the input is below threshold"};
-    case v1::ZERO_RATE_REASON_BELOW_SPIKE_LEVEL:
-      return {"the root oscillates below the spike level"};
-    case v1::ZERO_RATE_REASON_DEPOLARISATION_BLOCK:
-      return {"depolarisation block"};
-    case v1::ZERO_RATE_REASON_NOT_REARMED:
-      return {"the root stays above the re-arm level"};
-    case v1::ZERO_RATE_REASON_MIXED:
-      return {"silent for several reasons; see --table trees"};
-    default:
-      return {};
-  }
+  const std::string note = ZeroRateNote(reason);
+  return note.empty() ? std::vector<std::string>() : std::vector{note};
 }
 
 v1::ZeroRateReason ReasonOf(const Numbers& numbers) {
@@ -124,25 +113,6 @@ Layout<Summary> PopulationLayout() {
   return layout;
 }
 
-void AddSummaryNotes(const v1::JobSpec& spec, TableWriter& writer) {
-  if (spec.lesion() != v1::LESION_UNSPECIFIED) {
-    writer.AddNote("The summary leaves out the trees that have lost a leaf; see --table trees.");
-  }
-  if (!spec.has_collection()) return;
-  writer.AddNote(
-      "The population_ columns treat the trees as a random sample, and describe the population "
-      "that they "
-      "came from. The other columns describe just these trees, so their errors come from "
-      "simulation "
-      "noise alone.");
-  constexpr int kFewTrees = 30;
-  if (spec.collection().trees_size() < kFewTrees) {
-    writer.AddNote(absl::StrCat("With fewer than ", kFewTrees,
-                                " trees, the population's errors are rough, and "
-                                "two of them cover the true value less than 95% of the time."));
-  }
-}
-
 // A lesion changes the circuit and so its noise. The two rates' errors are therefore independent.
 Cell RateChangeError(const LesionPair& pair) {
   if (pair.is_intact) return 0.0;
@@ -201,7 +171,7 @@ absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*re
   columns.push_back(
       {.name = "note", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_DISPLAY_ONLY});
   writer.Start(columns);
-  AddSummaryNotes(plan.spec(), writer);
+  AddNotesOnSummarisedTrees(plan.spec(), writer);
   for (int64_t point = 0; point < plan.point_count(); ++point) {
     HEMINODE_ASSIGN_OR_RETURN(const v1::Summary summary, Summarise(job, point));
     std::vector<Cell> cells;

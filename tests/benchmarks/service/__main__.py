@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from service import collection, crashes, crowd, memory, stimuli, throughput
+from service import collection, crashes, crowd, memory, throughput
 
 PARTS = {
     "kills": crashes.kills,
@@ -15,7 +15,6 @@ PARTS = {
     "queued": memory.queued_jobs,
     "searches": memory.queued_searches,
     "collection": collection.many_files,
-    "stimuli": stimuli.responses,
 }
 
 
