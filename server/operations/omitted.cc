@@ -97,7 +97,10 @@ absl::Status RestorePart(const Store& store, const BulkPart& part, const v1::Omi
 
 void Abridge(const std::string& job_id, v1::JobSpec& spec) {
   if (spec.ByteSizeLong() <= kMaxWholeSpecBytes) return;
-  if (spec.ByteSizeLong() - spec.stimulus().waveform().ByteSizeLong() > kMaxWholeSpecBytes) {
+  // Version 0.1 sent one tree whatever its size, and programs may rely on that.
+  const v1::Tree& tree = spec.tree();
+  const bool is_plain_tree = spec.has_tree() && !tree.has_geometry() && tree.link_kappas_ms_per_cm2().empty();
+  if (!is_plain_tree && spec.ByteSizeLong() - spec.stimulus().waveform().ByteSizeLong() > kMaxWholeSpecBytes) {
     OmitPart(kTreesPart, spec);
   }
   if (spec.ByteSizeLong() > kMaxWholeSpecBytes) OmitPart(kWaveformPart, spec);

@@ -214,6 +214,13 @@ def test_a_large_spec_is_abridged_in_replies_and_can_be_used_again(server, api):
     assert (replaced.HasField("omitted"), replaced.WhichOneof("trees")) == (False, "tree")
 
 
+def test_one_plain_tree_is_sent_whole_whatever_its_size(api):
+    tree = {"parents": list(range(-1, 999)), "names": [f"{n:04050}" for n in range(1000)]}
+    resolved = api.call("EstimateJob", spec={"tree": tree}).spec
+    assert resolved.ByteSize() > 4_000_000
+    assert list(resolved.tree.names) == tree["names"]
+
+
 def test_a_large_job_resumes_and_a_retry_finds_it_after_its_parts_are_gone(start_server):
     server = start_server("--threads", "1")
     api = Api(server)
