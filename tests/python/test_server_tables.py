@@ -179,4 +179,6 @@ def test_the_servers_parameters_are_the_keywords_and_the_flags(client, home):
         described = home.run(kind, "--help").stdout
         shown = {name for name in table.index if f"  --{name.replace('_', '-')} " in described}
         # The seed also draws sampled trees, in a job of any kind.
-        assert shown == {"seed", *(name for name in table.index if kind in table["kinds"][name])}
+        # The bins of a histogram of spikes have a flag of the same name as a response's parameter.
+        extra = {"seed", "bin_width_ms"} if kind == "spikes" else {"seed"}
+        assert shown == {*extra, *(name for name in table.index if kind in table["kinds"][name])}
