@@ -147,10 +147,10 @@ HWY_INLINE Factors LookUp(LoadedTable table, const uint32_t* pieces, const float
 #endif
 #endif
 
-// Valid for all lanes, and equal to LookUp for those inside the table. Raises `farthest` to the
-// largest |u| seen outside it.
+// Valid for all lanes, and equal to LookUp for those inside the table. Raises each lane's
+// `farthest` to the largest |u| seen outside it.
 HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces,
-                                   const float* voltages, float& farthest) {
+                                   const float* voltages, float* farthest) {
   const Factors inside = LookUp(LoadedTable(table), pieces, voltages);
   const Words whole_pieces = PiecesOf(table.narrow, table.wide, Get(voltages));
   if (HWY_LIKELY(AllInTable(whole_pieces))) return inside;
@@ -164,7 +164,7 @@ HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* piece
   for (size_t lane = 0; lane < kLanes; ++lane) {
     if ((piece_of[lane] & kOutsideTable) == 0) continue;
     const float distance = std::abs(voltages[lane]);
-    if (std::isnan(distance) || distance > farthest) farthest = distance;
+    if (std::isnan(distance) || distance > farthest[lane]) farthest[lane] = distance;
     const std::array<float, kGateFactors> exact = table.Exact(voltages[lane]);
     for (int factor = 0; factor < kGateFactors; ++factor) factors[factor][lane] = exact[factor];
   }

@@ -16,24 +16,32 @@
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
-template <size_t kWidth>
+template <size_t kWidth, bool kMixed>
 void StepWidth(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
   const bool single = plan.offsets.size() == 1 && !plan.chunks[0].drives.empty();
-  if (single && output.probe_offsets.empty()) return StepSingle<kWidth>(plan, group, steps, output);
-  StepTree<kWidth>(plan, group, steps, output);
+  if (single && output.probe_offsets.empty())
+    return StepSingle<kWidth, kMixed>(plan, group, steps, output);
+  StepTree<kWidth, kMixed>(plan, group, steps, output);
+}
+
+template <bool kMixed>
+void StepAnyWidth(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
+  switch (group.width / kLanes) {
+    case 1:
+      return StepWidth<kLanes, kMixed>(plan, group, steps, output);
+    case 2:
+      return StepWidth<2 * kLanes, kMixed>(plan, group, steps, output);
+    case 4:
+      return StepWidth<4 * kLanes, kMixed>(plan, group, steps, output);
+    default:
+      return StepWidth<std::min<size_t>(8 * kLanes, kMaxGroupLanes), kMixed>(plan, group, steps,
+                                                                             output);
+  }
 }
 
 void StepGroup(const StepPlan& plan, LaneGroup& group, int32_t steps, const StepOutput& output) {
-  switch (group.width / kLanes) {
-    case 1:
-      return StepWidth<kLanes>(plan, group, steps, output);
-    case 2:
-      return StepWidth<2 * kLanes>(plan, group, steps, output);
-    case 4:
-      return StepWidth<4 * kLanes>(plan, group, steps, output);
-    default:
-      return StepWidth<std::min<size_t>(8 * kLanes, kMaxGroupLanes)>(plan, group, steps, output);
-  }
+  if (group.constants) return StepAnyWidth<true>(plan, group, steps, output);
+  StepAnyWidth<false>(plan, group, steps, output);
 }
 
 template <typename Mask>

@@ -25,8 +25,11 @@ struct LaneGroup {
   hwy::AlignedFreeUniquePtr<float[]> midsteps;   // StepPlan::midstep_rows rows, used within a step.
   hwy::AlignedFreeUniquePtr<uint32_t[]> random;  // kRandomWords rows.
   hwy::AlignedFreeUniquePtr<float[]> gaussians;  // kGaussiansAhead rows.
+  // A row for each Constant of the plan. Null if all lanes have the plan's own circuit.
+  hwy::AlignedFreeUniquePtr<float[]> constants;
   int32_t gaussians_used = kGaussiansAhead;
-  float farthest_voltage = 0;  // The largest |u| seen outside the gate table, or NaN.
+  // For each lane, the largest |u| seen outside the gate table, or NaN.
+  float farthest_voltages[kMaxGroupLanes] = {};
 };
 
 struct StepOutput {

@@ -5,6 +5,24 @@
 #include <cmath>
 
 namespace heminode::internal {
+namespace {
+
+// As ScanLanes. For one lane, a plain loop is faster.
+int32_t ScanFirstLane(const ScanInput& input, uint64_t& armed, SpikeRow* found) {
+  bool is_armed = (armed & 1) != 0;
+  int32_t count = 0;
+  const float* voltage = input.rows;
+  for (int32_t row = 0; row < input.row_count; ++row, voltage += input.row_length) {
+    if (is_armed ? *voltage >= input.spike_level : *voltage < input.rearm_level) {
+      if (is_armed) found[count++] = {row, 1};
+      is_armed = !is_armed;
+    }
+  }
+  armed = is_armed ? 1 : 0;
+  return count;
+}
+
+}  // namespace
 
 Detection LevelsForSteps(Detection detection, const Compartment& root, const Scheme& scheme) {
   if (scheme.method == Method::kEuler) return detection;
@@ -27,18 +45,19 @@ SpikeDetector::SpikeDetector(int32_t lanes, const Detection& detection, double s
       armed_((lanes + kMaxScanLanes - 1) / kMaxScanLanes,
              last_row_[0] < spike_level_ ? ~uint64_t{0} : 0) {}
 
-void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings) {
+void SpikeDetector::Scan(const float* rows, int32_t steps, int32_t row_length,
+                         std::vector<Crossing>& crossings) {
   if (steps == 0) return;
   const auto length = static_cast<int32_t>(last_row_.size());
   const auto row_at = [&](int32_t row) {
-    return row < 0 ? last_row_.data() : rows + static_cast<size_t>(row) * length;
+    return row < 0 ? last_row_.data() : rows + static_cast<size_t>(row) * row_length;
   };
   found_.resize(steps);
   for (int32_t first = 0; first < length; first += kMaxScanLanes) {
     const int32_t width = std::min(length - first, kMaxScanLanes);
-    const int32_t count =
-        ScanLanes({rows + first, width, length, steps, spike_level_, rearm_level_},
-                  armed_[first / kMaxScanLanes], found_.data());
+    const ScanInput input = {rows + first, width, row_length, steps, spike_level_, rearm_level_};
+    uint64_t& armed = armed_[first / kMaxScanLanes];
+    const int32_t count = (lanes_ == 1 ? ScanFirstLane : ScanLanes)(input, armed, found_.data());
     for (auto [row, lanes] : std::span(found_).first(count)) {
       for (; lanes != 0; lanes &= lanes - 1) {
         const int32_t lane = first + std::countr_zero(lanes);
@@ -49,7 +68,7 @@ void SpikeDetector::Scan(const float* rows, int32_t steps, std::vector<Crossing>
       }
     }
   }
-  std::copy_n(row_at(steps - 1), length, last_row_.begin());
+  std::copy_n(row_at(steps - 1), lanes_, last_row_.begin());
   steps_scanned_ += steps;
 }
 

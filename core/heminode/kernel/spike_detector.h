@@ -25,7 +25,11 @@ class SpikeDetector {
   SpikeDetector(int32_t lanes, const Detection& detection, double start_voltage);
 
   // Appends the spikes in the next `steps` rows. Each lane's come in order of time.
-  void Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings);
+  void Scan(const float* rows, int32_t steps, std::vector<Crossing>& crossings) {
+    Scan(rows, steps, Stepper::RowLength(lanes_), crossings);
+  }
+  // The same for rows that are `row_length` apart. Each must still be readable with its padding.
+  void Scan(const float* rows, int32_t steps, int32_t row_length, std::vector<Crossing>& crossings);
   int64_t steps_scanned() const { return steps_scanned_; }
 
   void Save(std::string& bytes) const;

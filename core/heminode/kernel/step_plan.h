@@ -2,6 +2,8 @@
 #define HEMINODE_KERNEL_STEP_PLAN_H_
 
 #include <cstdint>
+#include <memory>
+#include <string>
 #include <vector>
 
 #include "heminode/kernel/gate_table.h"
@@ -24,28 +26,35 @@ enum Field : uint8_t {
 // index into LaneGroup::midsteps, which holds a compartment's u in the middle of the last step
 // until its children have used it. Row 0 of that array stays zero, and serves as the root's parent.
 
+// A number that depends on the circuit. Lanes with different circuits read theirs from the row at
+// `offset` in LaneGroup::constants.
+struct Constant {
+  float value;
+  uint32_t offset;
+};
+
 struct DownLink {
   uint32_t midstep;
   uint32_t parent_midstep;
-  float conductance;
+  Constant conductance;
 };
 
 struct Drive {
   uint32_t offset;
-  float mean;      // Includes the leak's inflow.
-  float noise_sd;  // Of the mean current over a step.
+  Constant mean;      // Includes the leak's inflow.
+  Constant noise_sd;  // Of the mean current over a step.
 };
 
 struct StimulusGain {
   uint32_t offset;
-  float gain;
+  Constant gain;
 };
 
 struct UpLink {
   uint32_t offset;
   uint32_t parent_offset;
-  float conductance;            // Per node of the compartment.
-  float conductance_at_parent;  // Per node of its parent.
+  Constant conductance;            // Per node of the compartment.
+  Constant conductance_at_parent;  // Per node of its parent.
 };
 
 // A step visits the tree depth first, in chunks that fit in the L1 cache. In each chunk it finishes
@@ -65,12 +74,20 @@ struct Chunk {
   std::vector<UpLink> up;
 };
 
+// Equal for two circuits exactly when one plan can step both: they have the same shape, and inputs
+// at the same compartments.
+std::string WiringOf(const Circuit& circuit);
+
 // The constants and the order of operations of one time step, for a group of `width` lanes.
 // Voltages are u = V - VNa, which removes the sodium current from the equations' right-hand side.
 struct StepPlan {
   StepPlan(const Circuit& circuit, const Scheme& scheme, int32_t width);
 
-  GateTable gates;
+  // A value for each row of LaneGroup::constants. The circuit must have the plan's wiring.
+  std::vector<float> ConstantsOf(const Circuit& circuit) const;
+
+  const std::shared_ptr<const GateTable> gates_owner;
+  const GateTable& gates;
   float inertia;      // 2C/dt
   float passive;      // 2C/dt + gL
   float leak_inflow;  // gL (VL - VNa)
@@ -78,6 +95,16 @@ struct StepPlan {
   std::vector<Chunk> chunks;
   std::vector<uint32_t> offsets;  // Of each compartment.
   int32_t midstep_rows = 1;
+
+ private:
+  enum Quantity : uint8_t { kLink, kLinkAtParent, kMean, kNoiseSd, kGain };
+  struct Source {
+    int32_t compartment;
+    Quantity quantity;
+  };
+  float ValueOf(const Circuit& circuit, Source source) const;
+
+  std::vector<Source> sources_;  // Of each row of constants.
 };
 
 }  // namespace heminode::internal

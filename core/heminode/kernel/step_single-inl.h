@@ -17,14 +17,17 @@ namespace heminode::internal::HWY_NAMESPACE {
 
 // Stops where the Gaussians run out, or before a voltage leaves the gate table. Returns the steps
 // that it took.
-template <size_t kWidth, bool kStimulated>
+template <size_t kWidth, bool kMixed, bool kStimulated>
 HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& group, int32_t steps,
                                            StepOutput output) {
   const LoadedTable table(plan.gates);
   const GateTable::Line narrow = plan.gates.narrow;
   const GateTable::Line wide = plan.gates.wide;
-  const Drive drive = plan.chunks[0].drives[0];
-  const float gain = kStimulated ? plan.chunks[0].gains[0].gain : 0;
+  const Chunk& chunk = plan.chunks[0];
+  const ConstantInLanes<kMixed> mean(group.constants.get(), chunk.drives[0].mean);
+  const ConstantInLanes<kMixed> noise_sd(group.constants.get(), chunk.drives[0].noise_sd);
+  const ConstantInLanes<kMixed> gain(group.constants.get(),
+                                     kStimulated ? chunk.gains[0].gain : Constant{});
   const Floats passive = All(plan.passive);
   const Floats inertia = All(plan.inertia);
   const Floats v_na = All(plan.v_na);
@@ -52,9 +55,9 @@ HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& grou
       float* own = fields + lane;
       const Floats u = Get(voltages + lane);
       const Factors factors = LookUp(table, pieces + lane, voltages + lane);
-      Floats input = hn::MulAdd(All(drive.noise_sd), Get(noise + lane), All(drive.mean));
+      Floats input = hn::MulAdd(noise_sd.At(lane), Get(noise + lane), mean.At(lane));
       if constexpr (kStimulated) {
-        input = hn::MulAdd(All(gain), hn::LoadU(FloatTag(), output.root + lane), input);
+        input = hn::MulAdd(gain.At(lane), hn::LoadU(FloatTag(), output.root + lane), input);
       }
       Put(u, own);
       Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
@@ -72,17 +75,18 @@ HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& grou
   return step;
 }
 
-template <size_t kWidth>
+template <size_t kWidth, bool kMixed>
 void StepSingle(const StepPlan& plan, LaneGroup& group, int32_t steps, StepOutput output) {
   while (steps > 0) {
     if (group.gaussians_used == kGaussiansAhead) {
       FillGaussians(group);
       group.gaussians_used = 0;
     }
-    const int32_t inside = plan.chunks[0].gains.empty()
-                               ? StepSingleInsideTable<kWidth, false>(plan, group, steps, output)
-                               : StepSingleInsideTable<kWidth, true>(plan, group, steps, output);
-    if (inside == 0) StepTree<kWidth>(plan, group, 1, output);
+    const int32_t inside =
+        plan.chunks[0].gains.empty()
+            ? StepSingleInsideTable<kWidth, kMixed, false>(plan, group, steps, output)
+            : StepSingleInsideTable<kWidth, kMixed, true>(plan, group, steps, output);
+    if (inside == 0) StepTree<kWidth, kMixed>(plan, group, 1, output);
     const ptrdiff_t taken = std::max(inside, 1);
     steps -= static_cast<int32_t>(taken);
     output.root += taken * output.row_length;

@@ -14,6 +14,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
 
+// A Constant as vectors. With kMixed, each lane has its own value.
+template <bool kMixed>
+struct ConstantInLanes {
+  HWY_INLINE ConstantInLanes(const float* /*rows*/, Constant constant)
+      : value(All(constant.value)) {}
+  HWY_INLINE Floats At(size_t /*lane*/) const { return value; }
+  Floats value;
+};
+template <>
+struct ConstantInLanes<true> {
+  HWY_INLINE ConstantInLanes(const float* rows, Constant constant) : row(rows + constant.offset) {}
+  HWY_INLINE Floats At(size_t lane) const { return Get(row + lane); }
+  const float* row;
+};
+
 // Relaxes the gates of the vector whose fields begin at `own`. Returns its equation's diagonal.
 template <size_t kWidth>
 HWY_INLINE Floats MoveGates(float* own, const Factors& factors, Floats passive) {
@@ -28,8 +43,10 @@ HWY_INLINE Floats MoveGates(float* own, const Factors& factors, Floats passive) 
 //   (diagonal + link) x = inflow + link * (the parent's x)
 // once its children have been eliminated into its diagonal (mS/cm²) and inflow (µA/cm²). The stages
 // are short loops without branches, so that the CPU overlaps the work of many nodes.
-template <size_t kWidth>
+template <size_t kWidth, bool kMixed>
 struct Stages {
+  using InLanes = ConstantInLanes<kMixed>;
+
   // Finishes the last step by back substitution, from parents to children. Returns whether every
   // voltage is inside the gate table.
   HWY_INLINE bool Substitute(const Chunk& chunk, uint32_t* pieces) const {
@@ -41,11 +58,11 @@ struct Stages {
     for (const DownLink& link : chunk.down) {
       const float* parent_midstep = midsteps + link.parent_midstep;
       float* own_midstep = midsteps + link.midstep;
-      const Floats conductance = All(link.conductance);
+      const InLanes conductance(constants, link.conductance);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
-        const Floats inflow =
-            hn::MulAdd(conductance, Get(parent_midstep + lane), Get(own + kInflow * kWidth));
+        const Floats inflow = hn::MulAdd(conductance.At(lane), Get(parent_midstep + lane),
+                                         Get(own + kInflow * kWidth));
         const Floats midstep = hn::Mul(Get(own + kResistance * kWidth), inflow);
         Put(midstep, own_midstep + lane);
         const Floats u = hn::MulSub(All(2), midstep, Get(own));
@@ -68,11 +85,11 @@ struct Stages {
         noise = gaussians;
       }
       float* inflow = fields + drive.offset + kInflow * kWidth;
-      const Floats mean = All(drive.mean);
-      const Floats noise_sd = All(drive.noise_sd);
+      const InLanes mean(constants, drive.mean);
+      const InLanes noise_sd(constants, drive.noise_sd);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, noise += kLanes) {
-        Put(hn::MulAdd(noise_sd, Get(noise), mean), inflow + lane);
+        Put(hn::MulAdd(noise_sd.At(lane), Get(noise), mean.At(lane)), inflow + lane);
       }
     }
   }
@@ -80,10 +97,10 @@ struct Stages {
   HWY_INLINE void AddStimulus(const Chunk& chunk, const float* stimulus) const {
     for (const auto& [offset, gain] : chunk.gains) {
       float* inflow = fields + offset + kInflow * kWidth;
-      const Floats gains = All(gain);
+      const InLanes gains(constants, gain);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-        Put(hn::MulAdd(gains, hn::LoadU(FloatTag(), stimulus + lane), Get(inflow + lane)),
+        Put(hn::MulAdd(gains.At(lane), hn::LoadU(FloatTag(), stimulus + lane), Get(inflow + lane)),
             inflow + lane);
       }
     }
@@ -102,7 +119,7 @@ struct Stages {
         const Floats u = Get(own);
         const Factors factors =
             kAllInTable ? LookUp(table, pieces, own)
-                        : LookUpOrCompute(plan.gates, pieces, own, group.farthest_voltage);
+                        : LookUpOrCompute(plan.gates, pieces, own, group.farthest_voltages + lane);
         Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
         Put(hn::MulAdd(inertia, u, Get(own + kInflow * kWidth)), own + kInflow * kWidth);
       }
@@ -120,13 +137,13 @@ struct Stages {
     for (const UpLink& link : chunk.up) {
       float* own = fields + link.offset;
       float* parent = fields + link.parent_offset;
-      const Floats conductance = All(link.conductance);
-      const Floats conductance_at_parent = All(link.conductance_at_parent);
+      const InLanes conductance(constants, link.conductance);
+      const InLanes conductance_at_parent(constants, link.conductance_at_parent);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, parent += kLanes) {
         const Floats diagonal = Get(own + kResistance * kWidth);
-        const Floats resistance = hn::Div(All(1), hn::Add(diagonal, conductance));
-        const Floats share = hn::Mul(resistance, conductance_at_parent);
+        const Floats resistance = hn::Div(All(1), hn::Add(diagonal, conductance.At(lane)));
+        const Floats share = hn::Mul(resistance, conductance_at_parent.At(lane));
         Put(resistance, own + kResistance * kWidth);
         Put(hn::MulAdd(share, diagonal, Get(parent + kResistance * kWidth)),
             parent + kResistance * kWidth);
@@ -152,12 +169,13 @@ struct Stages {
   float* const fields = group.fields.get();
   float* const midsteps = group.midsteps.get();
   const float* const gaussians = group.gaussians.get();
+  const float* const constants = group.constants.get();
 };
 
-template <size_t kWidth>
+template <size_t kWidth, bool kMixed>
 HWY_NOINLINE void StepTree(const StepPlan& plan, LaneGroup& group, int32_t steps,
                            StepOutput output) {
-  const Stages<kWidth> stages = {plan, group};
+  const Stages<kWidth, kMixed> stages = {plan, group};
   const float* noise = stages.gaussians + group.gaussians_used * kWidth;
   HWY_ALIGN uint32_t pieces[Chunk::kMaxCompartments * kWidth];
   for (int32_t step = 0; step < steps; ++step, output.root += output.row_length) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <new>
+#include <utility>
 
 #include "heminode/numerics/random.h"
 
@@ -26,6 +27,12 @@ hwy::AlignedFreeUniquePtr<Number[]> AllocateZeros(size_t count) {
   return numbers;
 }
 
+int32_t CountLanesOf(const std::vector<LanePart>& parts) {
+  size_t lanes = 0;
+  for (const LanePart& part : parts) lanes += part.seeds.size();
+  return static_cast<int32_t>(lanes);
+}
+
 }  // namespace
 
 template <typename Use>
@@ -37,13 +44,13 @@ void VectorStepper::ForEachNumber(int32_t lane, Use use) const {
 
 VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
                              std::span<const uint64_t> seeds, const StimulusRows* stimulus)
-    : lanes_(static_cast<int32_t>(seeds.size())),
-      width_(GroupWidth(lanes_, circuit.compartments.size())),
-      plan_(circuit, scheme, width_),
-      field_rows_(circuit.compartments.size() * kFields),
-      stimulus_(stimulus) {
-  if (LanesInVector() == 8) plan_.gates.AddPairs();
+    : VectorStepper({{&circuit, seeds, stimulus}}, scheme) {}
 
+VectorStepper::VectorStepper(const std::vector<LanePart>& parts, const Scheme& scheme)
+    : lanes_(CountLanesOf(parts)),
+      width_(GroupWidth(lanes_, parts[0].circuit->compartments.size())),
+      plan_(*parts[0].circuit, scheme, width_),
+      field_rows_(parts[0].circuit->compartments.size() * kFields) {
   // The initial state is a nearly finished solve, whose solution is the resting voltage at every
   // node, whatever its parent's voltage is.
   const double v = RestingVoltage(scheme.membrane);
@@ -67,21 +74,60 @@ VectorStepper::VectorStepper(const Circuit& circuit, const Scheme& scheme,
       std::fill_n(group.fields.get() + row * width, width, rest[row % kFields]);
     }
   }
-  for (int32_t lane = 0; lane < lanes_; ++lane) {
-    Random random(seeds[lane]);
-    for (size_t row = 0; row < kRandomWords; ++row) {
-      At(&LaneGroup::random, row, lane) = static_cast<uint32_t>(random.Bits() >> 32);
+  int32_t lane = 0;
+  for (const LanePart& part : parts) {
+    parts_.push_back({lane, static_cast<int32_t>(part.seeds.size()), part.stimulus});
+    for (const uint64_t seed : part.seeds) {
+      Random random(seed);
+      for (size_t row = 0; row < kRandomWords; ++row) {
+        At(&LaneGroup::random, row, lane) = static_cast<uint32_t>(random.Bits() >> 32);
+      }
+      ++lane;
     }
   }
   FillIdleLanes();
+  if (parts.size() > 1) SetConstants(parts);
 
   // The first pass finishes that solve and begins the first step.
-  std::vector<float> row(RowLength(lanes_));
-  if (stimulus_ != nullptr) stimulus_->Fill(0, 1, row.data());
-  for (size_t i = 0; i < groups_.size(); ++i) {
-    StepLanes(plan_, groups_[i], 1, {.root = row.data() + i * width});
+  Step(1, AllocateZeros<float>(RowLength(lanes_)).get());
+}
+
+void VectorStepper::SetConstants(const std::vector<LanePart>& parts) {
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const std::vector<float> values = plan_.ConstantsOf(*parts[i].circuit);
+    if (i == 0) {
+      for (LaneGroup& group : groups_)
+        group.constants = AllocateZeros<float>(values.size() * width_);
+    }
+    const int32_t end = i + 1 < parts.size() ? parts_[i + 1].first_lane
+                                             : static_cast<int32_t>(groups_.size()) * width_;
+    for (int32_t lane = parts_[i].first_lane; lane < end; ++lane) {
+      float* column = &At(&LaneGroup::constants, 0, lane);
+      for (size_t row = 0; row < values.size(); ++row) column[row * width_] = values[row];
+    }
   }
-  steps_begun_ = 1;
+}
+
+void VectorStepper::FillStimuli(int32_t steps, float* rows) {
+  const size_t length = RowLength(lanes_);
+  for (Part& part : parts_) {
+    const int64_t first_step = std::exchange(part.steps_begun, part.steps_begun + steps);
+    if (part.stimulus == nullptr) continue;
+    if (parts_.size() == 1) return part.stimulus->Fill(first_step, steps, rows);
+
+    if (!part_stimuli_) part_stimuli_ = AllocateZeros<float>(kStepsPerCycle * length);
+    const size_t own_length = RowLength(part.lanes);
+    const size_t lanes = &part == &parts_.back() ? length - part.first_lane : part.lanes;
+    for (int32_t done = 0; done < steps; done += kStepsPerCycle) {
+      const int32_t count = std::min(kStepsPerCycle, steps - done);
+      part.stimulus->Fill(first_step + done, count, part_stimuli_.get());
+      for (size_t lane = 0; lane < lanes; ++lane) {
+        const float* from = part_stimuli_.get() + std::min(lane, own_length - 1);
+        float* to = rows + done * length + part.first_lane + lane;
+        for (int32_t step = 0; step < count; ++step) to[step * length] = from[step * own_length];
+      }
+    }
+  }
 }
 
 void VectorStepper::FillIdleLanes() {
@@ -94,38 +140,52 @@ void VectorStepper::FillIdleLanes() {
 
 absl::Status VectorStepper::Advance(int32_t steps, float* root, std::span<const int32_t> probes,
                                     float* probed) {
+  Step(steps, root, probes, probed);
+  return StatusOf(0);
+}
+
+void VectorStepper::Step(int32_t steps, float* root, std::span<const int32_t> probes,
+                         float* probed) {
   std::vector<uint32_t> offsets;
   offsets.reserve(probes.size());
   for (const int32_t probe : probes) offsets.push_back(plan_.offsets[probe]);
-  if (stimulus_ != nullptr) stimulus_->Fill(steps_begun_, steps, root);
-  steps_begun_ += steps;
+  FillStimuli(steps, root);
   StepOutput output = {root, RowLength(lanes_), offsets, probed};
   for (LaneGroup& group : groups_) {
     StepLanes(plan_, group, steps, output);
-    if (!(group.farthest_voltage < kRunawayVoltage)) return RunawayError();
     output.root += width_;
     output.probe_offsets = {};
+  }
+}
+
+absl::Status VectorStepper::StatusOf(size_t part) const {
+  const Part& own = parts_[part];
+  for (int32_t lane = own.first_lane; lane < own.first_lane + own.lanes; ++lane) {
+    const float farthest = groups_[lane / width_].farthest_voltages[lane % width_];
+    if (!(farthest < kRunawayVoltage)) return RunawayError();
   }
   return absl::OkStatus();
 }
 
-void VectorStepper::Save(std::string& bytes) const {
+void VectorStepper::SavePart(size_t part, std::string& bytes) const {
+  const Part& own = parts_[part];
   AppendBytes(bytes, groups_[0].gaussians_used);
-  if (stimulus_ != nullptr) AppendBytes(bytes, steps_begun_);
-  for (int32_t lane = 0; lane < lanes_; ++lane) {
+  if (own.stimulus != nullptr) AppendBytes(bytes, own.steps_begun);
+  for (int32_t lane = own.first_lane; lane < own.first_lane + own.lanes; ++lane) {
     ForEachNumber(lane, [&bytes](auto number) { AppendBytes(bytes, number); });
   }
 }
 
-void VectorStepper::Load(ByteReader& reader) {
+void VectorStepper::LoadPart(size_t part, ByteReader& reader) {
+  Part& own = parts_[part];
   int32_t used = 0;
   reader.Read(used);
-  if (stimulus_ != nullptr) reader.Read(steps_begun_);
+  if (own.stimulus != nullptr) reader.Read(own.steps_begun);
   for (LaneGroup& group : groups_) group.gaussians_used = std::clamp(used, 0, kGaussiansAhead);
-  for (int32_t lane = 0; lane < lanes_; ++lane) {
+  for (int32_t lane = own.first_lane; lane < own.first_lane + own.lanes; ++lane) {
     ForEachNumber(lane, [&reader](auto& number) { reader.Read(number); });
   }
-  FillIdleLanes();
+  if (part + 1 == parts_.size()) FillIdleLanes();
 }
 
 }  // namespace heminode::internal

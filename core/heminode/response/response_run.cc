@@ -20,6 +20,11 @@ ResponseRun::ResponseRun(const Unit& unit, Batch batch, const Analysis& analysis
 absl::Status ResponseRun::Advance(double core_s) {
   if (done()) return absl::OkStatus();
   HEMINODE_RETURN_IF_ERROR(run_.Advance(core_s));
+  TakeProgress();
+  return absl::OkStatus();
+}
+
+void ResponseRun::TakeProgress() {
   for (auto& [trial, times_ms] : run_.TakeSpikes()) {
     std::vector<double>& kept = spikes_ms_[trial - trials_.first];
     if (kept.empty()) {
@@ -29,7 +34,6 @@ absl::Status ResponseRun::Advance(double core_s) {
     }
   }
   if (run_.done()) Analyse();
-  return absl::OkStatus();
 }
 
 void ResponseRun::Analyse() {

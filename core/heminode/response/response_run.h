@@ -27,6 +27,10 @@ class ResponseRun {
   std::string Checkpoint() const;
   absl::Status Restore(std::string_view checkpoint);
 
+  // For AdvanceTogether, which must be followed by TakeProgress.
+  BatchRun& run() { return run_; }
+  void TakeProgress();
+
   // Only when done().
   const ResponseSums& sums() const { return *sums_; }
   ZeroRateReason zero_rate_reason() const { return run_.tally().Estimate().zero_rate_reason; }

@@ -11,7 +11,6 @@ namespace heminode::internal {
 namespace {
 
 constexpr int64_t kShortestTrialUs = 900'000;
-constexpr int32_t kWidestVector = 16;
 // With fewer spikes, the standard error is itself too uncertain to stop on.
 constexpr int64_t kFewestSpikesForPrecision = 30;
 
@@ -26,14 +25,6 @@ bool HasWindows(const Unit& unit) {
 
 int64_t WindowsUs(const Unit& unit, int64_t count) {
   return std::llround(static_cast<double>(count) * unit.parameters().stimulus.window_ms * 1000);
-}
-
-// Vectors that are stepped together share the cost of traversing the tree. That saves more than
-// their extra discarded time costs, as long as they fit in the cache.
-int32_t LanesSteppedTogether(const Unit& unit) {
-  if (!UsesVectorKernel(unit)) return 1;
-  const size_t compartments = unit.circuit().compartments.size();
-  return (compartments <= 4 ? 4 : compartments <= 512 ? 2 : 1) * kWidestVector;
 }
 
 // Short trials are taken in greater numbers, so that a batch is about as much work as one without a
@@ -72,6 +63,14 @@ double SynthesisCoreSeconds(const Stimulus& stimulus, int32_t trials) {
 }
 
 }  // namespace
+
+// Vectors that are stepped together share the cost of traversing the tree. That saves more than
+// their extra discarded time costs, as long as they fit in the cache.
+int32_t LanesSteppedTogether(const Unit& unit) {
+  if (!UsesVectorKernel(unit)) return 1;
+  const size_t compartments = unit.circuit().compartments.size();
+  return (compartments <= 4 ? 4 : compartments <= 512 ? 2 : 1) * kWidestVector;
+}
 
 int64_t WindowCount(double duration_s, double window_ms) {
   return std::max<int64_t>(1, std::llround(1000 * duration_s / window_ms));

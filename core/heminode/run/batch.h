@@ -27,6 +27,10 @@ int64_t WindowCount(double duration_s, double window_ms);
 int64_t BatchCount(const Unit& unit, double duration_s);
 Batch BatchAt(const Unit& unit, double duration_s, int64_t index);
 
+// The lanes of the widest vector on any machine, and the number of lanes that is best for the unit.
+inline constexpr int32_t kWidestVector = 16;
+int32_t LanesSteppedTogether(const Unit& unit);
+
 // A batch's trial numbers continue from those of the batches before it.
 struct Trials {
   int64_t first = 0;

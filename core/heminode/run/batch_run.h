@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,6 +29,8 @@ struct SpikeTimes {
   int64_t trial = 0;
   std::vector<double> times_ms;
 };
+
+struct BatchState;
 
 // Computes one batch, a slice of time at a time. Slicing, saving and restoring do not change the
 // result.
@@ -59,8 +62,9 @@ class BatchRun {
   absl::Status Restore(std::string_view checkpoint);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  friend std::vector<absl::Status> AdvanceTogether(std::span<BatchRun* const> runs, double core_s);
+
+  std::unique_ptr<BatchState> state_;
 };
 
 // The instruction set that the fast method uses on this machine, such as "AVX2".

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "heminode/kernel/stepper.h"
 #include "heminode/model/links.h"
 #include "heminode/model/passive.h"
 #include "heminode/model/stimulus_range.h"
@@ -60,12 +59,13 @@ bool HasBlockedCompartment(const Unit& unit, double root_mv) {
 
 }  // namespace
 
-void SilenceWatcher::Add(const float* rows, int32_t steps, int32_t lanes, int64_t first_step) {
+void SilenceWatcher::Add(const float* rows, int32_t steps, int32_t row_length, int32_t lanes,
+                         int64_t first_step) {
   const int64_t first = (kStepsPerSample - first_step % kStepsPerSample) % kStepsPerSample;
   float lowest = lowest_;
   float highest = highest_;
   for (int64_t step = first; step < steps; step += kStepsPerSample) {
-    const float* row = rows + step * Stepper::RowLength(lanes);
+    const float* row = rows + step * row_length;
     for (int32_t lane = 0; lane < lanes; ++lane) {
       lowest = std::min(lowest, row[lane]);
       highest = std::max(highest, row[lane]);

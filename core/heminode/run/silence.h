@@ -14,8 +14,8 @@ namespace heminode::internal {
 // Follows the root's voltage in a batch that has had no spike, to say why it had none.
 class SilenceWatcher {
  public:
-  // Takes rows of root voltages as a Stepper writes them. The first is at step `first_step`.
-  void Add(const float* rows, int32_t steps, int32_t lanes, int64_t first_step);
+  // Takes rows of root voltages, `row_length` apart. The first is at step `first_step`.
+  void Add(const float* rows, int32_t steps, int32_t row_length, int32_t lanes, int64_t first_step);
   // kNone if nothing was added.
   ZeroRateReason Explain(const Unit& unit) const;
 
