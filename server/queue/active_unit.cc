@@ -11,10 +11,10 @@ const Claim& ClaimOn(const ActiveUnit& active, const ActiveJob& job) {
 ActiveJob& ChargedJob(const Task& task) { return *task.waiters.front()->claims.front().job; }
 
 void InsertActiveUnit(ActiveJob& job, ActiveUnit& active, int64_t unit) {
-  const auto later = std::ranges::find_if(job.active_units, [&](const ActiveUnit* other) {
-    return ClaimOn(*other, job).units.front() > unit;
-  });
-  job.active_units.insert(later, &active);
+  const auto earlier = std::find_if(
+      job.active_units.rbegin(), job.active_units.rend(),
+      [&](const ActiveUnit* other) { return ClaimOn(*other, job).units.front() <= unit; });
+  job.active_units.insert(earlier.base(), &active);
 }
 
 }  // namespace heminode::server

@@ -33,6 +33,11 @@ struct Task {
   bool running = false;          // On a thread of the server, or on a shard.
   bool started_locally = false;  // Such a batch is never lent to a shard.
   int64_t charged_job = 0;       // The job that its latest step was for.
+  std::optional<LaneSharing> sharing = std::nullopt;
+  // A task that can share is first looked up in the cache by itself, so that only missing batches
+  // take lanes. Then, whenever it is idle, it is in the LanePools under the id of this job.
+  bool is_missing = false;
+  int64_t pooled_for = 0;
   double expected_core_s = 0;
   double progress = 0;
   std::optional<absl::StatusOr<Entry>> result = std::nullopt;

@@ -27,47 +27,75 @@ bool IsWorthSaving(const Work& work, Batch batch) {
 Computation::Computation(WorkPtr work, const EntryKey& key, int64_t scope)
     : work_(std::move(work)), key_(key), scope_(scope) {}
 
-Slice Computation::Advance(ComputeContext& context, absl::Duration time, int64_t job) {
-  job_ = job;
-  absl::StatusOr<Slice> advanced = CatchExceptions(
-      "the server", [&]() -> absl::StatusOr<Slice> { return AdvanceOrThrow(context, time); });
-  Slice slice = advanced.ok() ? *std::move(advanced) : Slice{.result = advanced.status()};
-  if (slice.result) batch_.reset();  // Freed here, where no lock is held.
-  return slice;
+Slice Computation::Fetch(const Store& store) {
+  if (std::exchange(is_fetched_, true)) return {};
+  auto entry = CatchExceptions(
+      "the server", [&]() -> absl::StatusOr<std::optional<Entry>> { return LookUp(store); });
+  if (!entry.ok()) return {.result = entry.status()};
+  if (!*entry) return {};
+  return {.progress = 1, .result = **std::move(entry), .from_cache = true};
 }
 
-Slice Computation::AdvanceOrThrow(ComputeContext& context, absl::Duration time) {
-  const bool is_first = batch_ == nullptr;
-  std::optional<Checkpoint> saved;
-  if (is_first) {
-    if (std::optional<Entry> entry = LookUp(context.store)) {
-      return {.progress = 1, .result = *std::move(entry), .from_cache = true};
-    }
-    if (IsWorthSaving(*work_, key_.batch)) {
-      saved = ReadCheckpoint(context.store, key_, scope_).value_or(std::nullopt);
-    }
+std::vector<Slice> Computation::Advance(std::span<Computation* const> computations,
+                                        ComputeContext& context, absl::Duration time, int64_t job) {
+  std::vector<Slice> slices;
+  for (Computation* computation : computations) {
+    computation->job_ = job;
+    slices.push_back(computation->Fetch(context.store));
   }
+  const absl::Status status = CatchExceptions("the server", [&] {
+    AdvanceOrThrow(computations, context, time, slices);
+    return absl::OkStatus();
+  });
+  for (size_t i = 0; i < slices.size(); ++i) {
+    if (!status.ok() && !slices[i].result) slices[i].result = status;
+    if (slices[i].result) computations[i]->batch_.reset();  // Freed here, where no lock is held.
+  }
+  return slices;
+}
+
+void Computation::AdvanceOrThrow(std::span<Computation* const> computations,
+                                 ComputeContext& context, absl::Duration time,
+                                 std::span<Slice> slices) {
+  std::vector<size_t> missing;
+  for (size_t i = 0; i < slices.size(); ++i) {
+    if (!slices[i].result) missing.push_back(i);
+  }
+  if (missing.empty()) return;
+
   const double start_s = ThreadCoreSeconds();
-  if (is_first) Begin(context, saved);
-  const double other_start_s = batch_->other_core_s();
-  const double start_progress = batch_->progress();
-  const absl::Status status = batch_->Advance(absl::ToDoubleSeconds(time));
-  Slice slice = {.core_s = ThreadCoreSeconds() - start_s + batch_->other_core_s() - other_start_s,
-                 .progress = batch_->progress()};
-  slice.gain = slice.progress - start_progress;
+  std::vector<BatchComputation*> batches;
+  for (const size_t i : missing) {
+    if (computations[i]->batch_ == nullptr) computations[i]->Begin(context);
+    const BatchComputation& batch = *batches.emplace_back(computations[i]->batch_.get());
+    slices[i] = {.core_s = -batch.other_core_s(), .progress = batch.progress()};
+  }
+  const std::vector<absl::Status> statuses = AdvanceTogether(batches, absl::ToDoubleSeconds(time));
+  const double thread_s = ThreadCoreSeconds() - start_s;
+  for (size_t n = 0; n < missing.size(); ++n) {
+    Slice& slice = slices[missing[n]];
+    slice.core_s += batches[n]->other_core_s() + thread_s / static_cast<double>(missing.size());
+    computations[missing[n]]->EndSlice(context, statuses[n], thread_s, slice);
+  }
+}
+
+void Computation::EndSlice(const ComputeContext& context, const absl::Status& status,
+                           double thread_s, Slice& slice) {
+  slice.gain = batch_->progress() - slice.progress;
+  slice.progress = batch_->progress();
   core_s_ += slice.core_s;
+  unsaved_s_ += std::max(slice.core_s, thread_s);
   if (!status.ok()) {
     slice.result = status;
-    return slice;
+    return;
   }
   if (recording_ != 0) CollectRecorded();
   if (batch_->done()) {
     Finish(batch_->result(), slice);
-  } else if (core_s_ - saved_core_s_ >= save_spacing_ * context.checkpoint_core_s ||
+  } else if (unsaved_s_ >= save_spacing_ * context.checkpoint_core_s ||
              recorded_bytes_ - saved_bytes_ >= kMaxUnsavedBytes) {
     slice.change = Save();
   }
-  return slice;
 }
 
 std::optional<BatchChange> Computation::Save() {
@@ -80,7 +108,7 @@ std::optional<BatchChange> Computation::Save() {
 
 std::optional<BatchChange> Computation::SaveOrThrow() {
   if (!IsWorthSaving(*work_, key_.batch)) return std::nullopt;
-  if (!batch_ || (core_s_ == saved_core_s_ && chunks_.empty())) return std::nullopt;
+  if (!batch_ || (unsaved_s_ == 0 && chunks_.empty())) return std::nullopt;
   std::optional<std::string> state = batch_->Checkpoint();
   if (!state) return std::nullopt;
   save_spacing_ = std::max(1.0, static_cast<double>(state->size()) / kLargeCheckpointBytes);
@@ -97,11 +125,15 @@ std::optional<Entry> Computation::LookUp(const Store& store) const {
   return work_->IsResultOf(key_.batch, entry->result) ? std::move(entry) : std::nullopt;
 }
 
-void Computation::Begin(ComputeContext& context, const std::optional<Checkpoint>& saved) {
+void Computation::Begin(ComputeContext& context) {
+  std::optional<Checkpoint> saved;
+  if (IsWorthSaving(*work_, key_.batch)) {
+    saved = ReadCheckpoint(context.store, key_, scope_).value_or(std::nullopt);
+  }
   batch_ = work_->StartBatch(key_.batch);
   has_checkpoint_ = saved.has_value();
   if (saved && batch_->Restore(saved->state).ok()) {
-    core_s_ = saved_core_s_ = saved->core_s;
+    core_s_ = saved->core_s;
     recording_ = saved->recording;
     hold_ = saved->hold;
     recorded_bytes_ = saved_bytes_ = saved->recorded_bytes;
@@ -132,7 +164,7 @@ BatchChange Computation::MakeChange(std::variant<Checkpoint, Entry> state) {
     change.chunks = std::exchange(chunks_, {});
     change.plain_digest = work_->plain_digest();
   }
-  saved_core_s_ = core_s_;
+  unsaved_s_ = 0;
   saved_bytes_ = recorded_bytes_;
   return change;
 }

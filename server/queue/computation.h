@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -39,18 +40,27 @@ class Computation {
   // With a `scope` other than 0, only that job's own entries and checkpoints are used.
   Computation(WorkPtr work, const EntryKey& key, int64_t scope);
 
-  // Works for about `time`. A new entry is marked as computed for `job`. Must not be called again
-  // after it has returned a result.
-  Slice Advance(ComputeContext& context, absl::Duration time, int64_t job);
+  // Works for about `time` on all of them together, and returns a slice for each. Several must be
+  // able to share vectors. A new entry is marked as computed for `job`. Must not be called again
+  // for one that has returned a result.
+  static std::vector<Slice> Advance(std::span<Computation* const> computations,
+                                    ComputeContext& context, absl::Duration time, int64_t job);
+  // The part of Advance that reads the cache. The slice has no result if the entry is missing.
+  Slice Fetch(const Store& store);
   // Makes a checkpoint. Returns nothing if there is no progress to save, or too little memory.
   std::optional<BatchChange> Save();
   // The entry, if the cache has a valid one in this scope.
   std::optional<Entry> LookUp(const Store& store) const;
 
  private:
-  Slice AdvanceOrThrow(ComputeContext& context, absl::Duration time);
+  static void AdvanceOrThrow(std::span<Computation* const> computations, ComputeContext& context,
+                             absl::Duration time, std::span<Slice> slices);
+  // Completes a slice that has its core time, and the progress from before it. `thread_s` includes
+  // the time of the batches beside it.
+  void EndSlice(const ComputeContext& context, const absl::Status& status, double thread_s,
+                Slice& slice);
   std::optional<BatchChange> SaveOrThrow();
-  void Begin(ComputeContext& context, const std::optional<Checkpoint>& saved);
+  void Begin(ComputeContext& context);
   void CollectRecorded();
   void Finish(std::string result, Slice& slice);
   BatchChange MakeChange(std::variant<Checkpoint, Entry> state);
@@ -60,9 +70,10 @@ class Computation {
   const int64_t scope_;
   std::unique_ptr<BatchComputation> batch_;
 
+  bool is_fetched_ = false;
   int64_t job_ = 0;  // The job that the latest slice was computed for.
   double core_s_ = 0;
-  double saved_core_s_ = 0;
+  double unsaved_s_ = 0;  // The time that it would take to repeat the slices since the checkpoint.
   double save_spacing_ = 1;
   bool has_checkpoint_ = false;
   int64_t recording_ = 0;

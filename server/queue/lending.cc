@@ -69,7 +69,7 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
 bool Scheduler::LendBatches(ActiveJob& job, ShardLeases& leases, const Shard& shard) {
   const absl::Duration deadline = SteadyTime() + kMaxLendingTime;
   while (MayWork() && SteadyTime() < deadline && leases.MayBorrow(shard)) {
-    const std::optional<Step> step = graph_.TakeStep(job, /*unstarted_only=*/true);
+    const std::optional<Step> step = graph_.TakeStep(job, /*for_shard=*/true);
     if (!step) return false;
     if (step->task == nullptr) {
       Perform(job, *step, absl::ZeroDuration());

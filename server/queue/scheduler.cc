@@ -195,11 +195,20 @@ void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
 
 void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
   mutex_.Unlock();
-  if (step.task != nullptr) {
-    Slice slice = step.task->computation->Advance(context_, time, step.charged_job);
+  if (step.fetch_only) {
+    Slice slice = step.task->computation->Fetch(store_);
     mutex_.Lock();
-    job.admission.simulated_s += slice.core_s;
-    graph_.EndSlice(*step.task, std::move(slice));
+    graph_.EndFetch(*step.task, std::move(slice));
+  } else if (step.task != nullptr) {
+    std::vector<Computation*> computations = {step.task->computation.get()};
+    for (const Task* task : step.company) computations.push_back(task->computation.get());
+    std::vector<Slice> slices =
+        Computation::Advance(computations, context_, time, step.charged_job);
+    mutex_.Lock();
+    for (size_t i = 0; i < slices.size(); ++i) {
+      job.admission.simulated_s += slices[i].core_s;
+      graph_.EndSlice(i == 0 ? *step.task : *step.company[i - 1], std::move(slices[i]));
+    }
   } else {
     absl::StatusOr<WorkPtr> work = job.units->At(step.unit);
     mutex_.Lock();

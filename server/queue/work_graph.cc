@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <iterator>
+#include <span>
 
 #include "absl/time/clock.h"
 #include "server/work/clocks.h"
@@ -45,6 +46,14 @@ ActiveUnit* FindUnitWithBatch(const ActiveJob& job) {
   return found == job.active_units.end() ? nullptr : *found;
 }
 
+Step OpeningStep(ActiveJob& job) {
+  ++job.open_units;
+  if (job.units_to_reopen.empty()) return {.unit = job.next_unit++};
+  Step step = {.unit = job.units_to_reopen.back()};
+  job.units_to_reopen.pop_back();
+  return step;
+}
+
 // A batch counts once: for the first of the charged job's units that waited for it.
 void MarkSimulated(const Task& task) {
   const ActiveJob* const charged_job = &ChargedJob(task);
@@ -59,21 +68,19 @@ void MarkSimulated(const Task& task) {
 
 }  // namespace
 
-WorkGraph::WorkGraph(int threads) : window_(int64_t{16} * threads) {}
+WorkGraph::WorkGraph(int threads) : threads_(threads), window_(int64_t{16} * threads) {}
 
 bool WorkGraph::HasWork(const ActiveJob& job) {
   if (!MayContinue(job)) return false;
   return (MayStartMore(job) && (CanOpenUnit(job) || FindUnitWithBatch(job))) || FindIdleTask(job);
 }
 
-std::optional<Step> WorkGraph::TakeStep(ActiveJob& job, bool unstarted_only) {
+std::optional<Step> WorkGraph::TakeStep(ActiveJob& job, bool for_shard) {
   if (!MayContinue(job)) return std::nullopt;
   // Started work goes first, so that little is in memory and units end roughly in order.
   while (true) {
-    if (Task* task = FindIdleTask(job, unstarted_only)) {
-      task->running = true;
-      task->charged_job = ChargedJob(*task).record.id;
-      return Step{.task = task, .charged_job = task->charged_job};
+    if (Task* task = FindIdleTask(job, /*unstarted_only=*/for_shard)) {
+      return task->sharing && !for_shard ? SharedStepFor(*task, job) : StepFor(*task);
     }
     if (!MayStartMore(job)) return std::nullopt;
     ActiveUnit* active = FindUnitWithBatch(job);
@@ -81,11 +88,56 @@ std::optional<Step> WorkGraph::TakeStep(ActiveJob& job, bool unstarted_only) {
     HandOutBatch(*active);
   }
   if (!CanOpenUnit(job)) return std::nullopt;
-  ++job.open_units;
-  if (job.units_to_reopen.empty()) return Step{.unit = job.next_unit++};
-  const Step step = {.unit = job.units_to_reopen.back()};
-  job.units_to_reopen.pop_back();
+  return OpeningStep(job);
+}
+
+Step WorkGraph::StepFor(Task& task) {
+  pools_.Remove(task);
+  task.running = true;
+  task.charged_job = ChargedJob(task).record.id;
+  return {.task = &task,
+          .charged_job = task.charged_job,
+          .fetch_only = task.sharing && !task.is_missing};
+}
+
+Step WorkGraph::SharedStepFor(Task& task, ActiveJob& job) {
+  if (!task.is_missing || &ChargedJob(task) != &job) return StepFor(task);
+  LanePools::Company company = pools_.CompanyOf(task, job, threads_);
+  if (!company.is_full && MayStartMore(job)) {
+    if (Task* unknown = FindTaskToFetch(job)) return StepFor(*unknown);
+    const int64_t most_open =
+        UnitsToLookAhead(job.size.tree_nodes) + int64_t{task.sharing->best_lanes} * (threads_ - 1);
+    if (CanOpenUnit(job) && job.open_units - std::ssize(job.lent_units) < most_open)
+      return OpeningStep(job);
+  }
+  for (Task* other : company.tasks) StepFor(*other);
+  Step step = StepFor(task);
+  step.company = std::move(company.tasks);
   return step;
+}
+
+// Only the units that were opened last can be new.
+Task* WorkGraph::FindTaskToFetch(ActiveJob& job) {
+  for (int64_t back = std::min<int64_t>(threads_, std::ssize(job.active_units)); back > 0; --back) {
+    if (back > std::ssize(job.active_units)) continue;
+    ActiveUnit* active = job.active_units.end()[-back];
+    if (active->tasks.empty() && active->progress.HasBatch())
+      HandOutBatch(*active);  // May close it.
+  }
+  for (const ActiveUnit* active :
+       std::span(job.active_units).last(std::min<size_t>(threads_, job.active_units.size()))) {
+    for (Task* task : active->tasks) {
+      if (task->sharing && !task->is_missing && !task->running) return task;
+    }
+  }
+  return nullptr;
+}
+
+void WorkGraph::EndFetch(Task& task, Slice slice) {
+  if (slice.result) return EndSlice(task, std::move(slice));
+  task.is_missing = true;
+  task.running = false;
+  Release(task);
 }
 
 void WorkGraph::OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<WorkPtr> work) {
@@ -117,6 +169,7 @@ void WorkGraph::HandOutBatch(ActiveUnit& active) {
     task.id = id;
     task.computation = std::make_unique<Computation>(active.progress.work(), id.first, scope);
     task.expected_core_s = active.progress.work()->ExpectedCoreSeconds(id.first.batch);
+    task.sharing = active.progress.work()->SharingOf(id.first.batch);
   }
   if (task.result) {
     Deliver(active, task);
@@ -235,8 +288,12 @@ void WorkGraph::Close(ActiveUnit& active) {
 }
 
 void WorkGraph::Release(Task& task) {
-  if (task.waiters.empty() && !task.running && task.uncommitted_changes == 0) {
-    tasks_.erase(TaskId(task.id));
+  if (task.running) return;
+  if (task.waiters.empty()) {
+    pools_.Remove(task);
+    if (task.uncommitted_changes == 0) tasks_.erase(TaskId(task.id));
+  } else if (task.is_missing && task.pooled_for == 0) {
+    pools_.Add(task);
   }
 }
 

@@ -15,6 +15,7 @@
 #include "server/queue/active_job.h"
 #include "server/queue/active_unit.h"
 #include "server/queue/computation.h"
+#include "server/queue/lane_pools.h"
 #include "server/store/changes.h"
 
 namespace heminode::server {
@@ -25,6 +26,8 @@ struct Step {
   Task* task = nullptr;
   int64_t charged_job = 0;  // The job that the task is computed for.
   int64_t unit = 0;
+  bool fetch_only = false;          // It only looks for the task in the cache.
+  std::vector<Task*> company = {};  // The tasks that share vectors with `task`.
 };
 
 // Not thread-safe. It keeps pointers to jobs until they have ended or been withdrawn.
@@ -33,8 +36,10 @@ class WorkGraph {
   explicit WorkGraph(int threads);
 
   static bool HasWork(const ActiveJob& job);
-  // Each step must be followed by a call of EndSlice, OpenUnit or Lend.
-  std::optional<Step> TakeStep(ActiveJob& job, bool unstarted_only = false);
+  // Each step must be followed by a call of OpenUnit, EndFetch or Lend, or of EndSlice for each of
+  // its tasks. A step for a shard has one task, which the server has not started.
+  std::optional<Step> TakeStep(ActiveJob& job, bool for_shard = false);
+  void EndFetch(Task& task, Slice slice);
   void EndSlice(Task& task, Slice slice);
   void OpenUnit(ActiveJob& job, int64_t unit, absl::StatusOr<WorkPtr> work);
 
@@ -72,18 +77,25 @@ class WorkGraph {
   void DiscardChanges(Changes& taken, absl::FunctionRef<bool(int64_t job)> is_gone);
 
  private:
+  Step StepFor(Task& task);
+  // A step that computes `task` with others, or else one that finds more of them.
+  Step SharedStepFor(Task& task, ActiveJob& job);
+  Task* FindTaskToFetch(ActiveJob& job);
   void HandOutBatch(ActiveUnit& active);
   void Deliver(ActiveUnit& active, const Task& task);
   void DropClaims(ActiveJob& job);
   void Close(ActiveUnit& active);
+  // Frees an idle task that nothing needs, or lets one that is needed wait in its pool.
   void Release(Task& task);
   void Charge(const Task& task, const Slice& slice);
   void AddChange(Task& task, BatchChange change);
   void EndUnit(ActiveJob& job, UnitChange change, double expected_core_s);
 
+  const int threads_;
   const int64_t window_;
   absl::node_hash_map<ActiveUnitId, ActiveUnit> active_units_;
   absl::node_hash_map<TaskId, Task> tasks_;
+  LanePools pools_;
   Changes changes_;
   size_t change_bytes_ = 0;
 };

@@ -13,6 +13,7 @@
 #include "server/kinds/registry.h"
 #include "server/queue/coverage.h"
 #include "server/results/calibration.h"
+#include "server/results/shared_cost.h"
 
 namespace heminode::server {
 namespace {
@@ -87,6 +88,7 @@ absl::StatusOr<Remainder> EstimateRemainder(const Store& store, const Plan& plan
   const std::vector<int64_t> units = plan.SampleUnits(max_units);
   int64_t cached = 0;
   CostsByKey costs;
+  bool may_share = false;
   for (const int64_t unit : units) {
     const absl::StatusOr<WorkPtr> work = plan.WorkAt(unit);
     if (!work.ok()) continue;  // It will fail, at no cost.
@@ -95,6 +97,8 @@ absl::StatusOr<Remainder> EstimateRemainder(const Store& store, const Plan& plan
       HEMINODE_ASSIGN_OR_RETURN(coverage, CheckCoverage(store, *work));
     }
     if (coverage.complete) ++cached;
+    may_share =
+        may_share || (!coverage.complete && (*work)->SharingOf((*work)->StartMerge()->BatchAt(0)));
     costs[(*work)->digest()].Add(**work, coverage.missing_core_s);
   }
   const double scale = static_cast<double>(plan.unit_count()) / units.size();
@@ -106,6 +110,10 @@ absl::StatusOr<Remainder> EstimateRemainder(const Store& store, const Plan& plan
     remainder.core_s += keys * cost.earlier_batches_s() +
                         (cost.sweeps_duration() ? scale : keys) * cost.LastBatchesS();
     remainder.longest_batch_s = std::max(remainder.longest_batch_s, cost.longest_batch_s());
+  }
+  if (may_share) {
+    remainder.core_s = std::max(remainder.core_s * SharedCostFactor(plan),
+                                std::min(remainder.core_s, remainder.longest_batch_s));
   }
   return remainder;
 }

@@ -14,6 +14,18 @@ Digest FirstHalf(const std::string& hash) {
 
 }  // namespace
 
+std::vector<absl::Status> AdvanceTogether(std::span<BatchComputation* const> batches,
+                                          double core_s) {
+  if (batches.size() == 1) return {batches[0]->Advance(core_s)};
+  std::vector<internal::BatchRun*> runs;
+  for (BatchComputation* batch : batches) runs.push_back(batch->shared_run());
+  std::vector<absl::Status> statuses = internal::AdvanceTogether(runs, core_s);
+  for (size_t i = 0; i < batches.size(); ++i) {
+    if (statuses[i].ok()) batches[i]->AfterSharedSteps();
+  }
+  return statuses;
+}
+
 Work::Work(const WorkIdentity& identity, double expected_core_s)
     : extent_(identity.extent), expected_core_s_(expected_core_s) {
   const std::string hash = Sha256(identity.key);

@@ -8,12 +8,14 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "heminode/run/batch.h"
+#include "heminode/run/shared_lanes.h"
 #include "server/work/numbers.h"
 #include "server/work/recorded.h"
 
@@ -21,6 +23,7 @@ namespace heminode::server {
 
 // All work is scheduled, cached and leased to workers in batches.
 using internal::Batch;
+using internal::LaneSharing;
 
 // The first half of a SHA-256.
 using Digest = std::array<char, 16>;
@@ -38,6 +41,11 @@ class BatchComputation {
   // What the cache keeps. Only when done().
   virtual std::string result() const = 0;
 
+  // For work that has a SharingOf its batch: the run, which AdvanceTogether steps in place of
+  // Advance, and what to do after such steps.
+  virtual internal::BatchRun* shared_run() { return nullptr; }
+  virtual void AfterSharedSteps() {}
+
   // The core time used so far by threads other than the callers of Advance.
   virtual double other_core_s() const { return 0; }
   // What was recorded since the last call.
@@ -49,6 +57,10 @@ class BatchComputation {
     return absl::UnimplementedError("this work has no checkpoints");
   }
 };
+
+// As Advance for each batch, in `core_s` for them all. Several batches must all have a shared_run.
+std::vector<absl::Status> AdvanceTogether(std::span<BatchComputation* const> batches,
+                                          double core_s);
 
 // Turns the results of a unit's batches into its outcome. It may ask for batches in several rounds.
 // Each round lists all the batches that it needs; those of earlier rounds come from the cache.
@@ -101,6 +113,8 @@ class Work {
   // Whether bytes from the cache or from a worker have the form of this batch's result.
   virtual bool IsResultOf(Batch batch, std::string_view bytes) const = 0;
 
+  // Present if the batch fills only part of a vector, and can share it with other units' batches.
+  virtual std::optional<LaneSharing> SharingOf(Batch /*batch*/) const { return std::nullopt; }
   // Whether an unfinished batch holds a thread and cannot be saved. The queue limits such work.
   virtual bool holds_thread() const { return false; }
   // The trials that a recording of this batch covers.

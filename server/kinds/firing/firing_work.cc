@@ -45,6 +45,7 @@ class FiringBatch final : public BatchComputation {
         traced_(request.recording.compartments.size()) {}
 
   absl::Status Advance(double core_s) override { return run_.Advance(core_s); }
+  internal::BatchRun* shared_run() override { return &run_; }
   bool done() const override { return run_.done(); }
   double progress() const override { return run_.progress(); }
   std::string result() const override { return run_.tally().Encode(); }
@@ -165,6 +166,10 @@ class FiringWork final : public Work {
   }
   internal::Trials TrialsOf(Batch batch) const override {
     return internal::TrialsOf(request_.unit, batch);
+  }
+
+  std::optional<LaneSharing> SharingOf(Batch batch) const override {
+    return internal::LaneSharingOf(request_.unit, batch, request_.recording);
   }
 
   bool HasBatch(Batch batch) const override {

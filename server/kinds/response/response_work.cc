@@ -42,6 +42,8 @@ class ResponseBatch final : public BatchComputation {
       : run_(request.unit, batch, request.analysis) {}
 
   absl::Status Advance(double core_s) override { return run_.Advance(core_s); }
+  internal::BatchRun* shared_run() override { return &run_.run(); }
+  void AfterSharedSteps() override { run_.TakeProgress(); }
   bool done() const override { return run_.done(); }
   double progress() const override { return run_.progress(); }
   std::string result() const override {
@@ -128,6 +130,10 @@ class ResponseWork final : public Work {
   double ExpectedCoreSeconds(Batch batch) const override {
     return internal::ExpectedCoreSeconds(request_.unit, batch) +
            AnalysisCoreSeconds(request_.analysis);
+  }
+
+  std::optional<LaneSharing> SharingOf(Batch batch) const override {
+    return internal::LaneSharingOf(request_.unit, batch, {});
   }
 
   bool HasBatch(Batch batch) const override {
