@@ -67,6 +67,13 @@ class LeasingTest : public QueueTest {
   uint64_t processes_ = 0;
 };
 
+TEST_F(LeasingTest, ShardsTakeShortUnitsThatWaitToShareVectors) {
+  const std::vector<WorkPtr> units = Sweep(300, 2);
+  const int64_t id = Submit(units);
+  const auto shards = StartShards(id, units);
+  ExpectRight(id, 2);
+}
+
 TEST_F(LeasingTest, ShardsAndServerThreadsShareTwoEqualJobs) {
   const std::vector<WorkPtr> units = Sweep(12, 2 * kBatchS);
   const int64_t blocker = Block();
