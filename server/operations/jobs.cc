@@ -9,12 +9,14 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/kinds/registry.h"
 #include "server/operations/message_text.h"
 #include "server/operations/omitted.h"
 #include "server/operations/planner.h"
+#include "server/operations/repeated_request.h"
 #include "server/operations/uploads.h"
 #include "server/planning/plan.h"
 #include "server/results/estimate.h"
@@ -93,16 +95,16 @@ absl::StatusOr<Plan> PlanRequest(Backend& backend, const Caller& caller, const v
   return CreatePlan(std::move(whole));
 }
 
-// The job that an earlier try of this request made. A retry needs it when the uploaded parts are
-// gone. Their ids are hashes, so equal ids mean equal parts.
+// The job that an earlier try of this request made, if `matches` accepts its specs.
 std::optional<v1::Job> FindFirstTry(const Backend& backend, const Caller& caller,
-                                    const v1::SubmitJobRequest& request) {
+                                    const v1::SubmitJobRequest& request,
+                                    absl::FunctionRef<bool(const StoredSpecs&)> matches) {
   if (request.request_id().empty()) return std::nullopt;
   absl::StatusOr<JobRecord> record =
       ReadJobByRequest(backend.store, caller.name, request.request_id());
   if (!record.ok()) return std::nullopt;
   const absl::StatusOr<StoredSpecs> specs = ReadJobSpecs(backend.store, record->id);
-  if (!specs.ok() || specs->requested != request.spec().SerializeAsString()) return std::nullopt;
+  if (!specs.ok() || !matches(*specs)) return std::nullopt;
   absl::StatusOr<v1::Job> job = ToJobWithSpecs(backend.queue.Describe(*std::move(record)), *specs);
   return job.ok() ? std::optional(*std::move(job)) : std::nullopt;
 }
@@ -152,7 +154,12 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
   HEMINODE_RETURN_IF_ERROR(CheckLength("the request id", request.request_id(), kMaxRequestIdBytes));
   const absl::StatusOr<Plan> planned = PlanRequest(backend, caller, request.spec());
   if (!planned.ok()) {
-    if (std::optional<v1::Job> job = FindFirstTry(backend, caller, request)) return *std::move(job);
+    // The uploaded parts of a retry may be gone. Their ids are hashes, so equal ids mean equal
+    // parts.
+    const auto is_same = [&](const StoredSpecs& stored) {
+      return stored.requested == request.spec().SerializeAsString();
+    };
+    if (auto job = FindFirstTry(backend, caller, request, is_same)) return *std::move(job);
     return planned.status();
   }
   const Plan& plan = *planned;
@@ -171,9 +178,16 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
       record.warnings, WarningsFor(backend, plan, record.expected_core_s, request.recompute()));
   const StoredSpecs specs = {plan.spec().SerializeAsString(),
                              SerialiseWithoutTrees(request.spec())};
-  HEMINODE_ASSIGN_OR_RETURN(const JobStatus status,
-                            backend.queue.Submit(std::move(record), specs, ToJobPlan(plan)));
-  return ToJobWithSpecs(status, specs);
+  const absl::StatusOr<JobStatus> status =
+      backend.queue.Submit(std::move(record), specs, ToJobPlan(plan));
+  if (status.ok()) return ToJobWithSpecs(*status, specs);
+  if (absl::IsAlreadyExists(status.status())) {
+    const auto is_same = [&](const StoredSpecs& stored) {
+      return DifferOnlyInChoices(stored, specs);
+    };
+    if (auto job = FindFirstTry(backend, caller, request, is_same)) return *std::move(job);
+  }
+  return status.status();
 }
 
 absl::StatusOr<v1::Estimate> EstimateJob(Backend& backend, const Caller& caller,
