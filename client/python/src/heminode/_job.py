@@ -38,6 +38,16 @@ class Job:
             message.requested_spec if message.HasField("requested_spec") else None
         )
         self._engine_version = message.engine_version
+        self._warnings = list(message.warnings)
+        self._has_ended = message.HasField("end_time")
+
+    def _update(self, message: job_pb2.Job) -> None:
+        """After an upgrade of the server, an unfinished job starts again on the new engine."""
+        self._engine_version = message.engine_version
+        self._has_ended = message.HasField("end_time")
+        for warning in message.warnings[len(self._warnings) :]:
+            self._warnings.append(warning)
+            warn(f"job {self.id}: {warning}")
 
     def __repr__(self) -> str:
         return f"<heminode.Job {self.id}>"
@@ -97,6 +107,7 @@ class Job:
                 self._connection.watch("WatchJob", request, show, bar.reconnecting)
         except UnavailableError as error:
             raise UnavailableError(f"{error}; reattach with client.job({self.id!r})") from None
+        self._update(job)
         if job.state == job_pb2.JOB_STATE_CANCELLED:
             raise JobError(f"job {self.id} was cancelled", self.id)
         if job.state != job_pb2.JOB_STATE_SUCCEEDED:
@@ -198,6 +209,9 @@ class Job:
     def _read_table(self, table: str, **options: Any) -> pd.DataFrame:
         request = service_pb2.ReadTableRequest(job_id=self.id, table=table, **options)
         frame, partial = _tables.read(self._connection, request)
+        if not self._has_ended:
+            get = service_pb2.GetJobRequest(id=self.id)
+            self._update(self._connection.call("GetJob", get, job_pb2.Job))
         if partial:
             message = f"job {self.id} is unfinished, cancelled or failed, so results are missing"
             warn(message, PartialResultsWarning)
