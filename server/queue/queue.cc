@@ -11,6 +11,7 @@
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
 #include "server/queue/loans.h"
+#include "server/queue/restart.h"
 #include "server/queue/scheduler.h"
 #include "server/store/connection.h"
 #include "server/store/outcomes.h"
@@ -39,15 +40,11 @@ absl::Status FailStoredJob(Store& store, JobRecord job, const std::string& cause
 
 absl::Status Resume(Store& store, const JobRecord& job, const Planner& planner,
                     Scheduler& scheduler) {
-  if (job.engine_version != kEngineVersion) {
-    return FailStoredJob(
-        store, job,
-        absl::StrCat("the server's engine changed from version ", job.engine_version, " to ",
-                     kEngineVersion, " while this job was unfinished, and one job never mixes ",
-                     "versions. What it finished can be read; submit it again for the rest"));
-  }
   HEMINODE_ASSIGN_OR_RETURN(const std::string spec, ReadJobSpec(store, job.id));
   absl::StatusOr<JobPlan> plan = planner.restore(spec);
+  if (plan.ok() && job.engine_version != kEngineVersion && !HasOnlyToEnd(job, *plan)) {
+    plan = absl::FailedPreconditionError("it is from another engine version");
+  }
   if (!plan.ok()) {
     return FailStoredJob(store, job,
                          absl::StrCat("it could not be resumed: ", plan.status().message()));
@@ -88,6 +85,12 @@ absl::StatusOr<std::unique_ptr<Queue>> Queue::Start(Store& store, const QueueOpt
                                                     const Planner& planner) {
   ReturnLargeBlocksToSystem();
   HEMINODE_ASSIGN_OR_RETURN(const int64_t next_recording, NextRecordingId(store));
+  if (const absl::Status status = RestartJobsOfOtherEngines(store, planner); !status.ok()) {
+    return absl::Status(
+        status.code(), absl::StrCat("cannot move the unfinished jobs to the new engine version: ",
+                                    status.message(),
+                                    ". No job was lost; correct this, and start the server again"));
+  }
   HEMINODE_ASSIGN_OR_RETURN(const auto jobs, ReadJobs(store, {.active_only = true}));
   auto scheduler = std::make_unique<Scheduler>(store, options, planner, next_recording);
   for (auto job = jobs.rbegin(); job != jobs.rend(); ++job) {

@@ -92,6 +92,15 @@ absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& pr
        progress.end_time, id});
 }
 
+absl::Status UpdateRestartedJob(Store& store, const JobRecord& job) {
+  return store.Write(Durability::kProcessDeath, [&](Connection& connection) {
+    HEMINODE_RETURN_IF_ERROR(connection.Run(
+        "UPDATE jobs SET engine_version = ?, warnings = ?, cost_s = ? WHERE id = ?",
+        {job.engine_version, absl::StrJoin(job.warnings, "\n"), job.expected_core_s, job.id}));
+    return UpdateJob(connection, job.id, job.progress);
+  });
+}
+
 absl::StatusOr<JobRecord> ReadJob(const Store& store, int64_t id) {
   HEMINODE_ASSIGN_OR_RETURN(std::vector<JobRecord> jobs, SelectJobs(store, "id = ?", {id}));
   if (jobs.empty()) return NoSuchJob(id);

@@ -63,6 +63,8 @@ absl::StatusOr<int64_t> InsertJob(Store& store, const JobRecord& job, const Stor
 // Replaces the job's resolved spec with one that has more units, and stores its new totals.
 absl::Status ExtendJob(Store& store, const JobRecord& job, std::string_view spec);
 absl::Status UpdateJob(Connection& connection, int64_t id, const JobProgress& progress);
+// Stores the job's engine version, warnings, expected core time and progress.
+absl::Status UpdateRestartedJob(Store& store, const JobRecord& job);
 
 // Each is NOT_FOUND if there is no such job. A job's outcomes are stored no later than the progress
 // that counts them, so to tell whether results are partial, read the job first.

@@ -13,6 +13,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "heminode/status_macros.h"
 #include "server/store/cache.h"
 #include "server/store/connection.h"
@@ -99,6 +100,17 @@ absl::Status DeleteCheckpoints(Store& store, const std::string& condition) {
       /*id=*/0, kCheckpointsDeletedAtOnce);
 }
 
+absl::Status DeleteUnitsOfJob(Store& store, int64_t job) {
+  for (const char* table : {"outcomes", "job_recordings"}) {
+    HEMINODE_RETURN_IF_ERROR(
+        DeleteInPieces(store,
+                       absl::StrCat("DELETE FROM ", table, " WHERE job = ?1 AND unit < ?2 + ",
+                                    "(SELECT min(unit) FROM ", table, " WHERE job = ?1)"),
+                       job, kUnitsDeletedAtOnce));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::vector<int64_t>> UnusedRecordings(const Store& store) {
   constexpr std::string_view kUnreferenced = R"sql(
       SELECT id FROM recordings
@@ -123,13 +135,7 @@ absl::Status CollectGarbage(Store& store) {
     HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(store, "job IN (SELECT job FROM deleted_jobs)"));
   }
   for (const int64_t job : jobs) {
-    for (const char* table : {"outcomes", "job_recordings"}) {
-      HEMINODE_RETURN_IF_ERROR(
-          DeleteInPieces(store,
-                         absl::StrCat("DELETE FROM ", table, " WHERE job = ?1 AND unit < ?2 + ",
-                                      "(SELECT min(unit) FROM ", table, " WHERE job = ?1)"),
-                         job, kUnitsDeletedAtOnce));
-    }
+    HEMINODE_RETURN_IF_ERROR(DeleteUnitsOfJob(store, job));
     HEMINODE_RETURN_IF_ERROR(DeleteRow(store, "DELETE FROM deleted_jobs WHERE job = ?", job));
   }
   HEMINODE_ASSIGN_OR_RETURN(const auto recordings, UnusedRecordings(store));
@@ -237,6 +243,14 @@ absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time) {
   }));
   HEMINODE_RETURN_IF_ERROR(CollectGarbage(store));
   return std::ssize(ids);
+}
+
+absl::Status DeleteResultsOfJobs(Store& store, std::span<const int64_t> ids) {
+  // A checkpoint with no job id may belong to any job of version 0.1.
+  HEMINODE_RETURN_IF_ERROR(DeleteCheckpoints(
+      store, absl::StrCat("job IS NULL OR job IN (", absl::StrJoin(ids, ","), ")")));
+  for (const int64_t id : ids) HEMINODE_RETURN_IF_ERROR(DeleteUnitsOfJob(store, id));
+  return CollectGarbage(store);
 }
 
 absl::StatusOr<Pruned> PruneCache(Store& store, const PruneRule& rule) {

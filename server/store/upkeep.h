@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <span>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
@@ -22,6 +23,10 @@ absl::StatusOr<int64_t> Backup(const Store& store, const std::filesystem::path& 
 absl::Status DeleteJob(Store& store, int64_t id);
 // Returns the number of deleted jobs.
 absl::StatusOr<int64_t> DeleteJobsEndedBefore(Store& store, absl::Time time);
+
+// Deletes the jobs' outcomes, recordings and checkpoints, and keeps their records and specs. They
+// must not be running. If this is interrupted, some results remain, and it can be called again.
+absl::Status DeleteResultsOfJobs(Store& store, std::span<const int64_t> ids);
 
 // An entry is deleted if either rule selects it. Times of last use are accurate to an hour.
 struct PruneRule {

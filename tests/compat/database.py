@@ -6,6 +6,7 @@ import shlex
 import sqlite3
 
 from compat.case_files import read_cases
+from compat.engines import differences_across_engines
 from compat.shell import observe_line, observe_lines
 from compat.snapshot import differences, without_values
 from e2e.harness import Cli, Server, wait_until
@@ -87,21 +88,59 @@ def database_differences(release, cli):
     """`cli` is from `serve`, on the release's database."""
     released = release.load("database")
     half_run = released["done_units_of_half_run_jobs"]
-    found = [
-        f"job {job['id']} had finished {half_run[job['id']]} units, and has {job['done_units']}"
-        for job in cli.json("jobs", *half_run)["rows"]
-        if job["done_units"] < half_run[job["id"]]
-    ]
     status = cli.json("status")
-    expected = released["stored"]
-    if release.has_bits_of(status):
-        expected |= released["resumed"] | released["cached"]
-    elif release.has_engine_of(status):
-        expected |= {line: without_values(seen) for line, seen in released["resumed"].items()}
-    else:
-        # A job never mixes engine versions, so it fails.
-        expected |= {f"heminode watch {job_id}": {"status": 1} for job_id in half_run}
-    return found + differences(expected, observe_lines(cli, expected))
+    found = []
+    if release.has_engine_of(status):
+        found += [
+            f"job {job['id']} had finished {half_run[job['id']]} units, and has {job['done_units']}"
+            for job in cli.json("jobs", *half_run)["rows"]
+            if job["done_units"] < half_run[job["id"]]
+        ]
+    found += differences(released["stored"], observe_lines(cli, released["stored"]))
+    computed = released["resumed"] | released["cached"]
+    if release.has_engine_of(status):
+        compare = differences if release.has_bits_of(status) else differences_across_engines
+        return found + compare(computed, observe_lines(cli, computed))
+    seen = observe_lines(cli, computed)
+    # The cache holds only the release's results, and they must not be used.
+    found += [
+        f"{line}: was not simulated again"
+        for line in released["cached"]
+        if "false" not in seen[line].get("values", {}).get("cached", "")
+    ]
+    computed = {line: without_values(old, TIMED_FIELDS) for line, old in computed.items()}
+    found += differences_across_engines(computed, seen)
+    return found + _upgrade_faults(release, cli, status["engine_version"])
+
+
+def _upgrade_faults(release, cli, engine):
+    """Each job names the one engine that made it. The half-run jobs must have ended."""
+    released = release.load("database")
+    half_run = released["done_units_of_half_run_jobs"]
+    old_engine = release.load("release")["engine_version"]
+    last = max(map(int, half_run))
+    found = []
+    for job in cli.json("jobs")["rows"]:
+        if int(job["id"]) > last:
+            continue
+        results = cli.json("results", job["id"], "--table", "trees", status=None)
+        restarted = job["id"] in half_run
+        if results["engine_version"] != (engine if restarted else old_engine):
+            found.append(f"job {job['id']} has engine version {results['engine_version']}")
+        if not restarted:
+            continue
+        if "started again" not in cli.run("watch", job["id"], status=None).stderr:
+            found.append(f"job {job['id']} does not say that it started again")
+        spec = cli.run("results", job["id"], "--print-spec").stdout
+        again = cli.submit("--spec", "-", input=spec)
+        for table in TABLES[job["kind"]]:
+            old, new = (
+                observe_line(cli, f"heminode results --wait {i} --table {table} --format csv")
+                for i in (job["id"], again)
+            )
+            where = (f"job {job['id']}, against a new job with its spec", table)
+            found += differences(without_values(old, TIMED_FIELDS), new, where)
+    return found
 
 
 def _submit_jobs(cli, tokens):

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import math
 import shutil
 import sqlite3
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 
 import heminode
 from compat.database import read_database, serve
+from compat.engines import differences_across_engines
 from compat.flags import parse_flags
 from compat.protos import proto_differences
 from compat.python_api import observe_signatures
@@ -74,6 +76,32 @@ def test_changed_output(lab):
     assert "fields > rows[].nodes: was 'number', and is 'string'" in after(
         json, """ | sed 's/"nodes": 2/"nodes": "2"/'"""
     )
+
+
+RATES = "heminode run --parents=-1,0,0,1,1 --model network --current 50,70 --duration 130"
+THRESHOLDS = "heminode threshold --parents=-1,0,0,1,1 --model network --kappa 10,1000"
+
+
+@pytest.mark.parametrize(
+    ("line", "column", "factor", "complains"),
+    [
+        (RATES, "rate_hz", 1.005, False),
+        (RATES, "rate_hz", 1.03, True),
+        (RATES, "cv", 1.1, True),
+        (RATES, "trials", 2, False),
+        (RATES, "dt_us", 2, False),
+        (RATES, "kappa", 2, True),
+        (THRESHOLDS, "offset_current", 1.0003, False),
+        (THRESHOLDS, "offset_current", 1.002, True),
+        (THRESHOLDS, "onset_current", math.nan, True),
+    ],
+)
+def test_changed_numbers_of_another_engine(line, column, factor, complains):
+    released = FIRST.load("commands")[f"{line} --format csv"]
+    text = " ".join(str(factor * float(cell)) for cell in released["values"][column].split())
+    changed = released | {"values": released["values"] | {column: text}}
+    found = differences_across_engines({line: released}, {line: changed})
+    assert f"> {column}: was" in "\n".join(found) if complains else found == []
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,13 @@ import subprocess
 import pytest
 
 from compat.database import database_differences, read_database, serve
+from compat.engines import differences_across_engines
 from compat.flags import observe_flags
 from compat.protos import proto_differences
 from compat.python_api import connect_as_admin, observe_calls, observe_signatures
 from compat.release import all_releases
 from compat.shell import observe_lines
-from compat.snapshot import differences, without_values
+from compat.snapshot import differences
 from e2e.harness import BIN, ROOT
 
 for_each_release = pytest.mark.parametrize("release", all_releases(), ids=str)
@@ -21,11 +22,10 @@ def assert_unbroken(release, found):
         pytest.fail("\n".join([f"This breaks release {release}:", *found]), pytrace=False)
 
 
-def expected_cases(release, name, lab):
-    cases = release.load(name)
-    if release.has_bits_of(lab.admin.json("status")):
-        return cases
-    return {case: without_values(seen) for case, seen in cases.items()}
+def assert_same_outputs(release, lab, released, current):
+    same_bits = release.has_bits_of(lab.admin.json("status"))
+    compare = differences if same_bits else differences_across_engines
+    assert_unbroken(release, compare(released, current))
 
 
 def test_the_first_release_has_baselines():
@@ -44,8 +44,8 @@ def test_flags(release, lab):
 
 @for_each_release
 def test_commands_keep_their_statuses_columns_fields_and_results(release, lab):
-    expected = expected_cases(release, "commands", lab)
-    assert_unbroken(release, differences(expected, observe_lines(lab.admin, expected)))
+    released = release.load("commands")
+    assert_same_outputs(release, lab, released, observe_lines(lab.admin, released))
 
 
 @for_each_release
@@ -55,9 +55,9 @@ def test_python_signatures(release):
 
 @for_each_release
 def test_python_calls_keep_their_keywords_columns_errors_and_results(release, lab):
-    expected = expected_cases(release, "python_calls", lab)
+    released = release.load("python_calls")
     with connect_as_admin(lab) as client:
-        assert_unbroken(release, differences(expected, observe_calls(client, expected)))
+        assert_same_outputs(release, lab, released, observe_calls(client, released))
 
 
 @for_each_release

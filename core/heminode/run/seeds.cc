@@ -9,7 +9,10 @@
 namespace heminode::internal {
 
 uint64_t UnitSeed(const Unit& unit) {
-  std::string key = unit.Key();
+  // A stored job's random stimuli are computed again when they are read, so a new engine version
+  // must not change the seed.
+  constexpr int32_t kSeedVersion = 2;
+  std::string key = KeyWithVersion(unit, kSeedVersion);
   key.pop_back();
   return SeedFrom(key);
 }

@@ -50,20 +50,23 @@ absl::StatusOr<Unit> Unit::Create(const Tree& tree, const Parameters& parameters
   return unit;
 }
 
-std::string Unit::Key() const {
+std::string Unit::Key() const { return internal::KeyWithVersion(*this, kEngineVersion); }
+
+std::string internal::KeyWithVersion(const Unit& unit, int32_t engine_version) {
+  const Circuit& circuit = unit.circuit();
   std::string key = "firing";
-  key.reserve(128 + 36 * circuit_.compartments.size());
+  key.reserve(128 + 36 * circuit.compartments.size());
   // Adding 0 turns -0 into 0.
   const auto append = [&key](auto... values) { internal::AppendBytes(key, (values + 0)...); };
-  const Parameters& p = parameters_;
+  const Parameters& p = unit.parameters();
   const auto& [capacitance, g_na, v_na, g_leak, v_leak, beta_m_slope] = p.membrane;
   const auto& [spike_level, rearm_level] = p.detection;
-  append(kEngineVersion, static_cast<int32_t>(p.method), dt_us(), p.discard_ms, p.seed);
+  append(engine_version, static_cast<int32_t>(p.method), unit.dt_us(), p.discard_ms, p.seed);
   append(capacitance, g_na, v_na, g_leak, v_leak, beta_m_slope, spike_level, rearm_level);
-  for (const auto& [parent, weight, link, current, noise] : circuit_.compartments) {
+  for (const auto& [parent, weight, link, current, noise] : circuit.compartments) {
     append(parent, weight, link, current, noise);
   }
-  AppendStimulusToKey(p.stimulus, circuit_, key);
+  AppendStimulusToKey(p.stimulus, circuit, key);
   key.push_back(p.single_trial ? 1 : 0);
   return key;
 }

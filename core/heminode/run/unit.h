@@ -12,7 +12,7 @@
 namespace heminode {
 
 // Raised whenever any result's bits change. It is part of every key.
-inline constexpr int32_t kEngineVersion = 2;
+inline constexpr int32_t kEngineVersion = 3;
 
 // One tree with one set of parameters, checked and ready to simulate for any duration.
 class Unit {
@@ -38,6 +38,12 @@ class Unit {
   Parameters parameters_;
 };
 
+namespace internal {
+
+// Unit::Key, with another number in the place of kEngineVersion.
+std::string KeyWithVersion(const Unit& unit, int32_t engine_version);
+
+}  // namespace internal
 }  // namespace heminode
 
 #endif  // HEMINODE_RUN_UNIT_H_

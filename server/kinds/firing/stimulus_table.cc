@@ -15,10 +15,6 @@
 namespace heminode::server {
 namespace {
 
-static_assert(kEngineVersion == 2,
-              "A random stimulus is seeded from the key, which holds the engine version. So for a "
-              "job of an earlier version, StimuliOfUnit must use that version or refuse.");
-
 // Ten samples or more in a period of noise, twenty in one of a sine, and ten in a pulse.
 double SuitableSampleIntervalMs(const Stimulus& s, double dt_us) {
   double longest_ms = s.window_ms / 10;

@@ -1,7 +1,8 @@
 #ifndef HEMINODE_SERVER_KINDS_FIRING_STIMULUS_TABLE_H_
 #define HEMINODE_SERVER_KINDS_FIRING_STIMULUS_TABLE_H_
 
-// The stimulus that a job's trials received. It is not stored, but computed again from the spec.
+// The stimulus that a job's trials received. It is not stored, but computed again from the spec,
+// which gives the same stimulus in every engine version.
 
 #include <cstdint>
 

@@ -248,18 +248,6 @@ TEST_F(QueueTest, ATraceIsStoredInWholeSamplesAndCached) {
   }
 }
 
-TEST_F(QueueTest, AnUnfinishedJobOfAnotherEngineVersionFailsAndKeepsItsResults) {
-  const int64_t id = Submit({FiringOf(Quick(1), 1), FiringOf(Quick(2), kEndlessS)});
-  WaitUntil([&] { return ProgressOf(id).done_units == 1; });
-  Must(store_->Write(Durability::kProcessDeath, [](Connection& connection) {
-    return connection.Run("UPDATE jobs SET engine_version = 0");
-  }));
-  Restart({});
-  EXPECT_EQ(ProgressOf(id).state, JobState::kFailed);
-  EXPECT_THAT(ProgressOf(id).error, HasSubstr("never mixes versions"));
-  EXPECT_EQ(Finish(id).size(), 1);
-}
-
 TEST_F(QueueTest, LimitsEachUsersUnfinishedWork) {
   Restart({.max_jobs_per_user = 2, .max_units_per_user = 3});
   const WorkPtr endless = FiringOf(Quick(1), kEndlessS);
