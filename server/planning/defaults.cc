@@ -19,8 +19,8 @@ namespace {
 using google::protobuf::RepeatedField;
 using Notes = std::vector<std::string>;
 
-// The usual step gives right rates, but carries a spike's peak up to 25 mV too high. A trace would
-// show that, and a single trial is to be the trial that a trace shows.
+// The usual step gives right rates, but is as long as a spike's whole upstroke. A trace should show
+// that, and a single trial is to be the trial that a trace shows.
 constexpr double kSingleTrialStepUs = 10;
 
 // Whether a job uses these depends on more than its kind, so functions below give them their

@@ -10,7 +10,7 @@ def test_each_point_gets_the_step_that_it_needs(cli):
     alone = cli.csv("run", "--parents=-1,0,0", "--duration=4")[0]
     usual, high = cli.csv("run", "--parents=-1,0,0", "--duration=4", "--spike-level=20,46")
     assert (usual["dt_us"], usual["rate_hz"]) == (alone["dt_us"], alone["rate_hz"])
-    assert float(high["dt_us"]) < float(usual["dt_us"]) == 50
+    assert float(high["dt_us"]) < float(usual["dt_us"]) == 100
     assert (float(high["rate_hz"]), high["zero_rate_reason"]) == (0, "below_spike_level")
 
 
@@ -24,11 +24,11 @@ def test_a_named_step_is_kept_with_a_warning(cli):
 
 def test_a_saved_spec_chooses_again(cli, tmp_path):
     first = cli.json("run", "--parents=-1", "--duration=1", "--capacitance=0.2")
-    assert first["spec"]["parameters"]["dt_us"] == [first["rows"][0]["dt_us"]] != [50]
+    assert first["spec"]["parameters"]["dt_us"] == [first["rows"][0]["dt_us"]] != [100]
     saved = tmp_path / "saved.json"
     saved.write_text(json.dumps(first))
     assert cli.json("run", "--spec", saved)["rows"][0]["rate_hz"] == first["rows"][0]["rate_hz"]
-    assert cli.json("run", "--spec", saved, "--capacitance=2")["rows"][0]["dt_us"] == 50
+    assert cli.json("run", "--spec", saved, "--capacitance=2")["rows"][0]["dt_us"] == 100
 
 
 def test_trials_near_threshold_forget_their_start(cli):

@@ -66,8 +66,9 @@ def test_a_trace_shows_spikes_at_their_true_height(shared_cli):
         rows = shared_cli.json("trace", *flags, "--interval-ms", 0.01, *more)["rows"]
         return max(row["v_0_mv"] for row in rows)
 
-    # The error is of second order, and 25 mV at 50 us.
-    assert peak() == pytest.approx(peak("--method", "euler"), abs=25 * (10 / 50) ** 2)
+    true_peak = peak("--method", "euler")
+    assert peak() == pytest.approx(true_peak, abs=0.5)
+    assert peak("--dt-us", 100) == pytest.approx(true_peak, abs=4)
 
 
 def test_traced_nodes_are_numbered_as_the_user_numbered_them(shared_cli):

@@ -11,22 +11,34 @@ namespace heminode::internal {
 namespace {
 
 // Few distinct steps, so that similar jobs share their cached results.
-constexpr std::array kStepsUs = {50.0, 25.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1};
+constexpr std::array kStepsUs = {100.0, 50.0, 25.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1};
 
 double RoundStepDown(double step_us) {
   const auto* found = std::ranges::find_if(kStepsUs, [&](double us) { return us <= step_us; });
   return found == kStepsUs.end() ? kStepsUs.back() : *found;
 }
 
-// The step that resolves this membrane's upstroke about as well as 50 µs does the standard one.
+// The greatest sodium current, relative to the standard membrane's.
+double RelativeSodium(const Membrane& membrane) {
+  const Membrane standard;
+  return membrane.g_na * (membrane.v_na - membrane.v_leak) /
+         (standard.g_na * (standard.v_na - standard.v_leak));
+}
+
+// The step that resolves this membrane's upstroke about as well as 100 µs does the standard one.
 double StepForUpstroke(const Membrane& membrane) {
   const Membrane standard;
-  const double sodium = membrane.g_na * (membrane.v_na - membrane.v_leak) /
-                        (standard.g_na * (standard.v_na - standard.v_leak));
   const double speed = standard.capacitance / membrane.capacitance *
-                       std::max(sodium, membrane.g_leak / standard.g_leak);
-  constexpr double kToleratedSpeed = 1.5;
+                       std::max(RelativeSodium(membrane), membrane.g_leak / standard.g_leak);
+  constexpr double kToleratedSpeed = 1.25;
   return kStepsUs[0] * kToleratedSpeed / speed;
+}
+
+// With much sodium for its leak, a node nearly stays depolarised after a spike. When it falls back
+// is then sensitive to small errors, and more so if its neighbours can excite it again.
+double StepForLongSpikes(const Membrane& membrane, const RootDrive& drive) {
+  if (RelativeSodium(membrane) <= 1.3 * membrane.g_leak / Membrane().g_leak) return kStepsUs[0];
+  return drive.single_compartment ? 50 : 25;
 }
 
 bool IsStandard(const Parameters& parameters) {
@@ -50,6 +62,9 @@ bool HasCorrectedPeaks(const Parameters& parameters, const RootDrive& drive) {
   return drive.single_compartment && IsStandard(parameters) && drive.noise >= 300 &&
          drive.noise <= 5000;
 }
+
+// At a higher current, many peaks miss the level, and the rate is too sensitive to that correction.
+double StepForCorrectedPeaks(double current) { return current <= 150 ? kStepsUs[0] : 25; }
 
 // Whether the count could change if the voltage's turning points moved by a few millivolts.
 bool TurnsNearLevel(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
@@ -101,11 +116,11 @@ double StepForPeaks(const Parameters& parameters) {
   return std::max(wanted_us, std::min(in_lanes_us, 0.8 * time_constant_us));
 }
 
-// The scheme delays spikes, by about 40 µs at the usual step. These steps keep the error that this
+// The scheme delays spikes, by about 70 µs at the usual step. These steps keep the error that this
 // makes in a phase to about half a degree.
 double StepForPhase(double frequency_hz) {
-  constexpr std::array<std::pair<double, double>, 5> kHighestHzAndStepUs = {
-      {{35, 50}, {100, 25}, {400, 10}, {1500, 5}, {20'000, 2}}};
+  constexpr std::array<std::pair<double, double>, 6> kHighestHzAndStepUs = {
+      {{25, 100}, {70, 50}, {150, 25}, {400, 10}, {1500, 5}, {20'000, 2}}};
   for (const auto& [highest_hz, step_us] : kHighestHzAndStepUs) {
     if (frequency_hz <= highest_hz) return step_us;
   }
@@ -126,8 +141,8 @@ double StepForPulse(const Stimulus& stimulus) {
 // The membrane filters out the finest detail, such as a recording's own noise, so the shortest
 // steps are taken only if there is much of it.
 double StepForWaveform(const Stimulus& stimulus, NodeProbe& probe) {
-  constexpr std::array<std::pair<double, double>, 4> kStepUsAndLostShare = {
-      {{50, 0.01}, {25, 0.01}, {10, 0.05}, {5, 0.05}}};
+  constexpr std::array<std::pair<double, double>, 5> kStepUsAndLostShare = {
+      {{100, 0.01}, {50, 0.01}, {25, 0.01}, {10, 0.05}, {5, 0.05}}};
   for (const auto& [step_us, lost_share] : kStepUsAndLostShare) {
     if (probe.ShareLostAt(stimulus, step_us) <= lost_share) return step_us;
   }
@@ -155,13 +170,19 @@ double StepToFollowUs(const Stimulus& stimulus, NodeProbe& probe) {
 
 double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
   const Stimulus& stimulus = parameters.stimulus;
-  double step_us = std::min(StepForUpstroke(parameters.membrane), StepToFollowUs(stimulus, probe));
+  double step_us =
+      std::min({StepForUpstroke(parameters.membrane), StepForLongSpikes(parameters.membrane, drive),
+                StepToFollowUs(stimulus, probe)});
   const auto turns_near_level = [&](double value) {
     return TurnsNearLevel(parameters, drive.WithStimulus(value), probe);
   };
   const StimulusRange range = RangeOf(stimulus);
-  if (!HasCorrectedPeaks(parameters, drive) &&
-      (turns_near_level(range.most) || (stimulus.present() && turns_near_level(range.least)))) {
+  if (HasCorrectedPeaks(parameters, drive)) {
+    const double current = std::max(ShapingCurrent(parameters, drive.WithStimulus(range.most)),
+                                    ShapingCurrent(parameters, drive.WithStimulus(range.least)));
+    step_us = std::min(step_us, StepForCorrectedPeaks(current));
+  } else if (turns_near_level(range.most) ||
+             (stimulus.present() && turns_near_level(range.least))) {
     step_us = std::min(step_us, StepForPeaks(parameters));
   }
   return RoundStepDown(step_us);

@@ -29,17 +29,17 @@ HWY_INLINE bool AllInTable(Words pieces) {
   return hn::AllTrue(tag, hn::Eq(hn::And(pieces, hn::Set(tag, kOutsideTable)), hn::Zero(tag)));
 }
 
-// Stores a vector's pieces in the form that LookUp reads.
+// Stores a vector's pieces in the form that LookUp reads. All must be inside the table.
 HWY_INLINE void PutPieces(Words pieces, uint32_t* to) {
 #if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
   // Lanes 0 to 3 pair with lanes 4 to 7. Each pair gets its offset in bytes into `by_pair`.
   constexpr int kFirstShift = std::countr_zero(sizeof(GateTable::Pair));
   constexpr int kSecondShift = std::countr_zero(sizeof(GateTable::Pair) * GateTable::kPieces);
   const hn::Half<WordTag> half;
-  const Words low_bits = hn::And(pieces, hn::Set(WordTag(), GateTable::kPieces - 1));
-  const auto first = hn::ShiftLeft<kFirstShift>(hn::LowerHalf(half, low_bits));
-  const auto second = hn::ShiftLeft<kSecondShift>(hn::UpperHalf(half, low_bits));
-  hn::Store(hn::Or(first, second), half, to);
+  static_assert(std::bit_cast<uint32_t>(GateTable::kRounder) << kFirstShift == 0);
+  const Words shifted = hn::Shl(
+      pieces, hn::Combine(WordTag(), hn::Set(half, kSecondShift), hn::Set(half, kFirstShift)));
+  hn::Store(hn::Or(hn::LowerHalf(half, shifted), hn::UpperHalf(half, shifted)), half, to);
 #else
   hn::Store(pieces, WordTag(), to);
 #endif
@@ -149,10 +149,11 @@ HWY_INLINE Factors LookUp(LoadedTable table, const uint32_t* pieces, const float
 
 // Valid for all lanes, and equal to LookUp for those inside the table. Raises each lane's
 // `farthest` to the largest |u| seen outside it.
-HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const uint32_t* pieces,
-                                   const float* voltages, float* farthest) {
-  const Factors inside = LookUp(LoadedTable(table), pieces, voltages);
+HWY_INLINE Factors LookUpOrCompute(const GateTable& table, const float* voltages, float* farthest) {
   const Words whole_pieces = PiecesOf(table.narrow, table.wide, Get(voltages));
+  HWY_ALIGN uint32_t pieces[kLanes];
+  PutPieces(hn::And(whole_pieces, hn::Set(WordTag(), GateTable::kPieces - 1)), pieces);
+  const Factors inside = LookUp(LoadedTable(table), pieces, voltages);
   if (HWY_LIKELY(AllInTable(whole_pieces))) return inside;
   HWY_ALIGN uint32_t piece_of[kLanes];
   hn::Store(whole_pieces, WordTag(), piece_of);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "heminode/kernel/staggered.h"
 #include "heminode/model/membrane.h"
 
 namespace heminode::internal {
@@ -13,19 +14,29 @@ namespace heminode::internal {
 enum GateFactor : uint8_t { kGainM, kKeepM, kGainH, kKeepH, kGateFactors };
 using GateFactors = std::array<double, kGateFactors>;
 GateFactors ExactGateFactors(const Membrane& membrane, double dt_ms, double v);
+// The fast method's factors. They move m slightly faster during a spike's upstroke.
+GateFactors CorrectedGateFactors(const Membrane& membrane, double dt_ms, double v);
 
-// The factors as piecewise quadratics in u = V - VNa, for a gate h that is scaled by gNa so that
-// m³h is the conductance. The pieces are narrow below the spike's threshold, where a small error
-// in the sodium current acts as a change of input, and wide above it. With the standard membrane, a
-// gate's steady value is within 0.025% below -65 mV, and within 0.004 everywhere.
+// The vector kernel stores each gate times its scale, so that the conductance takes fewer
+// operations.
+inline double ScaleOfGate(const Membrane& membrane, GateFactor gain) {
+  return gain == kGainM ? 1 + kBendShare : membrane.g_na;
+}
+
+// The corrected factors for scaled gates, as piecewise quadratics in u = V - VNa. The pieces are
+// narrow below the spike's threshold, where a small error in the sodium current acts as a change of
+// input, and wide above it. With the standard membrane, a gate's steady value is within 0.025%
+// below -65 mV, and within 0.004 everywhere.
 struct GateTable {
   static constexpr int kPieces = 32;
   static constexpr int kPowers = 3;
-  // A float near this number has the nearest integer in its lowest bits.
-  static constexpr float kRounder = 0x1.8p23F;
+  // Floats just above this number are kSpacing apart, and their lowest bits count those spacings.
+  // Its own bits vanish when they are shifted to make an offset into `by_pair`.
+  static constexpr float kRounder = 0x1p25F;
+  static constexpr float kSpacing = 4;
 
-  // The piece for u is the smaller of slope * u + offset for the two lines, minus kRounder. Outside
-  // 0 to 31, which is below about -112 mV or above about 60 mV, the table does not apply.
+  // The smaller of slope * u + offset for the two lines is kRounder plus kSpacing times u's piece.
+  // Outside 0 to 31, which is below about -112 mV or above about 60 mV, the table does not apply.
   struct Line {
     float slope;
     float offset;

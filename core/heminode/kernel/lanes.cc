@@ -11,6 +11,7 @@
 // These are compiled once for each target, so they follow foreach_target.h.
 #include "heminode/kernel/step_single-inl.h"
 #include "heminode/kernel/step_tree-inl.h"
+#include "heminode/kernel/stimulus_gaussians-inl.h"
 #include "heminode/kernel/stimulus_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -57,21 +58,32 @@ HWY_INLINE uint64_t BitsOf(Mask mask) {
 
 template <size_t kWidth>
 int32_t ScanWidth(ScanInput input, uint64_t& armed_lanes, SpikeRow* found) {
+  // A lane is compared with the spike level while it is armed, and otherwise with the re-arm level.
+  // Either way, it is armed afterwards exactly if it is below that level.
+  const Floats spike_level = All(input.spike_level);
+  const Floats rearm_level = All(input.rearm_level);
   uint64_t armed = armed_lanes;
+  Floats levels[kWidth / kLanes];
+#pragma GCC unroll 8
+  for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+    const uint64_t bits = armed >> lane;
+    const uint8_t bytes[8] = {static_cast<uint8_t>(bits), static_cast<uint8_t>(bits >> 8)};
+    levels[lane / kLanes] =
+        hn::IfThenElse(hn::LoadMaskBits(FloatTag(), bytes), spike_level, rearm_level);
+  }
   int32_t count = 0;
   for (int32_t row = 0; row < input.row_count; ++row, input.rows += input.row_length) {
     uint64_t high = 0;
-    uint64_t low = 0;
 #pragma GCC unroll 8
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-      const Floats v = hn::LoadU(FloatTag(), input.rows + lane);
-      high |= BitsOf(hn::Ge(v, All(input.spike_level))) << lane;
-      low |= BitsOf(hn::Lt(v, All(input.rearm_level))) << lane;
+      const auto is_high = hn::Ge(hn::LoadU(FloatTag(), input.rows + lane), levels[lane / kLanes]);
+      levels[lane / kLanes] = hn::IfThenElse(is_high, rearm_level, spike_level);
+      high |= BitsOf(is_high) << lane;
     }
     // Written without a branch, because spikes would make a branch unpredictable.
     found[count] = {row, armed & high};
     count += (armed & high) != 0;
-    armed = (armed | low) & ~high;
+    armed = ~high;
   }
   armed_lanes = armed;
   return count;
@@ -101,6 +113,7 @@ namespace heminode::internal {
 
 HWY_EXPORT(CountLanes);
 HWY_EXPORT(FillGaussians);
+HWY_EXPORT(FillStimulusGaussians);
 HWY_EXPORT(RepeatRows);
 HWY_EXPORT(ScanRows);
 HWY_EXPORT(SplineRows);
@@ -132,7 +145,7 @@ void DrawGaussians(uint64_t seed, std::span<float> numbers) {
   std::generate_n(group.random.get(), kWidth * kRandomWords,
                   [&random] { return static_cast<uint32_t>(random.Bits() >> 32); });
   for (size_t first = 0; first < numbers.size(); first += kAtOnce) {
-    DrawGaussians(group);
+    HWY_DYNAMIC_DISPATCH(FillStimulusGaussians)(group);
     std::copy_n(group.gaussians.get(), std::min(kAtOnce, numbers.size() - first), &numbers[first]);
   }
 }

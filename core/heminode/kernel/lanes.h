@@ -33,8 +33,8 @@ struct LaneGroup {
 };
 
 struct StepOutput {
-  // For each step, the group's root voltages, `row_length` apart. If the plan has gains, each row
-  // must hold the stimulus of the step that begins there, which the voltages then replace.
+  // For each step, the group's root voltages, `row_length` apart. If the plan is stimulated, each
+  // row must hold the stimulus of the step that begins there, which the voltages then replace.
   float* root;
   int32_t row_length;
   std::span<const uint32_t> probe_offsets;

@@ -1,8 +1,10 @@
 #include "heminode/kernel/scalar_stepper.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "heminode/kernel/gate_table.h"
+#include "heminode/kernel/staggered.h"
 
 namespace heminode::internal {
 
@@ -13,10 +15,11 @@ ScalarStepper::ScalarStepper(const Circuit& circuit, const Scheme& scheme,
       scheme_(scheme),
       stimulus_(stimulus),
       inflow_(compartments_.size()),
-      conductance_(compartments_.size()) {
+      conductance_(compartments_.size()),
+      second_half_(compartments_.size()) {
   const double v = RestingVoltage(scheme.membrane);
-  const Node rest = {v, ActivationRates(scheme.membrane, v).Steady(),
-                     InactivationRates(v).Steady()};
+  const double m = ActivationRates(scheme.membrane, v).Steady();
+  const Node rest = {v, m, m, InactivationRates(v).Steady()};
   for (const uint64_t seed : seeds) {
     trials_.push_back({std::vector<Node>(compartments_.size(), rest), Random(seed)});
   }
@@ -43,7 +46,7 @@ void ScalarStepper::EulerStep(double stimulus, Trial& trial) {
     inflow_[compartment.parent] -= from_parent;
   }
   for (size_t i = 0; i < nodes.size(); ++i) {
-    auto& [v, m, h] = nodes[i];
+    auto& [v, m, last_m, h] = nodes[i];
     const double sodium = membrane.g_na * m * m * m * h * (v - membrane.v_na);
     const double leak = membrane.g_leak * (v - membrane.v_leak);
     const GateRates of_m = ActivationRates(membrane, v);
@@ -56,16 +59,22 @@ void ScalarStepper::EulerStep(double stimulus, Trial& trial) {
 
 // The gates, which are half a step ahead, relax at the present voltage. Then a backward Euler half
 // step gives the voltages in the middle of the step, and extrapolating makes it Crank-Nicolson.
+// staggered.h explains the two corrections.
 void ScalarStepper::StaggeredStep(double stimulus, Trial& trial) {
   const Membrane& membrane = scheme_.membrane;
-  const double inertia = 2 * membrane.capacitance / scheme_.dt_ms;  // mS/cm²
+  const double inertia = InertiaOf(membrane, scheme_.dt_ms);
+  const double damped = DampedConductanceOf(membrane, scheme_.dt_ms);
   std::vector<Node>& nodes = trial.nodes;
   for (size_t i = 0; i < nodes.size(); ++i) {
-    auto& [v, m, h] = nodes[i];
-    const GateFactors factors = ExactGateFactors(membrane, scheme_.dt_ms, v);
+    auto& [v, m, last_m, h] = nodes[i];
+    const GateFactors factors = CorrectedGateFactors(membrane, scheme_.dt_ms, v);
+    const double last_change = m - last_m;
+    last_m = m;
     m = factors[kGainM] + factors[kKeepM] * m;
     h = factors[kGainH] + factors[kKeepH] * h;
-    const double sodium = membrane.g_na * m * m * m * h;
+    const double open = m + kBendShare * (m - last_m - last_change);
+    const double sodium = membrane.g_na * open * open * open * h;
+    second_half_[i] = damped / std::max(sodium + membrane.g_leak, damped);
     const double weight = compartments_[i].weight;
     conductance_[i] = weight * (inertia + sodium + membrane.g_leak);
     inflow_[i] =
@@ -83,7 +92,7 @@ void ScalarStepper::StaggeredStep(double stimulus, Trial& trial) {
     const Compartment& compartment = compartments_[i];
     const double pull = i == 0 ? 0 : compartment.link * middle[compartment.parent];
     middle[i] = (inflow_[i] + pull) / (conductance_[i] + compartment.link);
-    nodes[i].v = 2 * middle[i] - nodes[i].v;
+    nodes[i].v = middle[i] + second_half_[i] * (middle[i] - nodes[i].v);
   }
 }
 
@@ -112,7 +121,7 @@ absl::Status ScalarStepper::Advance(int32_t steps, float* root, std::span<const 
 void ScalarStepper::Save(std::string& bytes) const {
   if (stimulus_ != nullptr) AppendBytes(bytes, steps_taken_);
   for (const Trial& trial : trials_) {
-    for (const Node& node : trial.nodes) AppendBytes(bytes, node.v, node.m, node.h);
+    for (const Node& node : trial.nodes) AppendBytes(bytes, node.v, node.m, node.last_m, node.h);
     trial.random.Save(bytes);
   }
 }
@@ -120,7 +129,7 @@ void ScalarStepper::Save(std::string& bytes) const {
 void ScalarStepper::Load(ByteReader& reader) {
   if (stimulus_ != nullptr) reader.Read(steps_taken_);
   for (Trial& trial : trials_) {
-    for (Node& node : trial.nodes) reader.Read(node.v, node.m, node.h);
+    for (Node& node : trial.nodes) reader.Read(node.v, node.m, node.last_m, node.h);
     trial.random.Load(reader);
   }
 }

@@ -23,6 +23,7 @@ class ScalarStepper final : public Stepper {
   struct Node {
     double v;  // mV
     double m;
+    double last_m;  // A step earlier. Only the fast method uses it.
     double h;
   };
   struct Trial {
@@ -43,6 +44,7 @@ class ScalarStepper final : public Stepper {
   std::vector<Trial> trials_;
   std::vector<double> inflow_;       // Scratch, µA/cm².
   std::vector<double> conductance_;  // Scratch, mS/cm².
+  std::vector<double> second_half_;  // Scratch: the voltage's change there, over that in the first.
 };
 
 }  // namespace heminode::internal

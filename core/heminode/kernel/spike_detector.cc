@@ -30,10 +30,13 @@ Detection LevelsForSteps(Detection detection, const Compartment& root, const Sch
   // value, on average by -zeta(1/2) / sqrt(2 pi) times the SD of one step's noise increment.
   const double increment_sd =
       std::sqrt(2 * root.noise * scheme.dt_ms) / (root.weight * scheme.membrane.capacitance);
-  // The scheme's own error already raises a spike's peak, by a measured 1.5 mV at 50 µs.
-  const double overshoot = 1.5 * (scheme.dt_ms / 0.05) * (scheme.dt_ms / 0.05);
-  detection.spike_level -= std::clamp(0.5826 * increment_sd - overshoot, 0.0,
-                                      (detection.spike_level - detection.rearm_level) / 2);
+  // Two measured terms correct that for long steps. They exceed the membrane's time constant at the
+  // peak, which lowers the true maximum, and the scheme's own error already raises the peak.
+  const double length = std::min(1.0, (scheme.dt_ms / 0.1) * (scheme.dt_ms / 0.1));
+  const double missed = 0.5826 * increment_sd * (1 - 0.12 * length);
+  const double overshoot = std::min(7 * length, 2.15);
+  detection.spike_level -=
+      std::clamp(missed - overshoot, 0.0, (detection.spike_level - detection.rearm_level) / 2);
   return detection;
 }
 

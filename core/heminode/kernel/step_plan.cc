@@ -41,14 +41,14 @@ std::string WiringOf(const Circuit& circuit) {
 StepPlan::StepPlan(const Circuit& circuit, const Scheme& scheme, int32_t width)
     : gates_owner(GateTableFor(scheme)),
       gates(*gates_owner),
-      passive(static_cast<float>(2 * scheme.membrane.capacitance / scheme.dt_ms +
-                                 scheme.membrane.g_leak)),
+      inertia(static_cast<float>(InertiaOf(scheme.membrane, scheme.dt_ms))),
+      leak(static_cast<float>(scheme.membrane.g_leak)),
+      damped_conductance(static_cast<float>(DampedConductanceOf(scheme.membrane, scheme.dt_ms))),
       leak_inflow(static_cast<float>(scheme.membrane.g_leak *
                                      (scheme.membrane.v_leak - scheme.membrane.v_na))),
       v_na(static_cast<float>(scheme.membrane.v_na)),
+      stimulated(std::ranges::any_of(circuit.gains, [](double gain) { return gain != 0; })),
       offsets(circuit.compartments.size()) {
-  inertia = static_cast<float>(passive - scheme.membrane.g_leak);
-
   const std::vector<Compartment>& compartments = circuit.compartments;
   std::vector<int32_t> next_child(compartments.size(), -1);
   std::vector<int32_t> next_sibling(compartments.size(), -1);
@@ -83,11 +83,10 @@ StepPlan::StepPlan(const Circuit& circuit, const Scheme& scheme, int32_t width)
     links[i] = add_constant(i, kLink);
     chunks.back().down.push_back({static_cast<uint32_t>(midstep_row[i] * width),
                                   static_cast<uint32_t>(parent_row * width), links[i]});
-    if (HasDrive(own)) {
-      chunks.back().drives.push_back(
-          {offsets[i], add_constant(i, kMean), add_constant(i, kNoiseSd)});
+    if (HasDrive(own) || HasGain(circuit, i)) {
+      chunks.back().drives.push_back({offsets[i], add_constant(i, kMean), add_constant(i, kNoiseSd),
+                                      stimulated ? add_constant(i, kGain) : Constant{}});
     }
-    if (HasGain(circuit, i)) chunks.back().gains.push_back({offsets[i], add_constant(i, kGain)});
     if (next_child[i] >= 0) {
       i = next_child[i];
       continue;

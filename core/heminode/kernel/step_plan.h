@@ -13,11 +13,13 @@ namespace heminode::internal {
 
 // What each lane holds for each compartment between steps.
 enum Field : uint8_t {
-  kVoltage,  // u, mV
-  kGateM,
-  kGateH,       // Times gNa.
-  kInflow,      // The equation's right-hand side, after eliminating the children.
-  kResistance,  // 1 / diagonal. Until the children are eliminated, the diagonal itself.
+  kVoltage,    // u, mV
+  kGateM,      // The gates are scaled: see ScaleOfGate.
+  kLastGateM,  // A step earlier.
+  kGateH,
+  kConductance,  // Of the membrane.
+  kInflow,       // The equation's right-hand side, after eliminating the children.
+  kResistance,   // 1 / diagonal. Until the children are eliminated, the diagonal itself.
   kFields,
 };
 
@@ -43,11 +45,7 @@ struct Drive {
   uint32_t offset;
   Constant mean;      // Includes the leak's inflow.
   Constant noise_sd;  // Of the mean current over a step.
-};
-
-struct StimulusGain {
-  uint32_t offset;
-  Constant gain;
+  Constant gain;      // On the stimulus.
 };
 
 struct UpLink {
@@ -67,8 +65,6 @@ struct Chunk {
   std::vector<DownLink> down;
   // The inputs of those compartments that have any.
   std::vector<Drive> drives;
-  // Likewise, their gains on the stimulus.
-  std::vector<StimulusGain> gains;
   // The links from the compartments whose subtrees end in this chunk, deepest first. The root has
   // none.
   std::vector<UpLink> up;
@@ -88,10 +84,12 @@ struct StepPlan {
 
   const std::shared_ptr<const GateTable> gates_owner;
   const GateTable& gates;
-  float inertia;      // 2C/dt
-  float passive;      // 2C/dt + gL
-  float leak_inflow;  // gL (VL - VNa)
+  float inertia;             // 2C/dt
+  float leak;                // gL
+  float damped_conductance;  // See DampedConductanceOf.
+  float leak_inflow;         // gL (VL - VNa)
   float v_na;
+  bool stimulated;  // Whether any compartment has a gain.
   std::vector<Chunk> chunks;
   std::vector<uint32_t> offsets;  // Of each compartment.
   int32_t midstep_rows = 1;

@@ -23,13 +23,8 @@ HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& grou
   const LoadedTable table(plan.gates);
   const GateTable::Line narrow = plan.gates.narrow;
   const GateTable::Line wide = plan.gates.wide;
-  const Chunk& chunk = plan.chunks[0];
-  const ConstantInLanes<kMixed> mean(group.constants.get(), chunk.drives[0].mean);
-  const ConstantInLanes<kMixed> noise_sd(group.constants.get(), chunk.drives[0].noise_sd);
-  const ConstantInLanes<kMixed> gain(group.constants.get(),
-                                     kStimulated ? chunk.gains[0].gain : Constant{});
-  const Floats passive = All(plan.passive);
-  const Floats inertia = All(plan.inertia);
+  const DriveInLanes<kMixed, kStimulated> input(group.constants.get(), plan.chunks[0].drives[0]);
+  const MembraneInLanes<kWidth> membrane(plan);
   const Floats v_na = All(plan.v_na);
   float* const fields = group.fields.get();
   const float* noise = group.gaussians.get() + group.gaussians_used * kWidth;
@@ -43,25 +38,25 @@ HWY_NOINLINE int32_t StepSingleInsideTable(const StepPlan& plan, LaneGroup& grou
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
       const float* own = fields + lane;
       const Floats midstep = hn::Mul(Get(own + kResistance * kWidth), Get(own + kInflow * kWidth));
-      const Floats u = hn::MulSub(All(2), midstep, Get(own));
+      const Floats u = membrane.Extrapolate(own, midstep);
       const Words piece = PiecesOf(narrow, wide, u);
       Put(u, voltages + lane);
       PutPieces(piece, pieces + lane);
       all_pieces = hn::Or(all_pieces, piece);
     }
     if (HWY_UNLIKELY(!AllInTable(all_pieces))) break;
-#pragma GCC unroll 4
+    Factors next = LookUp(table, pieces, voltages);
+#pragma GCC unroll 8
     for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+      const Factors factors = next;
+      if (const size_t ahead = lane + kLanes; ahead < kWidth) {
+        next = LookUp(table, pieces + ahead, voltages + ahead);
+      }
       float* own = fields + lane;
       const Floats u = Get(voltages + lane);
-      const Factors factors = LookUp(table, pieces + lane, voltages + lane);
-      Floats input = hn::MulAdd(noise_sd.At(lane), Get(noise + lane), mean.At(lane));
-      if constexpr (kStimulated) {
-        input = hn::MulAdd(gain.At(lane), hn::LoadU(FloatTag(), output.root + lane), input);
-      }
       Put(u, own);
-      Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
-      Put(hn::MulAdd(inertia, u, input), own + kInflow * kWidth);
+      membrane.MoveGates(own, factors);
+      membrane.SetInflow(own, u, input.At(lane, noise, output.root));
       hn::StoreU(hn::Add(u, v_na), FloatTag(), output.root + lane);
     }
     // A separate loop, so that the divisions do not lengthen the dependency chains above.
@@ -83,9 +78,8 @@ void StepSingle(const StepPlan& plan, LaneGroup& group, int32_t steps, StepOutpu
       group.gaussians_used = 0;
     }
     const int32_t inside =
-        plan.chunks[0].gains.empty()
-            ? StepSingleInsideTable<kWidth, kMixed, false>(plan, group, steps, output)
-            : StepSingleInsideTable<kWidth, kMixed, true>(plan, group, steps, output);
+        plan.stimulated ? StepSingleInsideTable<kWidth, kMixed, true>(plan, group, steps, output)
+                        : StepSingleInsideTable<kWidth, kMixed, false>(plan, group, steps, output);
     if (inside == 0) StepTree<kWidth, kMixed>(plan, group, 1, output);
     const ptrdiff_t taken = std::max(inside, 1);
     steps -= static_cast<int32_t>(taken);

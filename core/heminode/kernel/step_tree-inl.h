@@ -7,37 +7,12 @@
 #define HEMINODE_KERNEL_STEP_TREE_INL_H_
 #endif
 
-#include "heminode/kernel/gate_lookup-inl.h"
+#include "heminode/kernel/compartment-inl.h"
 #include "heminode/kernel/gaussians-inl.h"
 #include "heminode/kernel/lanes.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace heminode::internal::HWY_NAMESPACE {
-
-// A Constant as vectors. With kMixed, each lane has its own value.
-template <bool kMixed>
-struct ConstantInLanes {
-  HWY_INLINE ConstantInLanes(const float* /*rows*/, Constant constant)
-      : value(All(constant.value)) {}
-  HWY_INLINE Floats At(size_t /*lane*/) const { return value; }
-  Floats value;
-};
-template <>
-struct ConstantInLanes<true> {
-  HWY_INLINE ConstantInLanes(const float* rows, Constant constant) : row(rows + constant.offset) {}
-  HWY_INLINE Floats At(size_t lane) const { return Get(row + lane); }
-  const float* row;
-};
-
-// Relaxes the gates of the vector whose fields begin at `own`. Returns its equation's diagonal.
-template <size_t kWidth>
-HWY_INLINE Floats MoveGates(float* own, const Factors& factors, Floats passive) {
-  const Floats m = hn::MulAdd(factors.keep_m, Get(own + kGateM * kWidth), factors.gain_m);
-  const Floats h = hn::MulAdd(factors.keep_h, Get(own + kGateH * kWidth), factors.gain_h);
-  Put(m, own + kGateM * kWidth);
-  Put(h, own + kGateH * kWidth);
-  return hn::MulAdd(hn::Mul(m, m), hn::Mul(m, h), passive);
-}
 
 // Each node's voltage x in the middle of a step obeys
 //   (diagonal + link) x = inflow + link * (the parent's x)
@@ -52,6 +27,7 @@ struct Stages {
   HWY_INLINE bool Substitute(const Chunk& chunk, uint32_t* pieces) const {
     const GateTable::Line narrow = plan.gates.narrow;
     const GateTable::Line wide = plan.gates.wide;
+    const MembraneInLanes<kWidth> membrane(plan);
     const Floats leak_inflow = All(plan.leak_inflow);
     Words all_pieces = hn::Zero(WordTag());
     float* own = fields + chunk.offset;
@@ -65,9 +41,9 @@ struct Stages {
                                          Get(own + kInflow * kWidth));
         const Floats midstep = hn::Mul(Get(own + kResistance * kWidth), inflow);
         Put(midstep, own_midstep + lane);
-        const Floats u = hn::MulSub(All(2), midstep, Get(own));
+        const Floats u = membrane.Extrapolate(own, midstep);
         Put(u, own);
-        Put(leak_inflow, own + kInflow * kWidth);
+        membrane.SetInflow(own, u, leak_inflow);
         const Words piece = PiecesOf(narrow, wide, u);
         PutPieces(piece, pieces);
         all_pieces = hn::Or(all_pieces, piece);
@@ -78,57 +54,55 @@ struct Stages {
   }
 
   // `noise` is the next unused row of Gaussians.
-  HWY_INLINE void DrawInputs(const Chunk& chunk, const float*& noise) const {
+  template <bool kStimulated>
+  HWY_INLINE void DrawInputs(const Chunk& chunk, const float*& noise, const float* stimulus) const {
+    const MembraneInLanes<kWidth> membrane(plan);
     for (const Drive& drive : chunk.drives) {
       if (HWY_UNLIKELY(noise == gaussians + kGaussiansAhead * kWidth)) {
         FillGaussians(group);
         noise = gaussians;
       }
-      float* inflow = fields + drive.offset + kInflow * kWidth;
-      const InLanes mean(constants, drive.mean);
-      const InLanes noise_sd(constants, drive.noise_sd);
-#pragma GCC unroll 4
-      for (size_t lane = 0; lane < kWidth; lane += kLanes, noise += kLanes) {
-        Put(hn::MulAdd(noise_sd.At(lane), Get(noise), mean.At(lane)), inflow + lane);
-      }
-    }
-  }
-
-  HWY_INLINE void AddStimulus(const Chunk& chunk, const float* stimulus) const {
-    for (const auto& [offset, gain] : chunk.gains) {
-      float* inflow = fields + offset + kInflow * kWidth;
-      const InLanes gains(constants, gain);
+      float* own = fields + drive.offset;
+      const DriveInLanes<kMixed, kStimulated> input(constants, drive);
 #pragma GCC unroll 4
       for (size_t lane = 0; lane < kWidth; lane += kLanes) {
-        Put(hn::MulAdd(gains.At(lane), hn::LoadU(FloatTag(), stimulus + lane), Get(inflow + lane)),
-            inflow + lane);
+        membrane.SetInflow(own + lane, Get(own + lane), input.At(lane, noise, stimulus));
       }
+      noise += kWidth;
     }
   }
 
-  // Relaxes the gates at the new voltages, and sets up the next step's equations.
-  template <bool kAllInTable>
+  // Relaxes the gates at the new voltages. Each vector's factors are looked up one turn before they
+  // are used, so that the CPU does not wait for them.
   HWY_INLINE void Relax(const Chunk& chunk, const uint32_t* pieces) const {
     const LoadedTable table(plan.gates);
-    const Floats passive = All(plan.passive);
-    const Floats inertia = All(plan.inertia);
+    const MembraneInLanes<kWidth> membrane(plan);
     float* own = fields + chunk.offset;
-    for (size_t left = chunk.down.size(); left > 0; --left, own += (kFields - 1) * kWidth) {
-#pragma GCC unroll 4
-      for (size_t lane = 0; lane < kWidth; lane += kLanes, own += kLanes, pieces += kLanes) {
-        const Floats u = Get(own);
-        const Factors factors =
-            kAllInTable ? LookUp(table, pieces, own)
-                        : LookUpOrCompute(plan.gates, pieces, own, group.farthest_voltages + lane);
-        Put(MoveGates<kWidth>(own, factors, passive), own + kResistance * kWidth);
-        Put(hn::MulAdd(inertia, u, Get(own + kInflow * kWidth)), own + kInflow * kWidth);
+    Factors next = LookUp(table, pieces, own);
+    for (size_t left = chunk.down.size(); left > 0; --left, own += kFields * kWidth) {
+#pragma GCC unroll 8
+      for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+        const Factors factors = next;
+        pieces += kLanes;
+        if (lane + kLanes < kWidth) {
+          next = LookUp(table, pieces, own + lane + kLanes);
+        } else if (left > 1) {
+          next = LookUp(table, pieces, own + kFields * kWidth);
+        }
+        membrane.MoveGates(own + lane, factors);
       }
     }
   }
 
-  static HWY_NOINLINE void RelaxOutsideTable(Stages stages, const Chunk& chunk,
-                                             const uint32_t* pieces) {
-    stages.Relax<false>(chunk, pieces);
+  static HWY_NOINLINE void RelaxOutsideTable(Stages stages, const Chunk& chunk) {
+    const MembraneInLanes<kWidth> membrane(stages.plan);
+    float* own = stages.fields + chunk.offset;
+    for (size_t left = chunk.down.size(); left > 0; --left, own += kFields * kWidth) {
+      for (size_t lane = 0; lane < kWidth; lane += kLanes) {
+        float* farthest = stages.group.farthest_voltages + lane;
+        membrane.MoveGates(own + lane, LookUpOrCompute(stages.plan.gates, own + lane, farthest));
+      }
+    }
   }
 
   // Eliminates children into their parents' equations. Only positive terms are added to a diagonal,
@@ -181,12 +155,15 @@ HWY_NOINLINE void StepTree(const StepPlan& plan, LaneGroup& group, int32_t steps
   for (int32_t step = 0; step < steps; ++step, output.root += output.row_length) {
     for (const Chunk& chunk : plan.chunks) {
       const bool all_in_table = stages.Substitute(chunk, pieces);
-      stages.DrawInputs(chunk, noise);
-      stages.AddStimulus(chunk, output.root);
-      if (HWY_LIKELY(all_in_table)) {
-        stages.template Relax<true>(chunk, pieces);
+      if (plan.stimulated) {
+        stages.template DrawInputs<true>(chunk, noise, output.root);
       } else {
-        stages.RelaxOutsideTable(stages, chunk, pieces);
+        stages.template DrawInputs<false>(chunk, noise, output.root);
+      }
+      if (HWY_LIKELY(all_in_table)) {
+        stages.Relax(chunk, pieces);
+      } else {
+        stages.RelaxOutsideTable(stages, chunk);
       }
       stages.Eliminate(chunk);
     }

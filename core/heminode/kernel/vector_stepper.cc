@@ -14,7 +14,7 @@ int32_t GroupWidth(int32_t lanes, size_t compartments) {
   const int32_t vector = LanesInVector();
   const int32_t vectors = ((lanes > 16 ? Stepper::RowLength(lanes) : lanes) + vector - 1) / vector;
   if (vectors % 8 == 0 && 8 * vector <= kMaxGroupLanes && compartments <= 4) return 8 * vector;
-  if (vectors % 4 == 0 && compartments * vector <= 256) return 4 * vector;
+  if (vectors % 4 == 0 && compartments <= (vector <= 8 ? 256 : 16)) return 4 * vector;
   if (vectors % 2 == 0 && compartments * vector <= 8192) return 2 * vector;
   return vector;
 }
@@ -56,8 +56,10 @@ VectorStepper::VectorStepper(const std::vector<LanePart>& parts, const Scheme& s
   const double v = RestingVoltage(scheme.membrane);
   float rest[kFields] = {};
   rest[kVoltage] = static_cast<float>(v - scheme.membrane.v_na);
-  rest[kGateM] = static_cast<float>(ActivationRates(scheme.membrane, v).Steady());
-  rest[kGateH] = static_cast<float>(InactivationRates(v).Steady() * scheme.membrane.g_na);
+  rest[kGateM] = rest[kLastGateM] = static_cast<float>(
+      ActivationRates(scheme.membrane, v).Steady() * ScaleOfGate(scheme.membrane, kGainM));
+  rest[kGateH] =
+      static_cast<float>(InactivationRates(v).Steady() * ScaleOfGate(scheme.membrane, kGainH));
   rest[kInflow] = rest[kVoltage] * 0x1p70F;
   rest[kResistance] = 0x1p-70F;
 

@@ -112,7 +112,7 @@ absl::Status CheckStimulusRanges(const Stimulus& s) {
 
 }  // namespace
 
-double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 50; }
+double DefaultStepUs(Method method) { return method == Method::kEuler ? 0.1 : 100; }
 
 absl::Status Validate(const Parameters& p) {
   const Membrane& membrane = p.membrane;

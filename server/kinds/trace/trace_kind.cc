@@ -17,7 +17,7 @@ namespace {
 constexpr double kDefaultTraceDurationS = 0.2;
 constexpr double kDefaultTraceIntervalMs = 0.05;
 // Up to this step, the peaks of spikes are within 4 mV.
-constexpr double kLongestTraceStepUs = 20;
+constexpr double kLongestTraceStepUs = 100;
 
 }  // namespace
 
@@ -88,7 +88,8 @@ std::optional<std::string> TraceKind::Warning(const v1::JobSpec& spec) const {
   const double longest = std::ranges::max(spec.parameters().dt_us());
   if (longest <= kLongestTraceStepUs) return std::nullopt;
   return absl::StrFormat(
-      "at a step of %g us, the peaks of spikes in a trace are too high; keep dt_us at or below %g",
+      "at a step of %g us, the peaks of spikes in a trace are inaccurate; keep dt_us at or below "
+      "%g",
       longest, kLongestTraceStepUs);
 }
 

@@ -58,12 +58,12 @@ __attribute__((target("avx512f"))) double NanosecondsPerFma() {
 // A run of 64 trials of 1 s, without analysis. The two take turns, so that both are disturbed
 // alike.
 double CostOverConstant(const Tree& tree, const Stimulus& stimulus) {
-  Parameters parameters = {.dt_us = 50, .stimulus = stimulus};
+  Parameters parameters = {.dt_us = 100, .stimulus = stimulus};
   parameters.stimulus.amplitude = 5;
   double constant = 0;
   double stimulated = 0;
   for (int i = 0; i < 5 + 50 / tree.node_count(); ++i) {
-    constant = std::max(constant, Throughput(tree, {.dt_us = 50}, 60, 1));
+    constant = std::max(constant, Throughput(tree, {.dt_us = 100}, 60, 1));
     stimulated = std::max(stimulated, Throughput(tree, parameters, 64, 1));
   }
   return constant / stimulated;
@@ -86,7 +86,7 @@ void ReportStimuli() {
        {.kind = StimulusKind::kWaveform, .waveform = Waveform::Create(times_ms, values).value()}},
       {"noise to 100 Hz", {.kind = StimulusKind::kNoise, .cutoff_hz = 100}},
       {"noise to 1000 Hz", {.kind = StimulusKind::kNoise, .cutoff_hz = 1000}}};
-  std::printf("Cost of a stimulus over that of a constant current, at 50 us\n");
+  std::printf("Cost of a stimulus over that of a constant current, at 100 us\n");
   std::printf("  %-18s %8s %8s\n", "", "1 node", "tree17");
   for (const auto& [name, stimulus] : stimuli) {
     std::printf("  %-18s %8.2f %8.2f\n", name, CostOverConstant(examples::Node(), stimulus),

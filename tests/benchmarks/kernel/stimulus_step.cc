@@ -110,6 +110,7 @@ bool Agree(const Measured& a, const Measured& b, bool is_sine) {
 }
 
 int ReportStimulusSteps(int cases, uint64_t seed) {
+  const double usual_us = DefaultStepUs(Method::kFast);
   int missed = 0;
   int shortened = 0;
   int usual_missed = 0;
@@ -121,10 +122,12 @@ int ReportStimulusSteps(int cases, uint64_t seed) {
     test.parameters.dt_us = std::clamp(2.0, chosen.step_us / 5, chosen.step_us / 2);
     const Measured reference = Measure(test);
     const bool agrees = Agree(chosen, reference, is_sine);
-    test.parameters.dt_us = 50;
-    const bool usual_misses = chosen.step_us < 50 && !Agree(Measure(test), reference, is_sine);
+    test.parameters.dt_us = usual_us;
+    const bool is_refused = !Unit::Create(test.tree, test.parameters).ok();
+    const bool usual_misses =
+        chosen.step_us < usual_us && (is_refused || !Agree(Measure(test), reference, is_sine));
     missed += agrees ? 0 : 1;
-    shortened += chosen.step_us < 50 ? 1 : 0;
+    shortened += chosen.step_us < usual_us ? 1 : 0;
     usual_missed += usual_misses ? 1 : 0;
     std::printf(
         "%s case %d, %d nodes, kappa %.0f, current %.0f, noise %.0f, amplitude %.0f: %g us gives "
@@ -132,11 +135,12 @@ int ReportStimulusSteps(int cases, uint64_t seed) {
         agrees ? "ok  " : "MISS", index, test.tree.node_count(), p.kappa, p.current, p.noise,
         p.stimulus.amplitude, chosen.step_us, chosen.firing.rate_hz, *chosen.firing.rate_se_hz,
         reference.firing.rate_hz, *reference.firing.rate_se_hz,
-        usual_misses ? "; 50 us misses" : "");
+        usual_misses ? "; the usual step misses" : "");
     std::fflush(stdout);
   }
-  std::printf("%d stimuli. %d missed. The step was shortened for %d; 50 us misses %d of those.\n",
-              cases, missed, shortened, usual_missed);
+  std::printf(
+      "%d stimuli. %d missed. The step was shortened for %d; the usual step misses %d of those.\n",
+      cases, missed, shortened, usual_missed);
   return missed == 0 ? 0 : 1;
 }
 

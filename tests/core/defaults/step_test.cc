@@ -15,7 +15,7 @@ TEST(DefaultStep, StaysUsualOverThePapersRanges) {
     for (const double kappa : {0.3, 20.0, 1e5}) {
       for (const double current : {0.0, 38.5, 100.0}) {
         for (const double noise : {0.0, 30.0, 500.0, 1500.0}) {
-          EXPECT_EQ(ChosenStepUs(tree, {.kappa = kappa, .current = current, .noise = noise}), 50)
+          EXPECT_EQ(ChosenStepUs(tree, {.kappa = kappa, .current = current, .noise = noise}), 100)
               << tree.node_count() << " nodes at " << kappa << ", " << current << ", " << noise;
         }
       }
@@ -26,20 +26,20 @@ TEST(DefaultStep, StaysUsualOverThePapersRanges) {
 TEST(DefaultStep, StaysUsualForMildChanges) {
   for (const Tree& tree : {examples::Node(), examples::Tree17()}) {
     for (const Parameters& parameters : {Parameters{.membrane = {.beta_m_slope = 11}},
-                                         {.membrane = {.capacitance = 1.5}},
+                                         {.membrane = {.capacitance = 1.7}},
                                          {.membrane = {.capacitance = 4}},
                                          {.membrane = {.g_na = 1000}},
                                          {.membrane = {.v_na = 55}},
                                          {.detection = {.spike_level = 0}}}) {
-      EXPECT_EQ(ChosenStepUs(tree, parameters), 50);
+      EXPECT_EQ(ChosenStepUs(tree, parameters), 100);
     }
   }
 }
 
 TEST(DefaultStep, CountsNoSpikeThatOnlyTheOvershootLiftsToTheLevel) {
   const Tree fork = examples::TreeOf({-1, 0, 0});
-  EXPECT_GT(Simulate(fork, {.detection = {.spike_level = 45}, .dt_us = 50}, 4)->rate_hz, 40);
-  EXPECT_LT(Simulate(fork, {.detection = {.spike_level = 45}}, 4)->rate_hz, 0.5);
+  EXPECT_GT(Simulate(fork, {.detection = {.spike_level = 44.5}, .dt_us = 100}, 4)->rate_hz, 5);
+  EXPECT_LT(Simulate(fork, {.detection = {.spike_level = 44.5}}, 4)->rate_hz, 0.5);
 }
 
 TEST(DefaultStep, IsAccurateWherePeaksGrazeTheLevel) {
@@ -54,7 +54,26 @@ TEST(DefaultStep, IsAccurateForAFastMembrane) {
                                    {.membrane = {.capacitance = 0.2}}};
   const examples::StepComparison result = examples::CompareWithShorterStep(test, 4e7);
   EXPECT_TRUE(result.agrees) << result.Describe(test);
-  EXPECT_FALSE(result.Agrees(test, 50));
+  EXPECT_FALSE(result.Agrees(test, 100));
+}
+
+TEST(DefaultStep, IsAccurateForLongSpikesAtWeakCoupling) {
+  const auto firing = [](std::optional<double> dt_us) {
+    const Parameters parameters = {.kappa = 4.213,
+                                   .current = -216.3,
+                                   .noise = 300,
+                                   .membrane = {.capacitance = 8.947,
+                                                .g_na = 1698,
+                                                .g_leak = 21.1,
+                                                .v_leak = -74.89,
+                                                .beta_m_slope = 7.329},
+                                   .detection = {.spike_level = 14},
+                                   .dt_us = dt_us};
+    return Simulate(examples::TreeOf({-1, 0, 0, 1}), parameters, 300).value();
+  };
+  const examples::StepComparison comparison = {.reference = firing(10)};
+  EXPECT_TRUE(comparison.Agrees(firing(std::nullopt)));
+  EXPECT_FALSE(comparison.Agrees(firing(100)));
 }
 
 // `./dev accuracy` runs many more cases, for longer.
@@ -75,7 +94,7 @@ TEST(DefaultStep, IsAccurateForASmallRootBetweenLargeBranches) {
                                     .link_kappas = {0, 4.5, 1.3, 6.3}}};
   const examples::StepComparison result = examples::CompareWithShorterStep(test, 6e7);
   EXPECT_TRUE(result.agrees) << result.Describe(test);
-  EXPECT_FALSE(result.Agrees(test, 50));
+  EXPECT_FALSE(result.Agrees(test, 100));
 }
 
 TEST(DefaultStep, IsAccurateForRandomUnequalTrees) {
@@ -94,7 +113,7 @@ TEST(DefaultStep, StaysUsualForUnequalLinksInThePhysiologicalRange) {
       parameters.node_areas.push_back(1 + 2 * random.Uniform());
       parameters.link_kappas.push_back(125 + 1375 * random.Uniform());
     }
-    EXPECT_EQ(ChosenStepUs(examples::Tree17(), parameters), 50);
+    EXPECT_EQ(ChosenStepUs(examples::Tree17(), parameters), 100);
   }
 }
 

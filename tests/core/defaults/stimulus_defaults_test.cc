@@ -49,9 +49,9 @@ TEST(StimulusStep, IsShortWhereTheStimulusMakesSpikesShrink) {
   EXPECT_EQ(step_us(200, {}), at_same_current);
   EXPECT_EQ(step_us(-200, {-1}), at_same_current);
   EXPECT_EQ(step_us(100, {0, 4}), at_same_current);
-  EXPECT_EQ(step_us(20, {}), 50);
-  EXPECT_EQ(step_us(-200, {}), 50);
-  EXPECT_EQ(step_us(200, {0}), 50);
+  EXPECT_EQ(step_us(20, {}), 100);
+  EXPECT_EQ(step_us(-200, {}), 100);
+  EXPECT_EQ(step_us(200, {0}), 100);
 }
 
 TEST(StimulusStep, KeepsThePhaseOfAFastSine) {
@@ -64,7 +64,7 @@ TEST(StimulusStep, KeepsThePhaseOfAFastSine) {
   const auto [exact, se] = phasor(4);
   const double tolerance = std::numbers::pi / 180 + 3 * std::numbers::sqrt2 * se / std::abs(exact);
   EXPECT_LT(std::abs(std::arg(phasor(std::nullopt).first / exact)), tolerance);
-  EXPECT_GT(std::abs(std::arg(phasor(50).first / exact)), tolerance);
+  EXPECT_GT(std::abs(std::arg(phasor(100).first / exact)), tolerance);
 }
 
 TEST(StimulusDiscard, LetsRegularTrialsLoseTheirCommonPhase) {

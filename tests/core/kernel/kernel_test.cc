@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
@@ -37,55 +36,15 @@ std::vector<std::vector<float>> RootTraces(const Tree& tree, const Parameters& p
   return RootTraces(stepper, lanes, steps);
 }
 
-TEST(Gaussians, AreNormalAndUncorrelatedOnEachTarget) {
-  OnEachTarget([] {
-    constexpr int32_t kWidth = 16;
-    constexpr size_t kCount = size_t{kWidth} * kGaussiansAhead;
-    LaneGroup group = {.width = kWidth,
-                       .random = hwy::AllocateAligned<uint32_t>(size_t{kWidth} * kRandomWords),
-                       .gaussians = hwy::AllocateAligned<float>(kCount)};
-    Random seeds(1);
-    std::generate_n(group.random.get(), kWidth * kRandomWords, [&] { return seeds.Bits(); });
-    constexpr int kFills = 2000;
-    constexpr double kDraws = double{kFills} * kCount;
-    constexpr double kLevels[] = {-3.5, -2, -1, -0.01, 0, 0.5, 1.5, 3};
-    double below[std::size(kLevels)] = {};
-    double squares = 0;
-    double products[4] = {};
-    double products_of_squares[4] = {};
-    for (int fill = 0; fill < kFills; ++fill) {
-      DrawGaussians(group);
-      const float* x = group.gaussians.get();
-      for (size_t i = 0; i < kCount; ++i) {
-        squares += x[i] * x[i];
-        for (size_t k = 0; k < std::size(kLevels); ++k) below[k] += x[i] < kLevels[k];
-        for (size_t lag = 1; lag < 4; ++lag) {
-          const double next = x[(i + lag * kWidth) % kCount];
-          products[lag] += x[i] * next;
-          products_of_squares[lag] += (x[i] * x[i] - 1) * (next * next - 1);
-        }
-      }
-    }
-    EXPECT_NEAR(squares / kDraws, 1, 5 * std::sqrt(2 / kDraws));
-    for (size_t k = 0; k < std::size(kLevels); ++k) {
-      const double p = std::erfc(-kLevels[k] / std::numbers::sqrt2) / 2;
-      EXPECT_NEAR(below[k] / kDraws, p, 5 * std::sqrt(p * (1 - p) / kDraws)) << kLevels[k];
-    }
-    for (size_t lag = 1; lag < 4; ++lag) {
-      EXPECT_NEAR(products[lag] / kDraws, 0, 5 / std::sqrt(kDraws));
-      EXPECT_NEAR(products_of_squares[lag] / kDraws, 0, 5 * 2 / std::sqrt(kDraws));
-    }
-  });
-}
-
 TEST(GateTable, HoldsItsStatedError) {
-  const GateTable table({}, 0.05);
+  const GateTable table({}, 0.1);
   for (int tenths = -1100; tenths < 580; ++tenths) {
     const float u = static_cast<float>(tenths) / 10 - 50;
     const int piece =
-        static_cast<int>(std::min(std::fma(u, table.narrow.slope, table.narrow.offset),
-                                  std::fma(u, table.wide.slope, table.wide.offset)) -
-                         GateTable::kRounder);
+        static_cast<int>((std::min(std::fma(u, table.narrow.slope, table.narrow.offset),
+                                   std::fma(u, table.wide.slope, table.wide.offset)) -
+                          GateTable::kRounder) /
+                         GateTable::kSpacing);
     ASSERT_TRUE(piece >= 0 && piece < GateTable::kPieces) << tenths;
     for (const GateFactor gain : {kGainM, kGainH}) {
       const auto fitted = [&](int factor) {
@@ -98,7 +57,7 @@ TEST(GateTable, HoldsItsStatedError) {
       if (tenths < -650) {
         EXPECT_LT(error / steady, 2.5e-4) << tenths;
       }
-      EXPECT_LT(error / (gain == kGainH ? 1100 : 1), 4e-3) << tenths;
+      EXPECT_LT(error / ScaleOfGate({}, gain), 4e-3) << tenths;
     }
   }
 }
@@ -118,6 +77,33 @@ TEST(VectorStepper, FollowsThePlainSchemeOnAnyTree) {
                   testing::Pointwise(testing::FloatNear(0.01), plain));
     }
   });
+}
+
+// Plain Crank-Nicolson overshoots by up to 40 mV here, and then rings.
+TEST(Stepper, SpikesPeakAtTheirTrueHeightAtTheUsualStep) {
+  const auto peaks = [](const std::vector<float>& trace) {
+    std::vector<float> found;
+    for (size_t i = 1; i < trace.size(); ++i) {
+      if (trace[i] > 0 && trace[i - 1] <= 0) found.push_back(0);
+      if (!found.empty()) found.back() = std::max(found.back(), trace[i]);
+    }
+    // The first spike starts from rest, and the last may be cut off.
+    return found.size() < 3 ? std::vector<float>()
+                            : std::vector(found.begin() + 1, found.end() - 1);
+  };
+  for (const Tree& tree : {examples::Node(), examples::Binary7()}) {
+    for (const double kappa : {3.0, 1000.0}) {
+      const Parameters usual = {.kappa = kappa, .current = 80, .noise = 0};
+      Parameters fine = usual;
+      fine.dt_us = 5;
+      const float truth = peaks(RootTraces<VectorStepper>(tree, fine, 1, 20'000)[0]).at(1);
+      for (const auto& traces : {RootTraces<VectorStepper>(tree, usual, 1, 3000),
+                                 RootTraces<ScalarStepper>(tree, usual, 1, 3000)}) {
+        EXPECT_THAT(peaks(traces[0]), testing::AllOf(testing::SizeIs(testing::Gt(10)),
+                                                     testing::Each(testing::FloatNear(truth, 4))));
+      }
+    }
+  }
 }
 
 TEST(VectorStepper, IsExactOutsideTheTable) {

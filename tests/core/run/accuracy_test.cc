@@ -63,11 +63,39 @@ TEST(Accuracy, BothMethodsGiveTheNoiselessRates) {
           .current = current, .noise = 0, .method = method, .dt_us = dt_us};
       return Simulate(examples::Node(), parameters, 0.2).value().rate_hz / rate - 1;
     };
-    EXPECT_NEAR(error(Method::kFast, std::nullopt), 0, 2e-3);
+    EXPECT_NEAR(error(Method::kFast, std::nullopt), 0, 1e-3);
     // The reference has six digits, and the plain scheme at 1 µs has an error of order 1e-6.
     EXPECT_NEAR(error(Method::kFast, 1), 0, 1e-5);
     EXPECT_NEAR(error(Method::kEuler, 0.25), 0, 1e-3);
   }
+}
+
+// Without its corrections, the scheme is 0.25 to 0.5% slow in each of these cases.
+TEST(Accuracy, TheCorrectionsHoldForOtherMembranes) {
+  for (Parameters parameters : {Parameters{.current = 50, .membrane = {.capacitance = 4}},
+                                {.current = 40, .membrane = {.g_na = 1400}},
+                                {.current = 40, .membrane = {.v_na = 70}},
+                                {.current = 90, .membrane = {.g_leak = 25}},
+                                {.current = 210, .membrane = {.v_leak = -88}},
+                                {.current = 50, .membrane = {.beta_m_slope = 7}},
+                                {.current = 55, .membrane = {.beta_m_slope = 13}}}) {
+    parameters.noise = 0;
+    const auto rate = [&](double dt_us) {
+      parameters.dt_us = dt_us;
+      return Simulate(examples::Node(), parameters, 0.9).value().rate_hz;
+    };
+    EXPECT_NEAR(rate(100) / rate(5), 1, 1.5e-3) << parameters.current;
+  }
+}
+
+// The error is largest where spikes travel from node to node. It is -2% without the corrections.
+TEST(Accuracy, TheUsualStepIsWithinHalfAPercentAtWeakCoupling) {
+  Parameters parameters = {.kappa = 10, .current = 50};
+  const Firing usual = Simulate(examples::Tree17(), parameters, 600).value();
+  parameters.dt_us = 20;
+  const Firing fine = Simulate(examples::Tree17(), parameters, 300).value();
+  EXPECT_NEAR(usual.rate_hz, fine.rate_hz,
+              0.005 * fine.rate_hz + 3 * std::hypot(*usual.rate_se_hz, *fine.rate_se_hz));
 }
 
 TEST(Accuracy, FastIsSecondOrder) {
@@ -77,7 +105,9 @@ TEST(Accuracy, FastIsSecondOrder) {
         .current = 100, .noise = 0, .membrane = {.beta_m_slope = 3.9}, .dt_us = dt_us};
     return Simulate(examples::TreeOf({-1, 0}), parameters, 0.5).value().rate_hz;
   };
-  EXPECT_NEAR(std::log2((rate(16) - rate(8)) / (rate(8) - rate(4))), 2, 0.25);
+  // So little is left of the second-order error that at longer steps the third order matters too.
+  const double middle = rate(2);
+  EXPECT_NEAR(std::log2((rate(4) - middle) / (middle - rate(1))), 2, 0.25);
 }
 
 TEST(Accuracy, FastAgreesWithEulerOnAnotherMembraneWithUnequalLeaves) {

@@ -144,25 +144,25 @@ TEST(EngineVersion, PinsResultsBitForBit) {
     return absl::StrFormat("%a %a %a %a", firing.rate_hz, firing.rate_se_hz.value(),
                            firing.cv.value(), firing.cv_se.value());
   };
-  EXPECT_EQ(kEngineVersion, 2);
+  EXPECT_EQ(kEngineVersion, 3);
   EXPECT_EQ(bits(examples::Node(), {.method = Method::kEuler, .dt_us = 1}, 0.5),
             "0x1.4c76bb887328ap+6 0x1.45c846d45445fp+1 0x1.ead1344afa666p-3 0x1.d53551999cafap-5");
   if (VectorTarget() != "AVX-512" && VectorTarget() != "AVX2" && VectorTarget() != "NEON") {
     GTEST_SKIP() << "without FMA, the fast method rounds differently";
   }
   EXPECT_EQ(bits(examples::Tree17(), {.current = 50}, 70),
-            "0x1.95cfa2e431f6cp+4 0x1.3960224b467fep-2 0x1.00265fcd644e2p-1 0x1.b81cd378c34adp-7");
+            "0x1.9906d1061e897p+4 0x1.2ea3e886eb745p-2 0x1.f7ad8e9f559b4p-2 0x1.85558e0351677p-7");
   EXPECT_EQ(bits(examples::Chain4(), {.model = Model::kEffective}, 60),
-            "0x1.e27c15b2f3cdep+0 0x1.63cad8d20ac43p-3 0x1.f637c25aef20bp-1 0x1.b7588c84dd8aap-5");
+            "0x1.d19b02a0efcbbp+0 0x1.32dec4a5fa84ep-3 0x1.d5a4bab96baccp-1 0x1.8f843d08d483cp-5");
   EXPECT_EQ(bits(examples::Chain4(), {.kappa = 5}, 60),
-            "0x1.f95b287e1a6eap+5 0x1.ccc8dea0c5f55p-3 0x1.e72cca1f8ccffp-3 0x1.c1f6ee2b1c775p-9");
+            "0x1.feb47b3efd44ap+5 0x1.fc0f43210c8e5p-3 0x1.db5e6a9b6e59bp-3 0x1.ccb7496ee28a4p-9");
   EXPECT_EQ(bits(examples::RandomTree(60, 1), {.kappa = 50}, 60),
-            "0x1.67f718da0b035p+5 0x1.0fdef0982e199p-3 0x1.390ff5cf1fae3p-3 0x1.729f638306a18p-9");
+            "0x1.6ab3763db62adp+5 0x1.15b6355019f9fp-3 0x1.44c636dfc574ap-3 0x1.ba2e62615ec18p-9");
   EXPECT_EQ(bits(examples::Node(), {.noise = 5000}, 5),
-            "0x1.43028237aefp+7 0x1.0e13e98183a4p+1 0x1.4c028089b5cffp-2 0x1.2702ed008e0b8p-7");
+            "0x1.46c20b49876fep+7 0x1.98730774e2cb7p+0 0x1.4c8083f0fed33p-2 0x1.2f349605d9689p-7");
   EXPECT_EQ(bits(examples::RandomTree(40, 1),
                  {.model = Model::kGenerations, .kappa = 20, .leaf_current = {.sd = 5}}, 5),
-            "0x1.07a790ea7d4c6p+4 0x1.518f5e792d3bp+0 0x1.7be0225e482cbp-1 0x1.0e99a328c97d2p-3");
+            "0x1.b8c0318721bfbp+3 0x1.6cc1ef283d50fp+0 0x1.c370648fbbd49p-1 0x1.c1fe1f4aee28fp-4");
 }
 
 }  // namespace

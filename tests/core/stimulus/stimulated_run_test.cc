@@ -117,8 +117,8 @@ TEST(Stimulus, KeepsItsBits) {
       AppendAllBytes(bytes, times_ms);
     }
   }
-  EXPECT_EQ(kEngineVersion, 2);
-  EXPECT_EQ(SeedFrom(bytes), 10506460568096623865U);
+  EXPECT_EQ(kEngineVersion, 3);
+  EXPECT_EQ(SeedFrom(bytes), 2418909788527445705U);
 }
 
 // The root of a passive tree, at 0, 1, ... 49 ms. Noise depends on the step, so it is left out.

@@ -117,7 +117,7 @@ TEST(OwnTrees, TheStepAndTheDiscardFollowTheAreas) {
   const Plan wide =
       PlanOf(R"(coupling: COUPLING_GEOMETRY parameters { resistivity_ohm_cm: [1, 100] }
       tree { parents: [-1, 0, 0] geometry { diameters_um: [1, 50, 60] link_lengths_um: [0, 1, 1] link_resistances_per_um: [0, 200, 200] } })");
-  EXPECT_EQ(wide.PointAt(0).dt_us(), 50);
+  EXPECT_EQ(wide.PointAt(0).dt_us(), 100);
   EXPECT_EQ(wide.PointAt(1).dt_us(), 5);
 }
 

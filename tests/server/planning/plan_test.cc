@@ -219,11 +219,11 @@ TEST(Plan, WarnsOfLongJobsLongStepsAndIgnoredSettings) {
       uniform.Warnings(uniform.ExpectedCoreSeconds(), 2),
       ElementsAre(AllOf(HasSubstr("hours"), HasSubstr("--samples"), HasSubstr("--group-by size"))));
   EXPECT_THAT(uniform.Warnings(10, 2), IsEmpty());
-  EXPECT_THAT(PlanOf(kFork + "parameters { dt_us: [10, 100] }").Warnings(0, 1),
-              ElementsAre(HasSubstr("100 us")));
+  EXPECT_THAT(PlanOf(kFork + "parameters { dt_us: [10, 200] }").Warnings(0, 1),
+              ElementsAre(HasSubstr("200 us")));
   EXPECT_THAT(
       PlanOf(kFork + "parameters { capacitance_uf_per_cm2: [2, 0.5] dt_us: 50 }").Warnings(0, 1),
-      ElementsAre(HasSubstr("at or below 10,")));
+      ElementsAre(HasSubstr("at or below 25,")));
   EXPECT_THAT(PlanOf(kFork + "parameters { spike_level_mv: 40 dt_us: 50 }").Warnings(0, 1),
               ElementsAre(HasSubstr("at or below 2,")));
   EXPECT_THAT(PlanOf(kFork + "parameters { p0: 0.2 }").Warnings(0, 1),
@@ -236,7 +236,7 @@ TEST(Plan, WarnsOfWhatItsErrorsLeaveOut) {
   EXPECT_THAT(warnings(brief), ElementsAre(HasSubstr("discard_ms under 100")));
   EXPECT_THAT(warnings(brief + "single_trial: true"), IsEmpty());
   EXPECT_THAT(warnings(brief + "kind: JOB_KIND_TRACE"), IsEmpty());
-  EXPECT_THAT(warnings(kFork + "kind: JOB_KIND_TRACE parameters { dt_us: 50 }"),
+  EXPECT_THAT(warnings(kFork + "kind: JOB_KIND_TRACE parameters { dt_us: 110 }"),
               ElementsAre(HasSubstr("peaks")));
 
   const std::string ensemble = "ensemble { name: 'full-binary' } ";

@@ -73,7 +73,7 @@ TEST(StimulusPlan, ASweepGetsWholePeriodsAStepAndEnoughTrialsAtEachPoint) {
     EXPECT_TRUE(plan.WorkAt(i).ok());
     if (i >= 5) steps_us.push_back(point.dt_us());
   }
-  EXPECT_THAT(steps_us, ElementsAre(50, 50, 50, 10, 2));
+  EXPECT_THAT(steps_us, ElementsAre(100, 100, 100, 10, 2));
   EXPECT_EQ(CreatePlan(plan.spec())->spec().DebugString(), plan.spec().DebugString());
 }
 
