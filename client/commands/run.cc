@@ -91,6 +91,7 @@ Command RunCommand() {
                    "heminode run --ensemble full-binary --p0 0:1:0.25 --format csv",
                    "heminode run --ensemble uniform --samples 20 --duration 10 --table trees",
                    "heminode run --parents=-1,0,0,1,1 --precision 1%",
+                   "heminode run --ensemble general-binary --mean-precision 1%",
                    "heminode run --tree-file cells --coupling geometry --table trees",
                    "heminode run --tree-file cells/cell1.swc --lesion each-leaf",
                    "heminode run --parents=-1,0,0,1,1 --link-kappas 200,5,40,1000"},

@@ -93,6 +93,7 @@ absl::Status PrintResults(Connection& connection, const v1::Job& job, const View
   request.set_table(view.table);
   if (view.bin_width_ms) request.set_bin_width_ms(*view.bin_width_ms);
   if (view.max_interval_ms) request.set_max_interval_ms(*view.max_interval_ms);
+  if (view.bin_width_hz) request.set_bin_width_hz(*view.bin_width_hz);
   if (view.stimulus_interval_ms) request.set_stimulus_interval_ms(*view.stimulus_interval_ms);
   return PrintTable(connection, std::move(request), HasEnded(job), view,
                     [&](const std::string& table) { return JobMembers(job, table); });

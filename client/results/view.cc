@@ -51,14 +51,19 @@ std::vector<Flag> ViewFlags(const std::vector<std::string>& suggested_tables) {
        .value = "MS",
        .help = "Print the stimulus that was applied, with this time between samples (default for "
                "--table stimulus: to suit the stimulus)",
-       .hidden = !has_stimulus}};
+       .hidden = !has_stimulus},
+      {.name = "bin-width-hz",
+       .value = "HZ",
+       .help = "With --mean-precision, print the distribution of the trees' rates in bins of this "
+               "width (default for --table distribution: up to about 20 bins)",
+       .hidden = std::ranges::count(suggested_tables, "distribution") == 0}};
   for (Flag& flag : flags) flag.group = "Output";
   return flags;
 }
 
 std::vector<Flag> ViewFlags() {
-  return ViewFlags(
-      {"summary", "trees", "spikes", "histogram", "trace", "psth", "spectrum", "stimulus"});
+  return ViewFlags({"summary", "trees", "distribution", "spikes", "histogram", "trace", "psth",
+                    "spectrum", "stimulus"});
 }
 
 absl::StatusOr<View> ChooseView(const Arguments& arguments) {
@@ -68,7 +73,10 @@ absl::StatusOr<View> ChooseView(const Arguments& arguments) {
   const bool histogram = arguments.Has("histogram") || view.bin_width_ms || view.max_interval_ms;
   HEMINODE_ASSIGN_OR_RETURN(view.stimulus_interval_ms,
                             PositiveFlag(arguments, "stimulus-interval-ms"));
-  const char* const implied = histogram ? "histogram" : view.stimulus_interval_ms ? "stimulus" : "";
+  HEMINODE_ASSIGN_OR_RETURN(view.bin_width_hz, PositiveFlag(arguments, "bin-width-hz"));
+  const char* implied = view.bin_width_hz ? "distribution" : "";
+  if (view.stimulus_interval_ms) implied = "stimulus";
+  if (histogram) implied = "histogram";
   view.table = arguments.Value("table").value_or(implied);
   if (arguments.Value("table") == "") return absl::InvalidArgumentError("--table needs a value");
   if (histogram && view.table != "histogram") {
@@ -79,12 +87,18 @@ absl::StatusOr<View> ChooseView(const Arguments& arguments) {
     return absl::InvalidArgumentError("--stimulus-interval-ms cannot be used with --table " +
                                       view.table);
   }
+  if (view.bin_width_hz && view.table != "distribution") {
+    return absl::InvalidArgumentError("--bin-width-hz cannot be used with --table " + view.table);
+  }
   return view;
 }
 
 absl::Status CheckTableExists(const View& view, const v1::MergeSpecResponse& job) {
   const std::vector<std::string> tables(job.tables().begin(), job.tables().end());
   if (view.table.empty() || std::ranges::count(tables, view.table) > 0) return absl::OkStatus();
+  if (view.table == "distribution") {
+    return absl::InvalidArgumentError("only a job with --mean-precision has a distribution table");
+  }
   const auto likely = LikelyWord(view.table, tables);
   return absl::InvalidArgumentError(absl::StrCat("this kind of job has no ", view.table,
                                                  " table; it has ", absl::StrJoin(tables, ", "),

@@ -19,6 +19,7 @@ struct View {
   std::optional<double> bin_width_ms = {};
   std::optional<double> max_interval_ms = {};
   std::optional<double> stimulus_interval_ms = {};
+  std::optional<double> bin_width_hz = {};
   bool quiet = false;
 };
 

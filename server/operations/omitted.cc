@@ -96,6 +96,7 @@ absl::Status RestorePart(const Store& store, const BulkPart& part, const v1::Omi
 }  // namespace
 
 void Abridge(const std::string& job_id, v1::JobSpec& spec) {
+  spec.clear_rounds();
   if (spec.ByteSizeLong() <= kMaxWholeSpecBytes) return;
   // Version 0.1 sent one tree whatever its size, and programs may rely on that.
   const v1::Tree& tree = spec.tree();

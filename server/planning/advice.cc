@@ -10,6 +10,7 @@
 #include "server/planning/convert.h"
 #include "server/planning/defaults.h"
 #include "server/planning/stimulus.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 namespace {
@@ -62,8 +63,10 @@ std::vector<std::string> DescribeParameters(const v1::JobSpec& spec, const UnitP
   if (spec.stimulus().has_waveform()) plain.mutable_stimulus()->mutable_waveform();
   *plain.mutable_parameters()->mutable_window_ms() = spec.parameters().window_ms();
   *plain.mutable_chosen()->mutable_window_ms() = spec.chosen().window_ms();
+  *plain.mutable_parameters()->mutable_mean_precision() = spec.parameters().mean_precision();
   std::vector<std::string> parts;
   FillDefaults(kind, plain, parts).IgnoreError();  // With fewer defaults, more is listed.
+  plain.mutable_parameters()->clear_mean_precision();
   if (spec.chosen().window_ms().empty()) plain.mutable_parameters()->clear_window_ms();
 
   const Grid defaults(plain.parameters());
@@ -88,7 +91,12 @@ std::string RoughTime(double seconds) {
 std::vector<std::string> CheaperWays(const v1::JobSpec& spec, const UnitPlanner& kind,
                                      int64_t trees) {
   std::vector<std::string> ways;
-  if (spec.has_ensemble()) {
+  if (HasMeanPrecision(spec)) {
+    ways.emplace_back("a looser --mean-precision");
+  } else if (spec.has_ensemble()) {
+    if (Uses(spec.kind(), v1::SCOPE_MEAN_PRECISION) && !spec.single_trial()) {
+      ways.emplace_back("--mean-precision 0.5%");
+    }
     if (spec.ensemble().samples() > 0) {
       ways.emplace_back("a smaller --samples");
     } else if (trees > kSuggestedSamples) {
@@ -138,7 +146,8 @@ std::optional<std::string> CostWarning(const v1::JobSpec& spec, const UnitPlanne
   const double wall_s = core_s / threads;
   // On a large server the job may end soon, and still take hours of everyone's cores.
   if (wall_s < kHourS && core_s < 8 * kHourS) return std::nullopt;
-  std::string text = absl::StrFormat("this job is expected to take about %s on %d %s",
+  std::string text = absl::StrFormat("this job%s is expected to take about %s on %d %s",
+                                     HasMeanPrecision(spec) ? "'s first round" : "",
                                      RoughTime(wall_s), threads, threads == 1 ? "core" : "cores");
   const std::vector<std::string> ways = CheaperWays(spec, kind, trees);
   if (!ways.empty()) absl::StrAppend(&text, "; cheaper ways: ", absl::StrJoin(ways, ", "));

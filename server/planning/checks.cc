@@ -30,17 +30,23 @@ absl::Status CheckDuration(std::string_view name, double seconds) {
                       name, seconds, kMaxRunS));
 }
 
+absl::Status CheckPrecision(std::string_view name, double precision) {
+  if (precision >= kMinPrecision && precision < 1) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s must be at least %g and below 1, not %g; 0.01 means 1%%", name,
+                      kMinPrecision, precision));
+}
+
 absl::Status CheckPoint(const JobParameters& parameters, const v1::Point& point) {
   if (point.has_duration_s()) {
     HEMINODE_RETURN_IF_ERROR(CheckDuration("duration", point.duration_s()));
   }
   if (point.has_precision()) {
-    if (point.precision() < kMinPrecision || point.precision() >= 1) {
-      return absl::InvalidArgumentError(
-          absl::StrFormat("precision must be at least %g and below 1, not %g; 0.01 means 1%%",
-                          kMinPrecision, point.precision()));
-    }
+    HEMINODE_RETURN_IF_ERROR(CheckPrecision("precision", point.precision()));
     HEMINODE_RETURN_IF_ERROR(CheckDuration("max_duration", point.max_duration_s()));
+  }
+  if (point.has_mean_precision()) {
+    HEMINODE_RETURN_IF_ERROR(CheckPrecision("mean_precision", point.mean_precision()));
   }
   return Validate(parameters.At(point));
 }
@@ -149,6 +155,7 @@ absl::Status CheckStiffestPoint(const v1::JobSpec& spec, const Grid& grid, const
   const int64_t stiffest = StiffestPoint(spec, grid);
   v1::Point point = grid.At(stiffest);
   ApplyChosen(spec.chosen(), stiffest, point);
+  if (point.has_mean_precision()) point.set_duration_s(point.max_total_duration_s());
   const Parameters parameters = job_parameters.At(point);
   if (spec.coupling() == v1::COUPLING_GEOMETRY)
     HEMINODE_RETURN_IF_ERROR(CheckGeometry(spec, point));

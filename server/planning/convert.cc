@@ -16,11 +16,6 @@
 namespace heminode::server {
 namespace {
 
-Model ToModel(v1::Model model) {
-  if (model == v1::MODEL_GENERATIONS) return Model::kGenerations;
-  return model == v1::MODEL_EFFECTIVE ? Model::kEffective : Model::kNetwork;
-}
-
 void SetLeafVariation(const google::protobuf::RepeatedField<double>& values,
                       v1::LeafDistribution distribution, LeafVariation& variation) {
   variation.values.assign(values.begin(), values.end());
@@ -82,6 +77,11 @@ std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by) {
     default:
       return std::nullopt;
   }
+}
+
+Model ToModel(v1::Model model) {
+  if (model == v1::MODEL_GENERATIONS) return Model::kGenerations;
+  return model == v1::MODEL_EFFECTIVE ? Model::kEffective : Model::kNetwork;
 }
 
 Method ToMethod(v1::Method method) {

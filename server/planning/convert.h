@@ -27,6 +27,7 @@ std::string Excerpt(const std::string& text);
 // Absent for "unspecified".
 std::optional<GroupBy> ToGroupBy(v1::GroupBy group_by);
 
+Model ToModel(v1::Model model);
 Method ToMethod(v1::Method method);
 
 StimulusKind ToStimulusKind(v1::StimulusShape shape);

@@ -11,6 +11,7 @@
 #include "server/planning/convert.h"
 #include "server/planning/coupling.h"
 #include "server/planning/stimulus.h"
+#include "server/planning/surveys.h"
 #include "server/planning/windows.h"
 
 namespace heminode::server {
@@ -26,9 +27,9 @@ constexpr double kSingleTrialStepUs = 10;
 // Whether a job uses these depends on more than its kind, so functions below give them their
 // defaults.
 bool HasOwnRule(const Parameter& parameter) {
-  constexpr std::array<std::string_view, 10> kNames = {
-      "p0",    "generations", "duration", "max_duration", "current",
-      "noise", "current_sd",  "noise_sd", "leaf_seed",    "kappa"};
+  constexpr std::array<std::string_view, 11> kNames = {
+      "p0",         "generations", "duration",  "max_duration", "current",           "noise",
+      "current_sd", "noise_sd",    "leaf_seed", "kappa",        "max_total_duration"};
   return std::ranges::count(kNames, parameter.name) > 0 ||
          parameter.rules.group() == v1::PARAMETER_GROUP_LINKS ||
          parameter.rules.scope() == v1::SCOPE_STIMULUS;
@@ -113,7 +114,27 @@ absl::Status ClearSimulation(std::string_view where, v1::JobSpec& spec, Notes& n
   return SeedDrawsTrees(spec) ? absl::OkStatus() : Drop(p.mutable_seed(), "seed", where, notes);
 }
 
+absl::Status FillMeanPrecision(const UnitPlanner& kind, v1::JobSpec& spec) {
+  const auto unusable = [](std::string_view where) { return Unusable("mean_precision", where); };
+  if (spec.has_tree()) return unusable("to one tree; give precision instead");
+  if (spec.lesion() != v1::LESION_UNSPECIFIED)
+    return unusable("to lesions; give precision instead");
+  if (spec.single_trial()) return unusable("to a single trial; give duration instead");
+  if (spec.ensemble().samples() > 0) {
+    return Unusable("samples", "with a mean_precision, which chooses the number of trees itself");
+  }
+  for (const char* name : {"precision", "duration", "max_duration"}) {
+    HEMINODE_RETURN_IF_ERROR(Refuse(name, spec,
+                                    "with a mean_precision, which chooses each tree's duration "
+                                    "itself; cap their sum with max_total_duration"));
+  }
+  FillDefault("max_total_duration", kind, spec);
+  return absl::OkStatus();
+}
+
 absl::Status FillDuration(const UnitPlanner& kind, v1::JobSpec& spec) {
+  if (HasMeanPrecision(spec)) return FillMeanPrecision(kind, spec);
+  HEMINODE_RETURN_IF_ERROR(Refuse("max_total_duration", spec, "without a mean_precision"));
   if (spec.parameters().precision().empty()) {
     FillDefault("duration", kind, spec);
     return Refuse("max_duration", spec, "without a precision; give duration instead");
@@ -198,6 +219,7 @@ std::optional<double> DefaultOf(const Parameter& parameter, const v1::JobSpec& s
     const absl::StatusOr<Ensemble> ensemble = Ensemble::Named(spec.ensemble().name());
     return ensemble.ok() ? std::optional<double>(ensemble->generations()) : std::nullopt;
   }
+  if (parameter.name == "max_total_duration") return internal::SurveyGoal().max_total_s;
   if (parameter.name == "dt_us") {
     const double step_us = DefaultStepUs(ToMethod(spec.method()));
     return spec.single_trial() ? std::min(step_us, kSingleTrialStepUs) : step_us;

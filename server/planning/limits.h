@@ -26,6 +26,12 @@ inline constexpr int64_t kMaxRows = 20'000'000;
 inline constexpr double kMaxRunS = 1e7;
 inline constexpr double kMinPrecision = 1e-5;
 
+// With a mean precision.
+inline constexpr int64_t kMaxSurveyPoints = 10'000;
+inline constexpr int64_t kMaxSurveySets = 250;
+inline constexpr int64_t kMaxSurveyDrawsAtPoint = 20'000;
+inline constexpr int64_t kMaxSurveyTrees = 2'000'000;  // Over all points.
+
 inline constexpr int64_t kMaxTraceNodes = 10'000;
 inline constexpr int64_t kMaxTraceNameBytes = 200;
 inline constexpr double kMinTraceIntervalMs = 1e-4;

@@ -15,6 +15,7 @@
 #include "server/planning/limits.h"
 #include "server/planning/node_names.h"
 #include "server/planning/saved_spec.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 namespace {
@@ -84,15 +85,16 @@ absl::Status RefuseUnknown(v1::JobSpec& spec) {
   return absl::OkStatus();
 }
 
-absl::Status NormaliseEnsemble(v1::Model model, v1::Ensemble& ensemble) {
+absl::Status NormaliseEnsemble(v1::JobSpec& spec) {
+  v1::Ensemble& ensemble = *spec.mutable_ensemble();
   if (ensemble.name().empty() == ensemble.branching().empty()) {
     return absl::InvalidArgumentError("give an ensemble either a name or its branching");
   }
   if (ensemble.samples() < 0) return absl::InvalidArgumentError("samples must not be negative");
   if (ensemble.samples() > 0) return absl::OkStatus();
   if (ensemble.has_sample_seed()) return absl::InvalidArgumentError("sample_seed needs samples");
-  if (ensemble.group_by() == v1::GROUP_BY_UNSPECIFIED) {
-    ensemble.set_group_by(DefaultGroupBy(model));
+  if (ensemble.group_by() == v1::GROUP_BY_UNSPECIFIED && !HasMeanPrecision(spec)) {
+    ensemble.set_group_by(DefaultGroupBy(spec.model()));
   }
   return absl::OkStatus();
 }
@@ -159,7 +161,7 @@ absl::Status NormaliseTrees(v1::JobSpec& spec) {
   if (spec.lesion() != v1::LESION_UNSPECIFIED) {
     return absl::InvalidArgumentError("a lesion applies to your own trees, not to an ensemble");
   }
-  return NormaliseEnsemble(spec.model(), *spec.mutable_ensemble());
+  return NormaliseEnsemble(spec);
 }
 
 // Only the job's own kind may have options.
@@ -199,6 +201,7 @@ absl::StatusOr<NormalSpec> Normalise(v1::JobSpec spec, const UnitPlanner& kind) 
   if (collection != nullptr) result.spec.set_allocated_collection(collection.release());
   v1::JobSpec& normal = result.spec;
   HEMINODE_RETURN_IF_ERROR(RefuseUnknown(normal));
+  normal.clear_rounds();
   if (normal.kind() == v1::JOB_KIND_UNSPECIFIED) normal.set_kind(v1::JOB_KIND_FIRING);
   if (normal.model() == v1::MODEL_UNSPECIFIED) normal.set_model(v1::MODEL_NETWORK);
 

@@ -14,6 +14,7 @@
 #include "server/planning/node_names.h"
 #include "server/planning/normalise.h"
 #include "server/planning/stimulus_checks.h"
+#include "server/planning/surveys.h"
 #include "server/planning/tree_sets.h"
 
 namespace heminode::server {
@@ -41,6 +42,18 @@ struct Plan::State {
 
   const TreeClasses& TreesAt(int64_t point) const { return (*trees)[trees->SetOf(point)]; }
 
+  const internal::Survey& SurveyAt(int64_t point) const {
+    return trees->SurveyOf(trees->SetOf(point));
+  }
+
+  bool SurveysEnsemble() const { return round_units && spec.has_ensemble(); }
+
+  v1::Point PointAt(int64_t point) const {
+    v1::Point values = grid.At(point);
+    ApplyChosen(spec.chosen(), point, values);
+    return values;
+  }
+
   // The first point whose units serve for `point` too.
   int64_t Leader(int64_t point) const {
     if (spec.model() == v1::MODEL_EFFECTIVE && !spec.parameters().kappa_ms_per_cm2().empty()) {
@@ -59,6 +72,36 @@ struct Plan::State {
     return nodes / last.count();
   }
 
+  void NumberUnitsByPoint() {
+    first_rows.reserve(grid.size() + 1);
+    first_units.reserve(grid.size() + 1);
+    for (int64_t point = 0; point < grid.size(); ++point) {
+      const auto count = static_cast<int32_t>(TreesAt(point).count());
+      first_rows.push_back(first_rows.back() + count);
+      first_units.push_back(first_units.back() + (Leader(point) == point ? count : 0));
+    }
+  }
+
+  absl::Status NumberUnitsByRound() {
+    if (spec.rounds().empty()) HEMINODE_RETURN_IF_ERROR(AddFirstRound());
+    HEMINODE_ASSIGN_OR_RETURN(round_units, RoundUnits::Create(spec, grid.size()));
+    for (int64_t point = 0; point < grid.size(); ++point) {
+      const auto count = static_cast<int32_t>(round_units->LastUnitsAt(point).size());
+      first_rows.push_back(first_rows.back() + count);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AddFirstRound() {
+    v1::Round& round = *spec.add_rounds();
+    for (int64_t point = 0; point < grid.size(); ++point) {
+      const auto runs = SurveyAt(point).FirstRound(GoalAt(PointAt(point), grid.size()));
+      if (!runs.ok()) return absl::InvalidArgumentError(runs.status().message());
+      AddRuns(point, *runs, round);
+    }
+    return absl::OkStatus();
+  }
+
   const UnitPlanner& kind;
   v1::JobSpec spec;
   std::vector<std::string> notes;
@@ -69,6 +112,8 @@ struct Plan::State {
   // For each point, and for the end. Only a point that is its own leader has units.
   std::vector<int32_t> first_rows = {0};
   std::vector<int32_t> first_units = {0};
+  // With a mean precision, it takes the place of `first_units`.
+  std::optional<RoundUnits> round_units;
 };
 
 absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner& kind,
@@ -83,14 +128,7 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner&
   HEMINODE_ASSIGN_OR_RETURN(state->trees, TreeSets::Create(spec, grid, limits));
   HEMINODE_ASSIGN_OR_RETURN(state->make_unit, kind.Prepare(spec, *state->trees));
 
-  state->first_rows.reserve(grid.size() + 1);
-  state->first_units.reserve(grid.size() + 1);
-  for (int64_t point = 0; point < grid.size(); ++point) {
-    const auto count = static_cast<int32_t>(state->TreesAt(point).count());
-    state->first_rows.push_back(state->first_rows.back() + count);
-    state->first_units.push_back(state->first_units.back() +
-                                 (state->Leader(point) == point ? count : 0));
-  }
+  if (!HasMeanPrecision(spec)) state->NumberUnitsByPoint();
   if (limits == Limits::kEnforced) {
     HEMINODE_RETURN_IF_ERROR(kind.CheckLimits(spec, state->first_units.back()));
     ChooseValues(open, grid, *state->trees, parameters, state->spec, state->notes);
@@ -98,6 +136,8 @@ absl::StatusOr<Plan> Plan::State::MakePlan(NormalSpec normal, const UnitPlanner&
     HEMINODE_RETURN_IF_ERROR(
         CheckStiffestPoint(spec, grid, *state->trees, parameters, state->make_unit));
   }
+  // The first round depends on the chosen values.
+  if (HasMeanPrecision(spec)) HEMINODE_RETURN_IF_ERROR(state->NumberUnitsByRound());
   return Plan(std::move(state));
 }
 
@@ -135,19 +175,27 @@ std::vector<std::string> Plan::Warnings(double uncached_core_s, int threads) con
   return warnings;
 }
 
-int64_t Plan::unit_count() const { return state_->first_units.back(); }
+int64_t Plan::unit_count() const {
+  return round_units() != nullptr ? round_units()->count() : state_->first_units.back();
+}
 
 absl::StatusOr<WorkPtr> Plan::WorkAt(int64_t unit) const {
-  const int64_t index = PointHolding(state_->first_units, unit);
-  const v1::Point point = PointAt(index);
-  const int64_t tree = unit - state_->first_units[index];
-  HEMINODE_ASSIGN_OR_RETURN(TreeInput input, InputAt({.point = index, .tree = tree}, point));
-  return state_->make_unit({point, std::move(input.tree), std::move(input.parameters), tree});
+  const Row row = RowOfUnit(unit);
+  v1::Point point = PointAt(row.point);
+  if (round_units() != nullptr) point.set_duration_s((*round_units())[unit].run.duration_s);
+  HEMINODE_ASSIGN_OR_RETURN(TreeInput input, InputAt(row, point));
+  return state_->make_unit({point, std::move(input.tree), std::move(input.parameters), row.tree});
 }
 
 absl::StatusOr<TreeInput> Plan::InputAt(const Row& row, const v1::Point& point) const {
   const TreeSets& trees = *state_->trees;
-  return trees.InputOf(trees.SetOf(row.point), row.tree, point, ParametersAt(point));
+  Parameters parameters = ParametersAt(point);
+  if (!state_->SurveysEnsemble()) {
+    return trees.InputOf(trees.SetOf(row.point), row.tree, point, std::move(parameters));
+  }
+  const internal::Survey& survey = SurveyAt(row.point);
+  parameters.seed = survey.NoiseSeedOf(point.seed(), row.tree);
+  return TreeInput{survey.TreeOf(point.seed(), row.tree), std::move(parameters)};
 }
 
 Parameters Plan::ParametersAt(const v1::Point& point) const {
@@ -155,6 +203,10 @@ Parameters Plan::ParametersAt(const v1::Point& point) const {
 }
 
 Row Plan::RowOfUnit(int64_t unit) const {
+  if (round_units() != nullptr) {
+    const RoundUnits::Entry& entry = (*round_units())[unit];
+    return {.point = entry.point, .tree = entry.run.tree, .unit = unit};
+  }
   const int64_t point = PointHolding(state_->first_units, unit);
   return RowAt(FirstRow(point) + unit - state_->first_units[point]);
 }
@@ -186,17 +238,14 @@ std::vector<int64_t> Plan::SampleUnits(int64_t count) const {
 
 int64_t Plan::point_count() const { return state_->grid.size(); }
 
-v1::Point Plan::PointAt(int64_t point) const {
-  v1::Point values = state_->grid.At(point);
-  ApplyChosen(spec().chosen(), point, values);
-  return values;
-}
+v1::Point Plan::PointAt(int64_t point) const { return state_->PointAt(point); }
 
 int64_t Plan::FirstRow(int64_t point) const { return state_->first_rows[point]; }
 
 Row Plan::RowAt(int64_t row) const {
   const int64_t point = PointHolding(state_->first_rows, row);
   const int64_t tree = row - FirstRow(point);
+  if (round_units() != nullptr) return RowOfUnit(round_units()->LastUnitsAt(point)[tree]);
   return {.point = point,
           .tree = tree,
           .unit = state_->first_units[state_->Leader(point)] + tree,
@@ -204,8 +253,10 @@ Row Plan::RowAt(int64_t row) const {
 }
 
 v1::TreeClass Plan::TreeAt(const Row& row) const {
-  v1::TreeClass tree =
-      ToTreeClass(state_->TreesAt(row.point).Representative(row.tree), row.probability);
+  v1::TreeClass tree = ToTreeClass(
+      state_->SurveysEnsemble() ? SurveyAt(row.point).TreeOf(PointAt(row.point).seed(), row.tree)
+                                : state_->TreesAt(row.point).Representative(row.tree),
+      row.probability);
   if (const OwnTrees* own = own_trees()) {
     tree.set_name(GivenTreeName(spec(), own->GivenIndex(row.tree)));
     tree.set_removed(own->LostLeaf(row.tree));
@@ -215,7 +266,16 @@ v1::TreeClass Plan::TreeAt(const Row& row) const {
 
 const OwnTrees* Plan::own_trees() const { return state_->trees->own(); }
 
-TreeSize Plan::SizeAt(const Row& row) const { return state_->TreesAt(row.point).Size(row.tree); }
+const RoundUnits* Plan::round_units() const {
+  return state_->round_units ? &*state_->round_units : nullptr;
+}
+
+const internal::Survey& Plan::SurveyAt(int64_t point) const { return state_->SurveyAt(point); }
+
+TreeSize Plan::SizeAt(const Row& row) const {
+  if (!state_->SurveysEnsemble()) return state_->TreesAt(row.point).Size(row.tree);
+  return SurveyAt(row.point).SizeOf(PointAt(row.point).seed(), row.tree);
+}
 
 int64_t Plan::LargestTreeNodes() const {
   int64_t nodes = SizeAt(RowAt(row_count() - 1)).nodes;
@@ -237,6 +297,7 @@ int64_t Plan::MemoryBytes() const {
   for (int64_t set = 0; set < state_->trees->size(); ++set) {
     bytes += kBytesPerTree * (*state_->trees)[set].count();
   }
+  if (round_units() != nullptr) bytes += unit_count() * int64_t{sizeof(RoundUnits::Entry)};
   return bytes;
 }
 

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/v1/spec.pb.h"
+#include "server/planning/round_units.h"
 #include "server/planning/unit_planner.h"
 
 namespace heminode::server {
@@ -15,9 +16,9 @@ namespace heminode::server {
 // One tree at one point of a job's table.
 struct Row {
   int64_t point = 0;
-  int64_t tree = 0;  // Among the trees of that point.
+  int64_t tree = 0;  // Among the trees of that point, or as its survey numbers them.
   int64_t unit = 0;
-  double probability = 0;
+  double probability = 0;  // 0 with a mean precision, where it depends on the results.
 };
 
 // What a spec asks for: a table of rows, and the units of work that fill it. Rows that differ only
@@ -73,6 +74,11 @@ class Plan {
   absl::StatusOr<TreeInput> InputAt(const Row& row, const v1::Point& point) const;
   // Null for an ensemble. A row's `tree` is an index into them.
   const OwnTrees* own_trees() const;
+
+  // Null unless the job has a mean precision. A row then has the last unit of its tree.
+  const RoundUnits* round_units() const;
+  // Only for such a job.
+  const internal::Survey& SurveyAt(int64_t point) const;
 
  private:
   struct State;

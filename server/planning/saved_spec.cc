@@ -10,6 +10,7 @@
 #include "server/planning/defaults.h"
 #include "server/planning/normalise.h"
 #include "server/planning/stimulus.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 namespace {
@@ -80,11 +81,25 @@ void ChangeStimulus(v1::StimulusShape shape, v1::JobSpec& spec) {
   if (!is_waveform(shape)) spec.mutable_stimulus()->clear_waveform();
 }
 
-// Clears the saved settings that cannot stand beside the changes.
-void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobSpec& spec) {
+// A mean precision, and the settings that it takes the place of, rule each other out.
+void ClearRuledOutEffort(const v1::JobSpec& changes, v1::JobSpec& spec) {
   const v1::Parameters& p = changes.parameters();
   if (!p.precision().empty()) ClearParameters({"duration"}, spec);
   if (!p.duration_s().empty()) ClearParameters({"precision", "max_duration"}, spec);
+  if (!p.precision().empty() || !p.duration_s().empty() || changes.ensemble().samples() > 0) {
+    ClearParameters({"mean_precision", "max_total_duration"}, spec);
+  }
+  if (!HasMeanPrecision(changes)) return;
+  ClearParameters({"duration", "precision", "max_duration"}, spec);
+  if (!spec.has_ensemble()) return;
+  spec.mutable_ensemble()->clear_samples();
+  spec.mutable_ensemble()->clear_sample_seed();
+}
+
+// Clears the saved settings that cannot stand beside the changes.
+void ClearRuledOut(const v1::JobSpec& changes, const UnitPlanner& kind, v1::JobSpec& spec) {
+  const v1::Parameters& p = changes.parameters();
+  ClearRuledOutEffort(changes, spec);
   if (!changes.leaf_inputs().current_ua_per_cm2().empty()) ClearParameters({"current"}, spec);
   if (!changes.leaf_inputs().noise_ua2_ms_per_cm4().empty()) ClearParameters({"noise"}, spec);
   if (spec.has_leaf_inputs()) {

@@ -11,6 +11,7 @@
 #include "heminode/status_macros.h"
 #include "server/planning/convert.h"
 #include "server/planning/limits.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 namespace {
@@ -100,6 +101,17 @@ absl::Status CheckOwnCounts(int64_t trees, int64_t points) {
       trees, trees * points, kMaxTrees, kMaxRows));
 }
 
+absl::Status CheckSurveyCounts(int64_t sets, int64_t points, int64_t own_trees) {
+  if (sets <= kMaxSurveySets && points <= kMaxSurveyPoints &&
+      own_trees * points <= kMaxSurveyTrees) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "a job with a mean_precision is limited to %d points, %d combinations of p0 and generations, "
+      "and %d of your own trees times points; use a coarser grid, or split the job",
+      kMaxSurveyPoints, kMaxSurveySets, kMaxSurveyTrees));
+}
+
 }  // namespace
 
 absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& grid,
@@ -111,8 +123,9 @@ absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& g
     if (enforced) HEMINODE_RETURN_IF_ERROR(CheckOwnCounts(result.own_->count(), grid.size()));
     result.sets_ = {result.own_};
     result.originals_ = {0};
-    return result;
   }
+  if (HasMeanPrecision(spec)) HEMINODE_RETURN_IF_ERROR(result.AddSurveys(spec, grid, limits));
+  if (!result.sets_.empty()) return result;
   if (enforced) HEMINODE_RETURN_IF_ERROR(CheckAhead(spec.ensemble(), result.size(), grid.size()));
 
   // Every p0 strictly between 0 and 1 allows the same trees.
@@ -134,6 +147,25 @@ absl::StatusOr<TreeSets> TreeSets::Create(const v1::JobSpec& spec, const Grid& g
     result.sets_.push_back(std::move(classes));
   }
   return result;
+}
+
+absl::Status TreeSets::AddSurveys(const v1::JobSpec& spec, const Grid& grid, Limits limits) {
+  if (limits == Limits::kEnforced) {
+    HEMINODE_RETURN_IF_ERROR(CheckSurveyCounts(size(), grid.size(), own_ ? own_->count() : 0));
+  }
+  if (own_) {
+    surveys_ = {internal::MakeCensus(own_, ToModel(spec.model()))};
+    return absl::OkStatus();
+  }
+  for (int64_t set = 0; set < size(); ++set) {
+    HEMINODE_ASSIGN_OR_RETURN(const Ensemble ensemble,
+                              ToEnsemble(spec, grid.At(FirstPointOf(set))));
+    HEMINODE_ASSIGN_OR_RETURN(EnsembleSurvey made, SurveyOfEnsemble(spec, ensemble));
+    surveys_.push_back(std::move(made.survey));
+    sets_.push_back(std::move(made.trees));
+    originals_.push_back(set);
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<TreeInput> TreeSets::InputOf(int64_t set, int64_t index, const v1::Point& point,

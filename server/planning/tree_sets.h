@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "heminode/ensemble/classes.h"
+#include "heminode/survey/survey.h"
 #include "heminode/v1/spec.pb.h"
 #include "server/parameters/grid.h"
 #include "server/planning/own_trees.h"
@@ -24,6 +25,7 @@ struct TreeInput {
 
 // The trees at each point of a grid. There is a set for each value of p0, of generations and, where
 // it draws the trees, of the seed. The user's own trees are one set.
+// Where a survey draws the trees, a set is only a sample that shows which sizes occur.
 class TreeSets {
  public:
   // `spec` is normalised, and must outlive the sets. `grid` is its grid.
@@ -33,6 +35,9 @@ class TreeSets {
   const TreeClasses& operator[](int64_t set) const { return *sets_[set]; }
   int64_t SetOf(int64_t point) const { return axes_.Project(point); }
   int64_t FirstPointOf(int64_t set) const { return axes_.Lift(set); }
+
+  // Only for a job with a mean precision.
+  const internal::Survey& SurveyOf(int64_t set) const { return *surveys_[set]; }
 
   // Null for an ensemble.
   const OwnTrees* own() const { return own_.get(); }
@@ -46,9 +51,12 @@ class TreeSets {
  private:
   explicit TreeSets(Subgrid axes) : axes_(std::move(axes)) {}
 
+  absl::Status AddSurveys(const v1::JobSpec& spec, const Grid& grid, Limits limits);
+
   Subgrid axes_;
   std::shared_ptr<const OwnTrees> own_;
   std::vector<std::shared_ptr<const TreeClasses>> sets_;
+  std::vector<std::shared_ptr<const internal::Survey>> surveys_;
   // For each set, the first with the same trees.
   std::vector<int64_t> originals_;
 };

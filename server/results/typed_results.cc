@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/kinds/firing/summary.h"
+#include "server/kinds/firing/survey_results.h"
 #include "server/kinds/registry.h"
 #include "server/kinds/spikes/histogram.h"
 
@@ -61,13 +62,14 @@ absl::StatusOr<v1::ListResultsResponse> ListResults(JobReader& jobs,
   const JobKind& kind = KindOf(plan);
   int64_t last_point = -1;
   v1::Point point;
+  WeightedRows rows(*job);
   for (int64_t index = page.start; index < plan.row_count(); ++index) {
     if (response.results_size() == page.size || bytes >= kFullReplyBytes ||
         index - page.start == kRowsPerPage) {
       response.set_next_page_token(absl::StrCat(index));
       break;
     }
-    const Row row = plan.RowAt(index);
+    HEMINODE_ASSIGN_OR_RETURN(const Row row, rows.At(index));
     HEMINODE_ASSIGN_OR_RETURN(const Outcome* outcome, job->Find(row.unit));
     if (outcome == nullptr) continue;
     if (std::exchange(last_point, row.point) != row.point) point = plan.PointAt(row.point);

@@ -48,13 +48,15 @@ absl::Status WriteTreesTable(JobResults& job, const TreesTable& table, TableWrit
   if (has_lesion) table.change.AppendColumns(columns);
   add("note", v1::COLUMN_TYPE_STRING, v1::COLUMN_PLACE_DISPLAY_ONLY);
   writer.Start(columns);
+  if (!table.table_note.empty()) writer.AddNote(table.table_note);
 
   std::vector<Cell> cells;
   int64_t last_point = -1;
   v1::Point point;
   std::optional<Numbers> intact;
   for (int64_t index = 0; index < plan.row_count(); ++index) {
-    const Row row = plan.RowAt(index);
+    HEMINODE_ASSIGN_OR_RETURN(const Row row,
+                              table.row_at ? table.row_at(index) : plan.RowAt(index));
     HEMINODE_ASSIGN_OR_RETURN(const Outcome* outcome, job.Find(row.unit));
     // An intact tree's row comes before those of its lesions.
     const bool is_intact = has_lesion && plan.own_trees()->IntactIndex(row.tree) == row.tree;

@@ -32,6 +32,10 @@ struct TreesTable {
   Layout<LesionPair> change = {};
   // A remark for a reader, or "".
   std::function<std::string(const Numbers&)> note = {};
+  // A remark on the whole table, or "".
+  std::string table_note = {};
+  // In place of Plan::RowAt, where the rows depend on the results.
+  std::function<absl::StatusOr<Row>(int64_t)> row_at = {};
 };
 
 // Writes a row for each tree and point whose unit has ended.

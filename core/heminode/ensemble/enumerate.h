@@ -16,8 +16,9 @@ using ClassesOrError = absl::StatusOr<std::shared_ptr<const TreeClasses>>;
 // For each, the largest tree's nodes and `max_classes` must fit in 31 bits.
 ClassesOrError EnumerateShapes(Branching branching, int64_t max_classes);
 ClassesOrError EnumerateTuples(Branching branching, int64_t max_classes);
-// In ascending order of nodes, then of leaves.
-ClassesOrError EnumerateSizes(Branching branching, int64_t max_classes);
+// In ascending order of nodes, then of leaves. The work is counted in pairs of sizes.
+ClassesOrError EnumerateSizes(Branching branching, int64_t max_classes,
+                              int64_t max_work = 1'500'000'000);
 
 absl::Status TooManyClasses(GroupBy group_by, int64_t max_classes);
 // For an ensemble that would take many seconds or much memory, however few its classes.

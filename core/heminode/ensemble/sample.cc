@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,20 +14,15 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/ensemble/branching.h"
 #include "heminode/ensemble/classes.h"
-#include "heminode/numerics/random.h"
+#include "heminode/ensemble/drawer.h"
 
 namespace heminode {
 namespace {
 
+using internal::DrawnTree;
 using internal::kMaxDrawnNodes;
 // Telling shapes apart takes a sort and a key for each tree.
 constexpr int64_t kMaxDrawnNodesByShape = 20'000'000;
-
-struct DrawnTree {
-  std::vector<int32_t> children;  // Of each node, generation by generation.
-  TreeTuple tuple;
-  TreeSize size;
-};
 
 std::string ClassKey(const DrawnTree& drawn, GroupBy group_by) {
   if (group_by == GroupBy::kSize) return absl::StrCat(drawn.size.leaves, "/", drawn.size.nodes);
@@ -47,11 +41,7 @@ class DrawnClasses : public TreeClasses {
  public:
   DrawnClasses(const Ensemble& ensemble, int64_t draws, uint64_t seed,
                std::optional<GroupBy> group_by, const EnsembleLimits& limits)
-      : branching_(internal::BranchingOf(ensemble)),
-        draws_(draws),
-        seed_(seed),
-        group_by_(group_by),
-        max_nodes_(std::min<int64_t>(limits.max_nodes, std::numeric_limits<int32_t>::max())) {}
+      : drawer_(ensemble, limits.max_nodes), draws_(draws), seed_(seed), group_by_(group_by) {}
 
   absl::Status Build() {
     const int64_t budget = group_by_ == GroupBy::kShape ? kMaxDrawnNodesByShape : kMaxDrawnNodes;
@@ -59,11 +49,7 @@ class DrawnClasses : public TreeClasses {
     DrawnTree drawn;
     int64_t nodes = 0;
     for (int32_t draw = 0; draw < draws_; ++draw) {
-      if (!Draw(draw, drawn)) {
-        return absl::ResourceExhaustedError(
-            absl::StrCat("a tree drawn from the ensemble exceeds the limit of ", max_nodes_,
-                         " nodes; use fewer generations or fewer children"));
-      }
+      if (absl::Status status = drawer_.Draw(seed_, draw, drawn); !status.ok()) return status;
       // The total is extrapolated from the first draws, so that the error comes early.
       nodes += drawn.size.nodes;
       if (nodes > budget / 20 && nodes * draws_ / (draw + 1) > budget) {
@@ -96,10 +82,11 @@ class DrawnClasses : public TreeClasses {
   }
 
   Tree Representative(int64_t index) const override {
-    if (sizes_ != nullptr) return sizes_->Representative(FindSize(Size(index)));
+    if (sizes_ != nullptr) return sizes_->Representative(internal::FindSize(*sizes_, Size(index)));
     DrawnTree drawn;
-    Draw(classes_[index].first_draw, drawn);
-    if (group_by_ == GroupBy::kTuple) return internal::TreeOfTuple(branching_, drawn.tuple);
+    drawer_.Draw(seed_, classes_[index].first_draw, drawn).IgnoreError();  // Build has drawn it.
+    if (group_by_ == GroupBy::kTuple)
+      return internal::TreeOfTuple(drawer_.branching(), drawn.tuple);
     return internal::TreeOfChildCounts(drawn.children).Canonical();
   }
 
@@ -111,56 +98,10 @@ class DrawnClasses : public TreeClasses {
     int32_t nodes = 0;
   };
 
-  // False if the tree exceeds the node limit. `drawn` is reused to avoid allocations.
-  bool Draw(int32_t draw, DrawnTree& drawn) const {
-    internal::Random random(internal::SeedFrom(seed_, draw));
-    drawn.children.clear();
-    drawn.tuple.nodes.clear();
-    drawn.tuple.leaves.clear();
-    drawn.size = {};
-    for (int64_t g = 0, width = 1; width > 0; ++g) {
-      drawn.size.nodes += width;
-      if (drawn.size.nodes > max_nodes_) return false;
-      const std::vector<internal::ChildCount>& child_counts = branching_[g];
-      int64_t next_width = 0;
-      int64_t leaves = 0;
-      for (int64_t node = 0; node < width; ++node) {
-        size_t choice = 0;
-        if (child_counts.size() > 1) {
-          double uniform = random.Uniform();
-          for (size_t i = 0; i + 1 < child_counts.size(); ++i) {
-            choice += (uniform -= child_counts[i].probability) >= 0 ? 1 : 0;
-          }
-        }
-        const int32_t children = child_counts[choice].children;
-        drawn.children.push_back(children);
-        next_width += children;
-        leaves += children == 0 ? 1 : 0;
-      }
-      drawn.tuple.nodes.push_back(width);
-      drawn.tuple.leaves.push_back(leaves);
-      drawn.size.leaves += leaves;
-      width = next_width;
-    }
-    return true;
-  }
-
-  int64_t FindSize(TreeSize size) const {
-    int64_t low = 0;
-    for (int64_t high = sizes_->count(); high - low > 1;) {
-      const int64_t middle = (low + high) / 2;
-      const TreeSize there = sizes_->Size(middle);
-      const bool above = std::pair(there.nodes, there.leaves) > std::pair(size.nodes, size.leaves);
-      (above ? high : low) = middle;
-    }
-    return low;
-  }
-
-  internal::Branching branching_;
+  internal::TreeDrawer drawer_;
   int64_t draws_;
   uint64_t seed_;
   std::optional<GroupBy> group_by_;
-  int64_t max_nodes_;
   std::vector<DrawnClass> classes_;
   std::shared_ptr<const TreeClasses> sizes_;
 };

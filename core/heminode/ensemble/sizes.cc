@@ -17,7 +17,6 @@
 namespace heminode::internal {
 namespace {
 
-constexpr int64_t kMaxSizeWork = 1'500'000'000;  // Pairs of sizes.
 constexpr int64_t kMaxSizeEntries = 2'000'000;
 constexpr int32_t kImpossible = std::numeric_limits<int32_t>::max();
 
@@ -123,7 +122,7 @@ class SizeClasses : public TreeClasses {
  public:
   explicit SizeClasses(Branching branching) : branching_(std::move(branching)) {}
 
-  absl::Status Build(int64_t max_classes) {
+  absl::Status Build(int64_t max_classes, int64_t max_work) {
     const auto forks = [](const std::vector<ChildCount>& child_counts) {
       return child_counts.back().children > 1;
     };
@@ -134,7 +133,7 @@ class SizeClasses : public TreeClasses {
     for (size_t g = branching_.size(); g-- > 0;) {
       // A branching generation costs many times more than those below it, so they get only a small
       // part of the budget.
-      const int64_t budget = g <= first_fork ? kMaxSizeWork : kMaxSizeWork / 16;
+      const int64_t budget = g <= first_fork ? max_work : max_work / 16;
       std::vector<SizeTable>& forests = forests_[g];
       forests.push_back({{.early_leaves = 0, .probability = 1}});
       for (int32_t left = branching_[g].back().children; left > 0; --left) {
@@ -211,9 +210,9 @@ class SizeClasses : public TreeClasses {
 
 }  // namespace
 
-ClassesOrError EnumerateSizes(Branching branching, int64_t max_classes) {
+ClassesOrError EnumerateSizes(Branching branching, int64_t max_classes, int64_t max_work) {
   auto classes = std::make_shared<SizeClasses>(std::move(branching));
-  if (absl::Status status = classes->Build(max_classes); !status.ok()) return status;
+  if (absl::Status status = classes->Build(max_classes, max_work); !status.ok()) return status;
   return classes;
 }
 

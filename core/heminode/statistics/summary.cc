@@ -3,19 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "heminode/statistics/error_of_root.h"
+
 namespace heminode {
 namespace {
 
-double Squared(double x) { return x * x; }
+using internal::ErrorOfRoot;
 
-// The standard error of the square root of an estimate. Far from 0 this is se / (2 root). Near 0 it
-// is raised smoothly to sqrt(se / 2), so that the root is within two errors of 0 whenever the
-// square is.
-double ErrorOfRoot(double square, double se) {
-  if (se == 0) return 0;
-  square = std::max(square, 2 * se);
-  return se / (2 * std::sqrt(square)) * (1 + Squared(Squared(2 * se / square)));
-}
+double Squared(double x) { return x * x; }
 
 }  // namespace
 

@@ -4,9 +4,12 @@
 #include <utility>
 
 #include "heminode/status_macros.h"
+#include "server/kinds/firing/distribution_table.h"
 #include "server/kinds/firing/firing_tables.h"
 #include "server/kinds/firing/stimulus_table.h"
+#include "server/kinds/firing/survey_results.h"
 #include "server/planning/stimulus.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 
@@ -21,7 +24,14 @@ absl::StatusOr<UnitMaker> FiringKind::Prepare(const v1::JobSpec& /*spec*/,
 std::vector<Table> FiringKind::Tables(const v1::JobSpec& spec) const {
   std::vector<Table> tables = WithFiringTables(spec, {});
   if (spec.has_tree() || spec.lesion() != v1::LESION_UNSPECIFIED) std::ranges::reverse(tables);
+  if (HasMeanPrecision(spec)) tables.push_back({"distribution", WriteDistributionTable});
   return tables;
+}
+
+bool FiringKind::HasRounds(const v1::JobSpec& spec) const { return HasMeanPrecision(spec); }
+
+absl::StatusOr<std::optional<v1::JobSpec>> FiringKind::NextRound(JobResults& job) const {
+  return NextSurveyRound(job);
 }
 
 void FiringKind::FillTreeResult(const Numbers& numbers, v1::TreeResult& result) const {

@@ -13,6 +13,8 @@ class FiringKind : public JobKind {
  public:
   absl::StatusOr<UnitMaker> Prepare(const v1::JobSpec& spec, const TreeSets& trees) const override;
   std::vector<Table> Tables(const v1::JobSpec& spec) const override;
+  bool HasRounds(const v1::JobSpec& spec) const override;
+  absl::StatusOr<std::optional<v1::JobSpec>> NextRound(JobResults& job) const override;
   void FillTreeResult(const Numbers& numbers, v1::TreeResult& result) const override;
 
  protected:

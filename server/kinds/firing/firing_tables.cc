@@ -12,7 +12,9 @@
 #include "heminode/status_macros.h"
 #include "server/kinds/firing/firing_work.h"
 #include "server/kinds/firing/summary.h"
+#include "server/kinds/firing/survey_results.h"
 #include "server/parameters/parameter.h"
+#include "server/planning/surveys.h"
 #include "server/tables/common_columns.h"
 #include "server/tables/shared_notes.h"
 #include "server/tables/trees_table.h"
@@ -45,11 +47,23 @@ std::string FiringNote(const Numbers& numbers) {
   return absl::StrJoin(notes, "; ");
 }
 
+// Whether the point of a job with a mean precision needs more rounds.
+bool IsBetweenRounds(const v1::Summary& summary) {
+  return summary.has_measured_s() && summary.stop_reason() == v1::STOP_REASON_UNSPECIFIED;
+}
+
 std::string SummaryNote(const v1::Summary& summary) {
   std::vector<std::string> notes = ReasonNotes(summary.zero_rate_reason());
   if (summary.missing_probability() > 0) {
     notes.push_back(
         absl::StrFormat("partial: %.3g%% missing", 100 * summary.missing_probability()));
+  } else if (IsBetweenRounds(summary)) {
+    notes.emplace_back("partial: short of the precision");
+  }
+  if (summary.stop_reason() == v1::STOP_REASON_CAPPED)
+    notes.emplace_back("capped by max_total_duration");
+  if (summary.stop_reason() == v1::STOP_REASON_TOO_FEW_SPIKES) {
+    notes.emplace_back("too few spikes for the precision");
   }
   if (summary.no_cv_probability() > 0) {
     notes.push_back(absl::StrFormat("%.3g%% without a CV", 100 * summary.no_cv_probability()));
@@ -87,8 +101,9 @@ Layout<v1::Summary> SummaryLayout(bool partial) {
                     DataColumn("capped_trees", kInteger)},
                    layout);
   if (partial) {
-    layout.Add(DataColumn("partial", v1::COLUMN_TYPE_BOOL),
-               [](const v1::Summary& summary) { return summary.missing_probability() > 0; });
+    layout.Add(DataColumn("partial", v1::COLUMN_TYPE_BOOL), [](const v1::Summary& summary) {
+      return summary.missing_probability() > 0 || IsBetweenRounds(summary);
+    });
   }
   AddSummaryFields({{"rate_sd_se_hz", kDouble, "Hz", kError},
                     {"rate_variability_se", kDouble, "", kError},
@@ -96,6 +111,17 @@ Layout<v1::Summary> SummaryLayout(bool partial) {
                    layout);
   layout.Add(DataColumn("zero_rate_reason", v1::COLUMN_TYPE_STRING),
              [](const v1::Summary& summary) { return EnumWord(summary.zero_rate_reason()); });
+  return layout;
+}
+
+Layout<v1::Summary> SurveyLayout() {
+  Layout<v1::Summary> layout;
+  layout.Add({"measured_s", kDouble, "s"}, &v1::Summary::measured_s);
+  layout.Add(DataColumn("capped", v1::COLUMN_TYPE_BOOL), [](const v1::Summary& summary) {
+    return !IsBetweenRounds(summary) && summary.stop_reason() != v1::STOP_REASON_REACHED;
+  });
+  layout.Add(DataColumn("stop_reason", v1::COLUMN_TYPE_STRING),
+             [](const v1::Summary& summary) { return EnumWord(summary.stop_reason()); });
   return layout;
 }
 
@@ -132,8 +158,14 @@ absl::Status WriteFiringTable(JobResults& job, const v1::ReadTableRequest& /*req
     });
   };
   Column measured = {"measured_s", kDouble, "s"};
-  if (job.plan().spec().parameters().precision().empty())
+  WeightedRows rows(job);
+  table.row_at = [&rows](int64_t index) { return rows.At(index); };
+  if (HasMeanPrecision(job.plan().spec())) {
+    if (job.plan().spec().has_ensemble())
+      table.table_note = "Weight these rows by their probability in any mean or histogram.";
+  } else if (job.plan().spec().parameters().precision().empty()) {
     measured.place = v1::COLUMN_PLACE_DATA_ONLY;
+  }
   add({"rate_hz", kDouble, "Hz", kMeasured}, &Firing::rate_hz);
   add({"rate_se_hz", kDouble, "Hz", kError}, &Firing::rate_se_hz);
   add({"cv", kDouble, "", kFixed}, &Firing::cv);
@@ -156,7 +188,10 @@ absl::Status WriteFiringTable(JobResults& job, const v1::ReadTableRequest& /*req
 absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*request*/,
                                TableWriter& writer) {
   const Plan& plan = job.plan();
-  const Layout<v1::Point> points = PointLayout(plan, {"kappa", "current", "noise", "p0"});
+  const bool is_survey = HasMeanPrecision(plan.spec());
+  std::vector<std::string_view> parameters = {"kappa", "current", "noise", "p0"};
+  if (is_survey) parameters.emplace_back("max_total_duration");
+  const Layout<v1::Point> points = PointLayout(plan, parameters);
   const Layout<v1::Summary> statistics = SummaryLayout(job.partial());
   const Layout<v1::Point> trailing = TrailingLayout(plan.spec());
   std::vector<Column> columns = points.columns();
@@ -168,6 +203,8 @@ absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*re
         {.name = "name", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_HEADING});
   const Layout<Summary> population = PopulationLayout();
   if (plan.spec().has_collection()) population.AppendColumns(columns);
+  const Layout<v1::Summary> survey = is_survey ? SurveyLayout() : Layout<v1::Summary>();
+  survey.AppendColumns(columns);
   columns.push_back(
       {.name = "note", .type = v1::COLUMN_TYPE_STRING, .place = v1::COLUMN_PLACE_DISPLAY_ONLY});
   writer.Start(columns);
@@ -183,6 +220,7 @@ absl::Status WriteSummaryTable(JobResults& job, const v1::ReadTableRequest& /*re
       HEMINODE_ASSIGN_OR_RETURN(const Summary sample, SummarisePopulation(job, point));
       population.AppendCells(sample, cells);
     }
+    survey.AppendCells(summary, cells);
     cells.emplace_back(SummaryNote(summary));
     HEMINODE_RETURN_IF_ERROR(writer.AddRow(cells));
   }

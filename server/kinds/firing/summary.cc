@@ -1,9 +1,11 @@
 #include "server/kinds/firing/summary.h"
 
-#include "absl/hash/hash.h"
+#include "heminode/statistics/simulation_id.h"
 #include "heminode/statistics/summary.h"
 #include "heminode/status_macros.h"
 #include "server/kinds/firing/firing_work.h"
+#include "server/kinds/firing/survey_results.h"
+#include "server/planning/surveys.h"
 
 namespace heminode::server {
 namespace {
@@ -25,22 +27,15 @@ void SetStatistics(const Summary& summary, v1::Summary& out) {
   out.set_missing_probability(summary.missing_probability);
 }
 
-// Tells which rows come from one simulation, and so share its noise, without remaking their keys:
-// they agree in size and in every bit. Two simulations agree so only if they have hardly a spike or
-// no noise, and counting those as one can only widen the error.
-uint64_t SimulationId(const TreeSize& size, const Firing& firing) {
-  return absl::HashOf(size.leaves, size.nodes, firing.spikes, firing.rate_hz,
-                      firing.rate_se_hz.value_or(-1), firing.cv.value_or(-1));
-}
-
 // Counts the cached and the capped trees in `out`.
 absl::StatusOr<Summary> SummariseDraws(JobResults& job, int64_t point, int64_t draws,
                                        v1::Summary& out) {
   const Plan& plan = job.plan();
   const OwnTrees* own = plan.own_trees();
   SummaryBuilder builder(draws);
+  WeightedRows rows(job);
   for (int64_t index = plan.FirstRow(point); index < plan.FirstRow(point + 1); ++index) {
-    const Row row = plan.RowAt(index);
+    HEMINODE_ASSIGN_OR_RETURN(const Row row, rows.At(index));
     if (own != nullptr && own->IntactIndex(row.tree) != row.tree) continue;
     HEMINODE_ASSIGN_OR_RETURN(const Outcome* outcome, job.Find(row.unit));
     if (outcome == nullptr || outcome->error) {
@@ -48,7 +43,7 @@ absl::StatusOr<Summary> SummariseDraws(JobResults& job, int64_t point, int64_t d
       continue;
     }
     const auto [firing, capped] = ToFiringOutcome(outcome->numbers);
-    builder.Add(row.probability, firing, SimulationId(plan.SizeAt(row), firing));
+    builder.Add(row.probability, firing, internal::SimulationId(plan.SizeAt(row), firing));
     if (outcome->cached) out.set_cached_trees(out.cached_trees() + 1);
     if (capped) out.set_capped_trees(out.capped_trees() + 1);
   }
@@ -59,10 +54,18 @@ absl::StatusOr<Summary> SummariseDraws(JobResults& job, int64_t point, int64_t d
 
 absl::StatusOr<v1::Summary> Summarise(JobResults& job, int64_t point) {
   v1::Summary out;
+  *out.mutable_point() = job.plan().PointAt(point);
+  if (HasMeanPrecision(job.plan().spec())) {
+    HEMINODE_ASSIGN_OR_RETURN(const AssessedPoint assessed, AssessPoint(job, point));
+    SetStatistics(assessed.assessment.summary, out);
+    out.set_cached_trees(assessed.cached_trees);
+    out.set_measured_s(assessed.measured_s);
+    out.set_stop_reason(static_cast<v1::StopReason>(assessed.assessment.stop));
+    return out;
+  }
   HEMINODE_ASSIGN_OR_RETURN(
       const Summary summary,
       SummariseDraws(job, point, job.plan().spec().ensemble().samples(), out));
-  *out.mutable_point() = job.plan().PointAt(point);
   SetStatistics(summary, out);
   return out;
 }
