@@ -100,8 +100,10 @@ void Abridge(const std::string& job_id, v1::JobSpec& spec) {
   if (spec.ByteSizeLong() <= kMaxWholeSpecBytes) return;
   // Version 0.1 sent one tree whatever its size, and programs may rely on that.
   const v1::Tree& tree = spec.tree();
-  const bool is_plain_tree = spec.has_tree() && !tree.has_geometry() && tree.link_kappas_ms_per_cm2().empty();
-  if (!is_plain_tree && spec.ByteSizeLong() - spec.stimulus().waveform().ByteSizeLong() > kMaxWholeSpecBytes) {
+  const bool is_plain_tree =
+      spec.has_tree() && !tree.has_geometry() && tree.link_kappas_ms_per_cm2().empty();
+  if (!is_plain_tree &&
+      spec.ByteSizeLong() - spec.stimulus().waveform().ByteSizeLong() > kMaxWholeSpecBytes) {
     OmitPart(kTreesPart, spec);
   }
   if (spec.ByteSizeLong() > kMaxWholeSpecBytes) OmitPart(kWaveformPart, spec);

@@ -11,3 +11,6 @@ heminode_test(fit_test FOLDERS fit LIBRARIES heminode_core)
 # These draw millions of spikes.
 heminode_test(response_test FOLDERS response LIBRARIES heminode_core)
 target_compile_options(response_test PRIVATE -O2)
+
+heminode_test(survey_test FOLDERS survey LIBRARIES heminode_core)
+target_compile_options(survey_test PRIVATE -O1)

@@ -36,7 +36,8 @@ def test_a_job_of_hours_says_so_at_once_and_names_cheaper_ways(cli):
     submitted = cli.run("submit", "--ensemble", "uniform")
     job_id = submitted.stdout.strip()
     cli.run("cancel", job_id)
-    assert all(word in submitted.stderr for word in ["hours", "--samples", "--group-by size"])
+    for word in ["hours", "--mean-precision", "--samples", "--group-by size"]:
+        assert word in submitted.stderr
     assert cli.job(job_id)["total_units"] == 893_669
     (summary,) = cli.json("results", job_id, status=None)["rows"]
     assert summary["missing_probability"] > 0.5

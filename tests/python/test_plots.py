@@ -111,6 +111,16 @@ def test_the_rate_distribution_is_weighted_by_probability(client, ax):
     assert mean == pytest.approx(job.results()["mean_rate_hz"][0], abs=np.diff(edges)[0] / 2)
 
 
+def test_a_distribution_table_is_plotted_with_its_errors(client, ax):
+    job = client.submit(ensemble="uniform", model="effective", mean_precision="2%").wait()
+    table = job.results("distribution")
+    density, edges, _ = plot.rate_distribution(table, ax=ax).patches[0].get_data()
+    assert list(density) == list(table["density_per_hz"])
+    assert set(np.diff(edges)) == {2}
+    heights = [np.ptp(bar[:, 1]) for bar in ax.collections[0].get_segments()]
+    assert heights == pytest.approx(list(2 * table["density_se_per_hz"]))
+
+
 def test_a_histogram_leaves_out_the_line_for_longer_intervals(client, ax):
     table = client.histogram([-1], current=15, noise=30, duration=20, max_interval_ms=50)
     density, edges, _ = plot.isi_histogram(table, ax=ax).patches[0].get_data()

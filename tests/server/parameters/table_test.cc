@@ -23,6 +23,9 @@ v1::JobSpec SpecUsing(const Parameter& parameter, v1::JobKind kind) {
     text = R"(coupling: COUPLING_GEOMETRY tree { parents: [-1, 0] geometry {
         diameters_um: [2, 1] link_lengths_um: [0, 100] link_resistances_per_um: [0, 64] } })";
   }
+  if (parameter.rules.scope() == v1::SCOPE_MEAN_PRECISION)
+    text = "ensemble { name: 'full-binary' }";
+  if (parameter.name == "max_total_duration") text += "parameters { mean_precision: 0.1 }";
   if (parameter.name == "max_duration") text += "parameters { precision: 0.1 }";
   if (parameter.name == "leaf_seed") text += "parameters { current_sd_ua_per_cm2: 1 }";
   v1::JobSpec spec = Spec(text);
@@ -95,6 +98,8 @@ TEST(ParameterTable, AValueOutOfRangeIsRefusedByName) {
 TEST(ParameterTable, EveryParameterChangesTheWorkOfEveryKindThatUsesIt) {
   for (const Parameter& parameter : AllParameters()) {
     if (parameter.rules.scope() == v1::SCOPE_TREES) continue;
+    // These decide which units follow the first round.
+    if (parameter.rules.scope() == v1::SCOPE_MEAN_PRECISION) continue;
     double usual = parameter.rules.has_default_value() ? parameter.rules.default_value() : 0.1;
     if (parameter.rules.group() == v1::PARAMETER_GROUP_STIMULUS) usual = 20;
     const double other =

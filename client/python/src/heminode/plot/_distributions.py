@@ -47,14 +47,20 @@ def rate_distribution(
 ) -> Axes:
     """Plots the density of rates, weighted by probability, from `client.run(table="trees")`.
 
-    Each point of the grid gets a curve. `style` goes to `Axes.stairs`.
+    Each point of the grid gets a curve. `style` goes to `Axes.stairs`. The table "distribution" of
+    a job with a `mean_precision` is plotted in its own bins, with bars of one standard error.
     """
-    _style.require(results, ["rate_hz", "probability"], 'client.run(table="trees")')
-    edges = np.histogram_bin_edges(results["rate_hz"].dropna(), bins)
+    is_binned = "density_se_per_hz" in results
+    if not is_binned:
+        _style.require(results, ["rate_hz", "probability"], 'client.run(table="trees")')
+        edges = np.histogram_bin_edges(results["rate_hz"].dropna(), bins)
     ax = _style.axes(ax)
     for name, rows in _style.split(results, _style.swept(results)):
         _style.require_one_ensemble(rows)
-        _steps(ax, rate_density(rows, edges), edges, _style.joined(label, name), style)
+        if is_binned:
+            _steps_with_errors(ax, rows, _style.joined(label, name), style)
+        else:
+            _steps(ax, rate_density(rows, edges), edges, _style.joined(label, name), style)
     ax.set(xlabel=_style.axis_label("rate_hz"), ylabel="Probability density (1/Hz)")
     _style.legend(ax)
     return ax
@@ -79,11 +85,23 @@ def isi_histogram(histogram: pd.DataFrame, *, ax: Axes | None = None, **style: A
     return ax
 
 
+def _steps_with_errors(
+    ax: Axes, bins: pd.DataFrame, label: str | None, style: dict[str, Any]
+) -> None:
+    edges = np.append(bins["bin_start_hz"], bins["bin_end_hz"].iloc[-1])
+    density = bins["density_per_hz"].to_numpy()
+    colour = _steps(ax, density, edges, label, style)
+    middles = (edges[:-1] + edges[1:]) / 2
+    ax.errorbar(middles, density, bins["density_se_per_hz"], fmt="none", ecolor=colour, linewidth=1)
+
+
 def _steps(
     ax: Axes, density: NDArray[Any], edges: NDArray[Any], label: str | None, style: dict[str, Any]
-) -> None:
+) -> Any:
+    """Returns the curve's colour."""
     colour = _style.next_colour(ax)
     defaults = {"color": colour, "gid": colour, "linewidth": 1.5, "label": label}
     ax.stairs(density, edges, **{**defaults, **style})
     if "color" not in style:
         ax.stairs(density, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
+    return style.get("color", colour)

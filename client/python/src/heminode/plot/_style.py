@@ -48,6 +48,7 @@ _QUANTITIES = {
     "dt_us": ("Time step", "", "µs"),
     "discard_ms": ("Discarded start", "", "ms"),
     "max_duration": ("Longest duration", "", "s"),
+    "max_total_duration": ("Longest total duration", "", "s"),
     "capacitance": ("Capacitance", "$C$", "µF/cm²"),
     "g_na": ("Sodium conductance", "$g_{Na}$", "mS/cm²"),
     "v_na": ("Sodium reversal", "$V_{Na}$", "mV"),

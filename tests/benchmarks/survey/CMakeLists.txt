@@ -1,0 +1,4 @@
+add_executable(survey_errors survey_errors.cc)
+target_include_directories(survey_errors PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(survey_errors PRIVATE heminode_core)
+add_dependencies(benchmarks survey_errors)
