@@ -18,6 +18,7 @@
 #include "server/operations/planner.h"
 #include "server/operations/repeated_request.h"
 #include "server/operations/uploads.h"
+#include "server/planning/advice.h"
 #include "server/planning/plan.h"
 #include "server/results/estimate.h"
 #include "server/store/upkeep.h"
@@ -199,6 +200,7 @@ absl::StatusOr<v1::Estimate> EstimateJob(Backend& backend, const Caller& caller,
   HEMINODE_ASSIGN_OR_RETURN(
       v1::Estimate estimate,
       server::EstimateJob(backend.store, backend.queue.status().threads, whole));
+  if (!estimate.spec().rounds().empty()) estimate.add_warnings(FirstRoundWarning(estimate.spec()));
   Abridge(/*job_id=*/"", *estimate.mutable_spec());
   return estimate;
 }

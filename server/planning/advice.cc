@@ -154,4 +154,18 @@ std::optional<std::string> CostWarning(const v1::JobSpec& spec, const UnitPlanne
   return text;
 }
 
+std::string FirstRoundWarning(const v1::JobSpec& spec) {
+  double first_s = 0;
+  double most_s = 0;
+  const Grid grid(spec.parameters());
+  for (const v1::Round::Runs& runs : spec.rounds(0).runs()) {
+    first_s += runs.trees_size() * runs.durations_s(0);
+    most_s += grid.At(runs.point()).max_total_duration_s();
+  }
+  return absl::StrFormat(
+      "the estimate is for the first round only; the job goes on until it has the mean_precision, "
+      "and max_total_duration allows it up to %.0f times as much work",
+      most_s / first_s);
+}
+
 }  // namespace heminode::server

@@ -19,6 +19,9 @@ std::string DescribeSpec(const v1::JobSpec& spec, const UnitPlanner& kind);
 std::optional<std::string> CostWarning(const v1::JobSpec& spec, const UnitPlanner& kind,
                                        int64_t trees, double core_s, int threads);
 
+// For the estimate of a job that has a mean precision: says how far its later rounds may go.
+std::string FirstRoundWarning(const v1::JobSpec& spec);
+
 }  // namespace heminode::server
 
 #endif  // HEMINODE_SERVER_PLANNING_ADVICE_H_

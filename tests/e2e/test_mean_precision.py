@@ -135,6 +135,12 @@ def test_a_silent_ensemble_ends_after_one_round(shared_cli, job):
     assert summary["measured_s"] == 15 * summary["trees"]
 
 
+def test_a_dry_run_says_that_it_knows_only_the_first_round(shared_cli):
+    warning = shared_cli.run("run", *CENSUS, "--dry-run").stderr
+    assert "first round only" in warning
+    assert f"up to {240_000 / (13 * 15):.0f} times" in warning
+
+
 def test_a_collection_runs_longer_and_counts_equal_trees_once(shared_cli, tmp_path):
     (tmp_path / "t.nwk").write_text("(a,b);\n(a,b);\n")
     job = ["run", "--tree-file", tmp_path / "t.nwk", "--mean-precision", "0.2%"]

@@ -113,10 +113,10 @@ def test_the_rate_distribution_is_weighted_by_probability(client, ax):
 
 def test_a_distribution_table_is_plotted_with_its_errors(client, ax):
     job = client.submit(ensemble="uniform", model="effective", mean_precision="2%").wait()
-    table = job.results("distribution")
+    table = job.distribution(bin_width_hz=5)
     density, edges, _ = plot.rate_distribution(table, ax=ax).patches[0].get_data()
     assert list(density) == list(table["density_per_hz"])
-    assert set(np.diff(edges)) == {2}
+    assert set(np.diff(edges)) == {5}
     heights = [np.ptp(bar[:, 1]) for bar in ax.collections[0].get_segments()]
     assert heights == pytest.approx(list(2 * table["density_se_per_hz"]))
 

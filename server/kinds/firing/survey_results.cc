@@ -52,11 +52,20 @@ absl::StatusOr<AssessedPoint> AssessPoint(JobResults& job, int64_t point) {
 
 absl::StatusOr<std::optional<v1::JobSpec>> NextSurveyRound(JobResults& job) {
   const v1::JobSpec& spec = job.plan().spec();
-  v1::Round round;
-  // The other points stopped earlier.
+  std::vector<bool> was_in_last_round(job.plan().point_count());
   for (const v1::Round::Runs& runs : spec.rounds().rbegin()->runs()) {
-    HEMINODE_ASSIGN_OR_RETURN(const AssessedPoint assessed, AssessPoint(job, runs.point()));
-    AddRuns(runs.point(), assessed.assessment.next_round, round);
+    was_in_last_round[runs.point()] = true;
+  }
+  // The other points stopped earlier. They are checked once more at the end, because a new engine
+  // version may have replaced their results since.
+  v1::Round round;
+  for (const bool in_last_round : {true, false}) {
+    for (int64_t point = 0; point < job.plan().point_count(); ++point) {
+      if (was_in_last_round[point] != in_last_round) continue;
+      HEMINODE_ASSIGN_OR_RETURN(const AssessedPoint assessed, AssessPoint(job, point));
+      AddRuns(point, assessed.assessment.next_round, round);
+    }
+    if (!round.runs().empty()) break;
   }
   if (round.runs().empty()) return std::nullopt;
   v1::JobSpec next = spec;

@@ -140,6 +140,10 @@ class Job:
                 table = statistics
         return self._read_table(str(table))
 
+    def distribution(self, *, bin_width_hz: float | None = None) -> pd.DataFrame:
+        """For a job with a `mean_precision`: the histogram of the trees' rates, with errors."""
+        return self._read_table("distribution", bin_width_hz=bin_width_hz)
+
     def spikes(self) -> pd.DataFrame:
         """For a spikes job: a row for each spike of the root, timed from the start of its trial."""
         return self._read_table("spikes")
