@@ -1,22 +1,27 @@
 """What must still hold of a release's outputs when the engine version is another."""
 
 import contextlib
+import itertools
 import math
 import re
 
 from compat.snapshot import differences
 
-# Values that a simulation gives. A spike's time makes its whole table one of these.
+# Values that a simulation gives.
 SIMULATED = re.compile(
     r"(\w+_)?(rate|cv)(_\w+)?|spikes|measured_s|trials|capped(_trees)?|v_\w+_mv"
-    r"|(on|off)set_current|limit_current|count|density_per_ms|engine_version"
+    r"|(on|off)set_current|limit_current|engine_version"
 )
+# In a table of spikes or of intervals, even the number of rows is simulated.
+SIMULATED_ROWS = {"trial", "density_per_ms"}
 # The engine chooses the default step. These are the releases' own choices.
 DEFAULT_STEPS_US = {50}
 
 # Each estimate, and the column of its standard error.
 ERRORS = {"rate_hz": "rate_se_hz", "mean_rate_hz": "mean_rate_se_hz", "cv": "cv_se"}
 SIGMAS = 5
+# With fewer, a row's error is too uncertain, or is missing.
+FEWEST_SPIKES = 20
 # Each engine may have a bias of 0.5%: see docs/numerics.md.
 BIAS = 0.01
 # The relative difference allowed between two engines' thresholds: see docs/thresholds.md.
@@ -25,7 +30,9 @@ THRESHOLDS = {"onset_current": 1e-3, "offset_current": 1e-3, "limit_current": 1e
 
 def differences_across_engines(released, current):
     """As `differences`, for outputs by their cases. Simulated values need only agree."""
-    expected = {case: _without_simulated(seen) for case, seen in released.items()}
+    expected = {
+        case: _without_simulated(seen, current.get(case, {})) for case, seen in released.items()
+    }
     found = differences(expected, current)
     for case, seen in released.items():
         old, new = _numbers(seen), _numbers(current.get(case, {}))
@@ -37,9 +44,13 @@ def differences_across_engines(released, current):
     return found
 
 
-def _without_simulated(snapshot):
+def _without_simulated(snapshot, current):
+    # By chance, a very short run may have too few spikes for an error or a CV.
+    empty = {path for path, kind in current.get("fields", {}).items() if kind is None}
+    if empty := {path for path in empty if SIMULATED.fullmatch(_name(path))}:
+        snapshot = snapshot | {"fields": snapshot["fields"] | dict.fromkeys(empty)}
     values = snapshot.get("values", {})
-    if "trial" in values:
+    if SIMULATED_ROWS & values.keys():
         values = {}
     numbers = _numbers(snapshot)
     has_default_step = set(numbers.get("dt_us", [None])) <= DEFAULT_STEPS_US
@@ -70,11 +81,10 @@ def _comparisons(old, new):
     """Yields a column's name, a value before and now, and the difference that is allowed."""
     for name, error in ERRORS.items():
         columns = [table.get(key, []) for key in (name, error) for table in (old, new)]
-        for was, now, old_se, new_se in zip(*columns, strict=False):
-            allowed = SIGMAS * math.hypot(old_se, new_se) + BIAS * was
-            # A run with very few spikes has no error.
-            if not math.isnan(allowed):
-                yield name, was, now, allowed
+        counts = old.get("spikes", itertools.repeat(math.inf))
+        for was, now, old_se, new_se, spikes in zip(*columns, counts, strict=False):
+            if spikes >= FEWEST_SPIKES and not math.isnan(old_se):
+                yield name, was, now, SIGMAS * math.hypot(old_se, new_se) + BIAS * was
     for name, share in THRESHOLDS.items():
         for was, now in zip(old.get(name, []), new.get(name, []), strict=False):
             if not (math.isnan(was) and math.isnan(now)):
