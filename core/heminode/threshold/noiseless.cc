@@ -22,7 +22,8 @@ double NoiselessStepMs(const Membrane& membrane, const Detection& detection) {
 bool CanTabulate(const Membrane& membrane) { return membrane.beta_m_slope >= 4; }
 
 // Without noise, siblings with equal subtrees have equal voltages, so one compartment holds them.
-std::vector<Compartment> MergeEqualSiblings(const std::vector<Compartment>& compartments) {
+std::vector<Compartment> MergeEqualSiblings(const std::vector<Compartment>& compartments,
+                                            std::vector<int32_t>& places) {
   std::map<std::vector<double>, int32_t> kind_by_traits;
   std::vector<int32_t> kinds(compartments.size());
   std::vector<std::vector<double>> traits(compartments.size());  // The children's kinds come first.
@@ -36,7 +37,7 @@ std::vector<Compartment> MergeEqualSiblings(const std::vector<Compartment>& comp
 
   std::vector<Compartment> merged;
   std::map<std::pair<int32_t, int32_t>, int32_t> place_by_parent_and_kind;
-  std::vector<int32_t> places(compartments.size());
+  places.resize(compartments.size());
   for (size_t i = 0; i < compartments.size(); ++i) {
     const int32_t parent = i == 0 ? -1 : places[compartments[i].parent];
     const auto [place, fresh] =
@@ -55,103 +56,133 @@ std::vector<Compartment> MergeEqualSiblings(const std::vector<Compartment>& comp
 NoiselessCircuit::NoiselessCircuit(const Circuit& circuit, const Membrane& membrane,
                                    const Detection& detection,
                                    const std::function<bool()>& keep_going)
-    : compartments_(MergeEqualSiblings(circuit.compartments)),
+    : compartments_(MergeEqualSiblings(circuit.compartments, places_)),
       membrane_(membrane),
       detection_(detection),
       dt_ms_(NoiselessStepMs(membrane, detection)),
       keep_going_(keep_going),
       pieces_(CanTabulate(membrane) ? kTabledPieces : 0),
-      diagonals_(compartments_.size()),
-      inflows_(compartments_.size()) {
+      tabled_mv_(static_cast<double>(pieces_.size())),
+      rows_(compartments_.size()) {
   for (int piece = 0; piece < std::ssize(pieces_); ++piece) {
     // Interpolates at four evenly spaced points, including the ends, so that the pieces meet.
-    std::array<GateFactors, 4> at;
-    for (int i = 0; i < 4; ++i) {
-      at[i] = ExactGateFactors(membrane, dt_ms_, kLowestTabledMv + piece + i / 3.0);
-    }
-    for (int f = 0; f < kGateFactors; ++f) {
-      const double first = at[1][f] - at[0][f];
-      const double second = at[2][f] - at[1][f] - first;
-      const double third = at[3][f] - at[0][f] - 3 * (first + second);
-      pieces_[piece][0][f] = at[0][f];
-      pieces_[piece][1][f] = 3 * first - 1.5 * second + third;
-      pieces_[piece][2][f] = 4.5 * (second - third);
-      pieces_[piece][3][f] = 4.5 * third;
+    std::array<Factors, 4> at;
+    for (int i = 0; i < 4; ++i) at[i] = ExactFactors(kLowestTabledMv + piece + i / 3.0);
+    for (const auto f : {&Factors::gain, &Factors::keep}) {
+      const Gates first = at[1].*f - at[0].*f;
+      const Gates second = at[2].*f - at[1].*f - first;
+      const Gates third = at[3].*f - at[0].*f - 3 * (first + second);
+      pieces_[piece][0].*f = at[0].*f;
+      pieces_[piece][1].*f = 3 * first - 1.5 * second + third;
+      pieces_[piece][2].*f = 4.5 * (second - third);
+      pieces_[piece][3].*f = 4.5 * third;
     }
   }
 }
 
 NoiselessCircuit::State NoiselessCircuit::Start() const {
   const double v = RestingVoltage(membrane_);
-  const Node rest = {v, ActivationRates(membrane_, v).Steady(), InactivationRates(v).Steady()};
-  return {.nodes = std::vector(compartments_.size(), rest), .armed = v < detection_.spike_level};
+  return {.nodes = std::vector(compartments_.size(), SteadyNode(membrane_, v)),
+          .armed = v < detection_.spike_level};
 }
 
-inline GateFactors NoiselessCircuit::FactorsAt(double v) const {
+NoiselessCircuit::State NoiselessCircuit::Oscillating(const Oscillation& oscillation,
+                                                      double amplitude_mv, double current) const {
+  State state = {.nodes = std::vector<NodeState>(compartments_.size()),
+                 .current = current,
+                 .watched = places_[oscillation.largest]};
+  for (size_t i = 0; i < places_.size(); ++i) {
+    const NodeState& rest = oscillation.rest[i];
+    const NodeState& swing = oscillation.swing[i];
+    state.nodes[places_[i]] = {rest.v + amplitude_mv * swing.v, rest.m + amplitude_mv * swing.m,
+                               rest.h + amplitude_mv * swing.h};
+  }
+  state.armed = state.nodes[0].v < detection_.spike_level;
+  return state;
+}
+
+inline NoiselessCircuit::Factors NoiselessCircuit::FactorsAt(double v) const {
   const double place = v - kLowestTabledMv;
-  if (!(place >= 0 && place < kTabledPieces) || pieces_.empty()) [[unlikely]] {
-    return ExactGateFactors(membrane_, dt_ms_, v);
-  }
+  if (!(place >= 0 && place < tabled_mv_)) [[unlikely]]
+    return ExactFactors(v);
   const auto whole = static_cast<int>(place);
-  const Piece& piece = pieces_[whole];
+  const Piece& p = pieces_[whole];
   const double x = place - whole;
-  GateFactors factors;
-#pragma GCC unroll 4
-  for (int f = 0; f < kGateFactors; ++f) {
-    factors[f] = (piece[0][f] + x * piece[1][f]) + x * x * (piece[2][f] + x * piece[3][f]);
-  }
-  return factors;
+  return {(p[0].gain + x * p[1].gain) + x * x * (p[2].gain + x * p[3].gain),
+          (p[0].keep + x * p[1].keep) + x * x * (p[2].keep + x * p[3].keep)};
+}
+
+NoiselessCircuit::Factors NoiselessCircuit::ExactFactors(double v) const {
+  const GateFactors exact = ExactGateFactors(membrane_, dt_ms_, v);
+  return {Gates{exact[kGainM], exact[kGainH]}, Gates{exact[kKeepM], exact[kKeepH]}};
 }
 
 // Solves (diagonal + link) x = inflow + link * (the parent's x) for the mid-step voltages x.
 void NoiselessCircuit::Step(State& state) {
-  const size_t count = compartments_.size();
   const double inertia = 2 * membrane_.capacitance / dt_ms_;
   const double passive = inertia + membrane_.g_leak;
   const double leak_inflow = membrane_.g_leak * membrane_.v_leak;
+  const double g_na = membrane_.g_na;
+  const double v_na = membrane_.v_na;
+  const double current = state.current;
+  const size_t count = compartments_.size();
+  // Two short loops overlap their iterations better than one long one.
+  for (NodeState& node : state.nodes) {
+    const auto [gain, keep] = FactorsAt(node.v);
+    const Gates gates = gain + keep * Gates{node.m, node.h};
+    node.m = gates[0];
+    node.h = gates[1];
+  }
   for (size_t i = 0; i < count; ++i) {
-    Node& node = state.nodes[i];
-    const GateFactors factors = FactorsAt(node.v);
-    const double m = node.m = factors[kGainM] + factors[kKeepM] * node.m;
-    const double h = node.h = factors[kGainH] + factors[kKeepH] * node.h;
-    const double sodium = (m * m) * (m * (membrane_.g_na * h));
-    diagonals_[i] = compartments_[i].weight * (passive + sodium);
-    inflows_[i] =
-        compartments_[i].weight * (inertia * node.v + leak_inflow + sodium * membrane_.v_na) +
-        compartments_[i].current * state.current;
+    const auto [v, m, h] = state.nodes[i];
+    const double sodium = (m * m) * (m * (g_na * h));
+    const Compartment& compartment = compartments_[i];
+    rows_[i] =
+        compartment.weight * Row{passive + sodium, inertia * v + leak_inflow + sodium * v_na} +
+        Row{0, compartment.current * current};
   }
   // Afterwards x = inflow + diagonal * (the parent's x), so back substitution needs no division.
   for (size_t i = count - 1; i > 0; --i) {
     const Compartment& compartment = compartments_[i];
-    const double resistance = 1 / (diagonals_[i] + compartment.link);
-    diagonals_[compartment.parent] += compartment.link * diagonals_[i] * resistance;
-    inflows_[compartment.parent] += compartment.link * inflows_[i] * resistance;
-    diagonals_[i] = compartment.link * resistance;
-    inflows_[i] *= resistance;
+    const Row row = rows_[i];
+    const double resistance = 1 / (row[0] + compartment.link);
+    rows_[compartment.parent] += compartment.link * row * resistance;
+    rows_[i] = Row{compartment.link, row[1]} * resistance;
   }
-  inflows_[0] /= diagonals_[0];
-  for (size_t i = 0; i < count; ++i) {
-    if (i > 0) inflows_[i] += diagonals_[i] * inflows_[compartments_[i].parent];
-    state.nodes[i].v = 2 * inflows_[i] - state.nodes[i].v;
+  double x = rows_[0][1] /= rows_[0][0];
+  state.nodes[0].v = 2 * x - state.nodes[0].v;
+  for (size_t i = 1; i < count; ++i) {
+    x = rows_[i][1] += rows_[i][0] * rows_[compartments_[i].parent][1];
+    state.nodes[i].v = 2 * x - state.nodes[i].v;
   }
 }
 
 absl::Status NoiselessCircuit::Ramp(State& state, double target, double duration_ms) {
+  return Advance(state, target, duration_ms, kNever);
+}
+
+absl::Status NoiselessCircuit::Hold(State& state, double duration_ms, double enough_ms) {
+  return Advance(state, state.current, duration_ms, enough_ms);
+}
+
+absl::Status NoiselessCircuit::Advance(State& state, double target, double duration_ms,
+                                       double enough_ms) {
   const auto steps = static_cast<int64_t>(std::ceil(duration_ms / dt_ms_));
   const double rise = (target - state.current) / steps;
-  double low = state.nodes[0].v;
+  double low = state.nodes[state.watched].v;
   double high = low;
   for (int64_t left = steps; left-- > 0;) {
     state.current = target - rise * left;
     state.time_ms += dt_ms_;
     Step(state);
+    low = std::min(low, state.nodes[state.watched].v);
+    high = std::max(high, state.nodes[state.watched].v);
     const double root = state.nodes[0].v;
-    low = std::min(low, root);
-    high = std::max(high, root);
     if (state.armed && root >= detection_.spike_level) {
       state.armed = false;
       ++state.spikes;
-      state.last_spike_ms = state.time_ms;
+      state.last_interval_ms = state.time_ms - std::exchange(state.last_spike_ms, state.time_ms);
+      if (state.time_ms > enough_ms) break;
     }
     if (root < detection_.rearm_level) state.armed = true;
     work_ += compartments_.size();
@@ -167,8 +198,9 @@ absl::Status NoiselessCircuit::Ramp(State& state, double target, double duration
 double NoiselessCircuit::ExpectedCoreSeconds(const Circuit& circuit, const Membrane& membrane,
                                              const Detection& detection, double duration_ms) {
   const double seconds_a_step = CanTabulate(membrane) ? 1.5e-8 : 1.5e-7;  // For one compartment.
-  return duration_ms / NoiselessStepMs(membrane, detection) * seconds_a_step *
-         (std::ssize(circuit.compartments) + 4);
+  std::vector<int32_t> places;
+  const auto count = std::ssize(MergeEqualSiblings(circuit.compartments, places));
+  return duration_ms / NoiselessStepMs(membrane, detection) * seconds_a_step * (count + 3);
 }
 
 }  // namespace heminode::internal

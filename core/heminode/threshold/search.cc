@@ -9,6 +9,7 @@
 #include "heminode/model/stability.h"
 #include "heminode/status_macros.h"
 #include "heminode/threshold/noiseless.h"
+#include "heminode/threshold/shortcuts.h"
 
 namespace heminode::internal {
 namespace {
@@ -17,6 +18,7 @@ using State = NoiselessCircuit::State;
 
 constexpr double kApproachMs = 50;
 constexpr double kRampMs = 30;
+constexpr double kFineRampMs = 1;  // For a change that is too small to disturb the firing.
 // A root fires if it spikes for this long, and has stopped once it is silent for this long.
 constexpr double kWatchMs = 200;
 // Just above the current at which rest becomes unstable, oscillations grow slowly. So a silent root
@@ -48,15 +50,27 @@ class FiringSearch {
  public:
   FiringSearch(const Circuit& circuit, const Membrane& membrane, const Detection& detection,
                const std::function<bool()>& keep_going)
-      : circuit_(circuit, membrane, detection, keep_going),
+      : unmerged_(circuit),
+        membrane_(membrane),
+        keep_going_(keep_going),
+        circuit_(circuit, membrane, detection, keep_going),
         ceiling_(CurrentCeiling(circuit, membrane)),
         conduction_ms_(ConductionMs(circuit, membrane)) {}
 
-  absl::StatusOr<Threshold> Run(double rest_lost) {
-    HEMINODE_ASSIGN_OR_RETURN(std::optional<Edge> onset, FindOnset(rest_lost));
+  absl::StatusOr<Threshold> Run(const Rest& last_stable) {
+    HEMINODE_ASSIGN_OR_RETURN(std::optional<Edge> onset, ConfirmOnset(last_stable));
+    if (!onset) {
+      HEMINODE_ASSIGN_OR_RETURN(onset, FindOnset(last_stable.current));
+    }
     if (!onset) return Threshold{};
+    double step = kFirstStep;
+    // With a higher onset, the root often fires irregularly, and one interval says little.
+    if (onset->current == last_stable.current) {
+      HEMINODE_ASSIGN_OR_RETURN(const bool is_near, MoveNearOffset(onset->beyond));
+      if (is_near) step = kFinestStep;
+    }
     HEMINODE_ASSIGN_OR_RETURN(const std::optional<Edge> offset,
-                              StepToEdge(onset->beyond, -kFirstStep, -ceiling_));
+                              StepToEdge(onset->beyond, -step, -ceiling_));
     if (!offset) {
       return absl::FailedPreconditionError(
           "the root goes on firing under any negative current, so it has no offset; check the "
@@ -78,20 +92,21 @@ class FiringSearch {
   }
 
   // Ramps to `current`, and holds it until the root has shown whether it fires there.
-  absl::StatusOr<bool> FiresAt(State& state, double current,
+  absl::StatusOr<bool> FiresAt(State& state, double current, double ramp_ms,
                                double least_silence_ms = kWatchMs / 2) {
-    HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kRampMs));
+    HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, ramp_ms));
     const double start_ms = state.time_ms;
     std::optional<double> first_spike_ms;
     for (double last_range = 0;;) {
       const int64_t spikes = state.spikes;
-      HEMINODE_RETURN_IF_ERROR(circuit_.Ramp(state, current, kWatchMs / 2));
+      // Spikes that were already travelling up the tree do not show sustained firing.
+      const double enough_ms = first_spike_ms.value_or(state.time_ms) + kWatchMs + conduction_ms_;
+      HEMINODE_RETURN_IF_ERROR(circuit_.Hold(state, kWatchMs / 2, enough_ms));
       const bool growing =
           state.voltage_range > kGrowth * std::exchange(last_range, state.voltage_range) + 1e-9;
       if (state.spikes > spikes) {
+        if (state.last_spike_ms > enough_ms) return true;
         if (!first_spike_ms) first_spike_ms = state.time_ms - kWatchMs / 2;
-        // Spikes that were already travelling up the tree do not show sustained firing.
-        if (state.last_spike_ms - *first_spike_ms > kWatchMs + conduction_ms_) return true;
       } else if (!growing && state.time_ms - state.last_spike_ms > kWatchMs &&
                  state.time_ms - start_ms > least_silence_ms + conduction_ms_) {
         return false;
@@ -106,7 +121,9 @@ class FiringSearch {
     const bool up = step > 0;
     for (int since_crossing = 3; up ? state.current < end : state.current > end;) {
       State next = state;
-      HEMINODE_ASSIGN_OR_RETURN(const bool fires, FiresAt(next, Moved(state.current, step)));
+      const double ramp_ms = step == -kFinestStep ? kFineRampMs : kRampMs;
+      HEMINODE_ASSIGN_OR_RETURN(const bool fires,
+                                FiresAt(next, Moved(state.current, step), ramp_ms));
       if (fires != up) {
         state = std::move(next);
         if (++since_crossing > 3) step = std::clamp(2 * step, -kFirstStep, kFirstStep);
@@ -120,6 +137,40 @@ class FiringSearch {
     return std::nullopt;
   }
 
+  // The usual case: the oscillation that grows from rest leads to sustained firing. Absent if the
+  // shortcut cannot show that.
+  absl::StatusOr<std::optional<Edge>> ConfirmOnset(const Rest& last_stable) {
+    const double current = Moved(last_stable.current, kConfirmingGap);
+    HEMINODE_ASSIGN_OR_RETURN(
+        const std::optional<Oscillation> oscillation,
+        OscillationAt(current, last_stable, unmerged_, membrane_, keep_going_));
+    if (!oscillation) return std::nullopt;
+    HEMINODE_ASSIGN_OR_RETURN(std::optional<State> state,
+                              GrowToSpike(circuit_, *oscillation, current));
+    if (!state) return std::nullopt;
+    HEMINODE_ASSIGN_OR_RETURN(const bool fires, FiresAt(*state, current, kFineRampMs));
+    if (!fires) return std::nullopt;
+    return Edge{last_stable.current, *std::move(state)};
+  }
+
+  // Moves a firing `state` to just above a guess of the offset, if the root still fires there.
+  absl::StatusOr<bool> MoveNearOffset(State& state) {
+    const auto lower = [this](double current) { return Moved(current, -kFirstStep); };
+    HEMINODE_ASSIGN_OR_RETURN(
+        const std::optional<State> guess,
+        GuessOffset(circuit_, state, lower, kFinestStep / kFirstStep / 3, -ceiling_));
+    if (!guess) return false;
+    for (const double margin : {kFinestStep / 3, 4 * kFinestStep / 3}) {
+      State near = *guess;
+      HEMINODE_ASSIGN_OR_RETURN(const bool fires,
+                                FiresAt(near, Moved(near.current, margin), kFineRampMs));
+      if (!fires) continue;
+      state = std::move(near);
+      return true;
+    }
+    return false;
+  }
+
   absl::StatusOr<std::optional<Edge>> FindOnset(double rest_lost) {
     // Just below `rest_lost`, rest and firing are both stable, and a sudden change would start
     // firing. So approach it slowly.
@@ -130,7 +181,7 @@ class FiringSearch {
     // A small jump starts the oscillation. After a smooth ramp it would take very long to grow.
     state.current = Moved(rest_lost, kConfirmingGap);
     HEMINODE_ASSIGN_OR_RETURN(const bool confirmed,
-                              FiresAt(state, state.current, kConfirmingWatchMs));
+                              FiresAt(state, state.current, kRampMs, kConfirmingWatchMs));
     if (confirmed) return Edge{rest_lost, std::move(state)};
 
     // Any activity in the leaves does not reach the root. Search in small steps at first, and then
@@ -160,6 +211,9 @@ class FiringSearch {
     return std::nullopt;
   }
 
+  const Circuit& unmerged_;
+  const Membrane& membrane_;
+  const std::function<bool()>& keep_going_;
   NoiselessCircuit circuit_;
   double ceiling_;
   double conduction_ms_;
@@ -168,17 +222,25 @@ class FiringSearch {
 }  // namespace
 
 absl::StatusOr<Threshold> SearchFiring(const Circuit& circuit, const Membrane& membrane,
-                                       const Detection& detection, double rest_lost,
+                                       const Detection& detection, const Rest& last_stable,
                                        const std::function<bool()>& keep_going) {
-  return FiringSearch(circuit, membrane, detection, keep_going).Run(rest_lost);
+  return FiringSearch(circuit, membrane, detection, keep_going).Run(last_stable);
 }
 
 double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane,
                                  const Detection& detection) {
-  constexpr double kTypicalWatches = 20;
-  return NoiselessCircuit::ExpectedCoreSeconds(
-      circuit, membrane, detection,
-      kTypicalWatches * (kRampMs + kWatchMs + ConductionMs(circuit, membrane)));
+  // Below this kappa, spikes seldom reach the root, and the search goes up to the ceiling.
+  constexpr double kWeakKappa = 0.35;
+  // With a longer delay, the root's next spike says little about the present current.
+  constexpr double kLongConductionMs = 100;
+  const bool is_weak =
+      std::any_of(circuit.compartments.begin() + 1, circuit.compartments.end(),
+                  [](const Compartment& c) { return c.link < kWeakKappa * c.weight; });
+  const double conduction_ms = ConductionMs(circuit, membrane);
+  double watches = conduction_ms < kLongConductionMs ? 5 : 20;
+  if (is_weak) watches = 65;
+  return NoiselessCircuit::ExpectedCoreSeconds(circuit, membrane, detection,
+                                               watches * (kRampMs + kWatchMs + conduction_ms));
 }
 
 }  // namespace heminode::internal

@@ -6,14 +6,15 @@
 #include "absl/status/statusor.h"
 #include "heminode/model/circuit.h"
 #include "heminode/model/parameters.h"
+#include "heminode/model/stability.h"
 #include "heminode/threshold/threshold.h"
 
 namespace heminode::internal {
 
-// Finds the onset and the offset by simulation, given the current at which rest is lost. The
+// Finds the onset and the offset by simulation, given the last stable rest. The
 // circuit is made for a leaf current of 1, and `keep_going` must be callable.
 absl::StatusOr<Threshold> SearchFiring(const Circuit& circuit, const Membrane& membrane,
-                                       const Detection& detection, double rest_lost,
+                                       const Detection& detection, const Rest& last_stable,
                                        const std::function<bool()>& keep_going);
 
 double ExpectedSearchCoreSeconds(const Circuit& circuit, const Membrane& membrane,

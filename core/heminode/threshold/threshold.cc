@@ -37,12 +37,11 @@ absl::StatusOr<Threshold> FindThreshold(const Tree& tree, const Parameters& para
 
   // Without a loss of stability, a slow rise never leaves rest.
   Threshold threshold;
-  HEMINODE_ASSIGN_OR_RETURN(const std::optional<double> unstable,
-                            internal::RestLostAt(circuit, membrane, proceed));
-  if (unstable) {
+  HEMINODE_ASSIGN_OR_RETURN(const std::optional<internal::Rest> rest,
+                            internal::LastStableRest(circuit, membrane, proceed));
+  if (rest) {
     HEMINODE_ASSIGN_OR_RETURN(
-        threshold,
-        internal::SearchFiring(circuit, membrane, parameters.detection, *unstable, proceed));
+        threshold, internal::SearchFiring(circuit, membrane, parameters.detection, *rest, proceed));
   }
 
   const Circuit node = {.compartments = {{.current = 1}}, .compartment_of_node = {0}};

@@ -11,6 +11,7 @@
 #include "absl/strings/str_split.h"
 #include "heminode/model/circuit.h"
 #include "heminode/model/stability.h"
+#include "heminode/threshold/noiseless.h"
 #include "tests/core/examples.h"
 #include "tests/core/threshold/plain_tree.h"
 
@@ -123,6 +124,60 @@ TEST(ThresholdTest, RestIsLostWhereTheFullJacobianSays) {
   }
 }
 
+// A wrong gate, phase or frequency would excite the modes that decay too.
+TEST(ThresholdTest, TheOscillationAtTheLossOfRestRepeatsItself) {
+  const std::function<bool()> always = [] { return true; };
+  std::mt19937 random(2);
+  for (const double kappa : {0.2, 1.0, 5.0, 30.0, 1000.0}) {
+    const Circuit circuit =
+        *MakeCircuit(examples::RandomTree(9, random()), {.kappa = kappa, .current = 1});
+    const internal::Rest rest = internal::LastStableRest(circuit, {}, always)->value();
+    const internal::Oscillation oscillation =
+        internal::OscillationAt(rest.current, rest, circuit, {}, always)->value();
+    internal::NoiselessCircuit noiseless(circuit, {}, {}, always);
+    constexpr double kAmplitudeMv = 0.002;  // Small enough to be linear.
+    auto state = noiseless.Oscillating(oscillation, kAmplitudeMv, rest.current);
+    for (int period = 0; period < 5; ++period) {
+      ASSERT_TRUE(noiseless.Hold(state, oscillation.period_ms).ok());
+      EXPECT_NEAR(state.voltage_range / (2 * kAmplitudeMv), 1, 0.01) << kappa << " " << period;
+    }
+  }
+}
+
+// The root of a deep tree does not feel the slow growth of the leaf's oscillation.
+TEST(ThresholdTest, ADeepTreeFiresWhereItsRestIsLost) {
+  const Circuit circuit = *MakeCircuit(ChainOf(12), {.kappa = 1.3, .current = 1});
+  EXPECT_EQ(FindThreshold(ChainOf(12), {.kappa = 1.3})->onset,
+            *internal::RestLostAt(circuit, {}, [] { return true; }));
+}
+
+// Without its shortcuts the search is still right, but simulates over 4 s. It asks whether to go on
+// after each 50,000 steps of a compartment, which in a chain of ten is 0.2 s.
+TEST(ThresholdTest, TheUsualSearchSimulatesUnderTwoSeconds) {
+  for (const double kappa : {1, 10, 100, 1000}) {
+    int asked = 0;
+    ASSERT_TRUE(FindThreshold(ChainOf(10), {.kappa = kappa}, [&asked] { return ++asked; }).ok());
+    EXPECT_LT(asked, 10) << kappa;
+  }
+}
+
+TEST(ThresholdTest, OffsetsOfRandomTreesAgreeWithThePlainIntegrator) {
+  std::mt19937 random(3);
+  for (const double kappa : {0.6, 1.5, 4.0, 12.0}) {
+    const Tree tree = examples::RandomTree(6, random());
+    const Threshold threshold = *FindThreshold(tree, {.kappa = kappa});
+    const double offset = threshold.offset.value();
+    PlainTree plain(tree, kappa);
+    plain.Ramp(1.1 * threshold.onset.value(), 1);
+    plain.Ramp(1.005 * offset, 200);
+    plain.Ramp(1.001 * offset, 100);
+    EXPECT_GT(plain.Ramp(1.001 * offset, 100), 1) << kappa;
+    plain.Ramp(0.999 * offset, 50);
+    plain.Ramp(0.999 * offset, 100);
+    EXPECT_EQ(plain.Ramp(0.999 * offset, 100), 0) << kappa;
+  }
+}
+
 TEST(ThresholdTest, KeyHoldsJustWhatMatters) {
   const std::string key = *internal::ThresholdKey(Tree17(), {});
   EXPECT_EQ(*internal::ThresholdKey(examples::Shuffled(Tree17(), 1), {.current = 3, .seed = 9}),
@@ -139,11 +194,11 @@ TEST(ThresholdTest, KeyHoldsJustWhatMatters) {
 TEST(ThresholdTest, ResultsArePinned) {
   const Threshold threshold = *FindThreshold(Tree17(), {.kappa = 20});
   EXPECT_EQ(threshold.onset, 0x1.b84fbfe5c2f53p+5) << std::hexfloat << *threshold.onset;
-  EXPECT_EQ(threshold.offset, 0x1.a59363218284ep+5) << std::hexfloat << *threshold.offset;
+  EXPECT_EQ(threshold.offset, 0x1.a58eacfe6d269p+5) << std::hexfloat << *threshold.offset;
 }
 
 TEST(ThresholdTest, StopsWhenAsked) {
-  for (const int32_t nodes : {4, 5000}) {
+  for (const int32_t nodes : {10, 5000}) {
     int asked = 0;
     EXPECT_TRUE(absl::IsCancelled(
         FindThreshold(ChainOf(nodes), {}, [&asked] { return ++asked < 3; }).status()));
