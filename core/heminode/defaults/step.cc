@@ -41,6 +41,22 @@ double StepForLongSpikes(const Membrane& membrane, const RootDrive& drive) {
   return drive.single_compartment ? 50 : 25;
 }
 
+// Far below threshold, only a sudden surge of noise causes a spike, and a long step makes such
+// spikes too frequent. The error grows as the square of the distance and the cube of the step.
+double StepForSuddenSpikes(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
+  const Membrane& membrane = parameters.membrane;
+  const std::optional<double> onset = probe.exhausted() ? std::nullopt : probe.Onset(membrane);
+  if (!onset) return kStepsUs[0];
+  const double below_mv =
+      (*onset - std::min(drive.current, drive.current_at_leaves)) / membrane.g_leak;
+  // With weak coupling, each leaf fires by its own noise.
+  const double noise = std::max(drive.noise, drive.single_compartment ? 0 : parameters.noise);
+  const double noise_mv = std::sqrt(noise / (membrane.capacitance * membrane.g_leak));
+  const bool is_silent = below_mv > 2.5 * noise_mv;  // Under about 0.001 Hz.
+  if (is_silent || below_mv <= 1.75) return kStepsUs[0];
+  return below_mv <= 5 ? 50 : below_mv <= 14 ? 25 : 10;
+}
+
 bool IsStandard(const Parameters& parameters) {
   const Detection standard;
   return parameters.membrane == Membrane() &&
@@ -63,8 +79,11 @@ bool HasCorrectedPeaks(const Parameters& parameters, const RootDrive& drive) {
          drive.noise <= 5000;
 }
 
-// At a higher current, many peaks miss the level, and the rate is too sensitive to that correction.
-double StepForCorrectedPeaks(double current) { return current <= 150 ? kStepsUs[0] : 25; }
+// The more peaks miss the level, the more sensitive the rate is to that correction.
+double StepForCorrectedPeaks(double current, double noise) {
+  if (current <= std::min(150.0, 185 - 1.5 * std::sqrt(noise))) return kStepsUs[0];
+  return current <= 170 ? 25 : 10;
+}
 
 // Whether the count could change if the voltage's turning points moved by a few millivolts.
 bool TurnsNearLevel(const Parameters& parameters, const RootDrive& drive, NodeProbe& probe) {
@@ -172,7 +191,7 @@ double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, Node
   const Stimulus& stimulus = parameters.stimulus;
   double step_us =
       std::min({StepForUpstroke(parameters.membrane), StepForLongSpikes(parameters.membrane, drive),
-                StepToFollowUs(stimulus, probe)});
+                StepForSuddenSpikes(parameters, drive, probe), StepToFollowUs(stimulus, probe)});
   const auto turns_near_level = [&](double value) {
     return TurnsNearLevel(parameters, drive.WithStimulus(value), probe);
   };
@@ -180,7 +199,7 @@ double AccurateStepUs(const Parameters& parameters, const RootDrive& drive, Node
   if (HasCorrectedPeaks(parameters, drive)) {
     const double current = std::max(ShapingCurrent(parameters, drive.WithStimulus(range.most)),
                                     ShapingCurrent(parameters, drive.WithStimulus(range.least)));
-    step_us = std::min(step_us, StepForCorrectedPeaks(current));
+    step_us = std::min(step_us, StepForCorrectedPeaks(current, drive.noise));
   } else if (turns_near_level(range.most) ||
              (stimulus.present() && turns_near_level(range.least))) {
     step_us = std::min(step_us, StepForPeaks(parameters));

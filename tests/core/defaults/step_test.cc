@@ -76,6 +76,17 @@ TEST(DefaultStep, IsAccurateForLongSpikesAtWeakCoupling) {
   EXPECT_FALSE(comparison.Agrees(firing(100)));
 }
 
+TEST(DefaultStep, IsAccurateForStrongNoiseFarBelowThreshold) {
+  const auto firing = [](std::optional<double> dt_us) {
+    return Simulate(examples::Node(), {.current = -100, .noise = 1500, .dt_us = dt_us}, 2400)
+        .value();
+  };
+  const examples::StepComparison comparison = {.reference = firing(10)};
+  EXPECT_TRUE(comparison.Agrees(firing(std::nullopt)));
+  EXPECT_FALSE(comparison.Agrees(firing(100)));
+  EXPECT_EQ(ChosenStepUs(examples::Node(), {.current = -100, .noise = 30}), 100);
+}
+
 // `./dev accuracy` runs many more cases, for longer.
 TEST(DefaultStep, IsAccurateForRandomMembranesAndLevels) {
   for (int index = 0; index < 12; ++index) {

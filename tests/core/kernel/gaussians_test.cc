@@ -5,6 +5,7 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "heminode/kernel/lanes.h"
+#include "heminode/numerics/bytes.h"
 #include "heminode/numerics/random.h"
 #include "tests/core/kernel/targets.h"
 
@@ -56,6 +57,18 @@ TEST(Gaussians, AreNormalAndUncorrelatedOnEachTarget) {
       EXPECT_NEAR(products_of_squares[lag] / kDraws, 0, 5 * 2 / std::sqrt(kDraws));
     }
   });
+}
+
+// Stored jobs compute their noise stimulus again, under any later engine version.
+TEST(Gaussians, OfAStimulusKeepTheirBits) {
+  if (LaneTarget() != "AVX2" && LaneTarget() != "AVX-512" && LaneTarget() != "NEON") {
+    GTEST_SKIP() << "without FMA, rounding differs";
+  }
+  std::vector<float> numbers(1000);
+  DrawGaussians(1, numbers);
+  std::string bytes;
+  AppendAllBytes(bytes, numbers);
+  EXPECT_EQ(SeedFrom(bytes), 2006825544363909554U);
 }
 
 // Makes `word` the next that a lane's generator returns.
