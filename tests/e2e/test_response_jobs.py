@@ -61,7 +61,8 @@ def test_without_gains_an_ensemble_has_no_information_and_no_variability_of_it(a
 
 def test_a_collection_has_names_lesions_and_population_errors(api):
     fields = {"collection": CELLS, "lesion": "LESION_EACH_LEAF"}
-    job_id = api.submit(response("sine", fields, amplitude=-10, frequency_hz=2, current=45))
+    sine = {"amplitude": -10, "frequency_hz": 2, "current": 45, "duration": 240}
+    job_id = api.submit(response("sine", fields, **sine))
     tables = all_tables(api, job_id)
     intact = {row["name"]: row for row in tables["trees"] if not row["removed"]}
     assert list(intact) == ["cell0", "cell1", "cell2", "cell3"]

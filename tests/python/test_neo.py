@@ -41,7 +41,11 @@ def test_rate_and_cv_over_many_trials(client):
     rate = np.average(rates, weights=lengths)
     assert rate == pytest.approx(ours["rate_hz"], abs=ours["rate_se_hz"])
     intervals = np.concatenate([statistics.isi(train).magnitude for train in trains])
-    assert statistics.cv(intervals) == pytest.approx(ours["cv"], abs=ours["cv_se"])
+    # A long interval fits in a trial less often. Without these weights the CV is one error too low.
+    (length,) = set(lengths)
+    weights = 1 / (length - intervals)
+    cv = np.sqrt(np.cov(intervals, aweights=weights)) / np.average(intervals, weights=weights)
+    assert cv == pytest.approx(ours["cv"], abs=ours["cv_se"])
 
 
 def test_silent_trials_are_kept_and_trains_know_their_point(client):

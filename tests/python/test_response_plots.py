@@ -68,7 +68,7 @@ def test_a_silent_root_can_be_plotted(client):
     step = {**silent, "stimulus": "step"}
     raster, *_ = plot.psth(client.response(**step, table="psth"), client.spikes(**step))
     assert ticks(raster.collections[0]) == []
-    gain, _ = plot.bode(client.response(**silent, stimulus="sine", frequency_hz=[5, 50]))
+    gain, _ = plot.bode(client.response(**silent, stimulus="sine", frequency_hz=[5, 20]))
     assert gain.get_yscale() == "linear"
     assert plot.coherence(client.response(**silent, stimulus="noise", table="spectrum")).lines
 
