@@ -1,1 +1,1 @@
-"""Heminode beside NEURON, Arbor and Brian2. docs/performance.md gives the method."""
+"""Heminode beside other simulators. docs/performance.md gives the method."""

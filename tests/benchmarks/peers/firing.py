@@ -14,7 +14,6 @@ from peers.peer import Peer
 
 DISCARD_MS = 200
 MIN_TRIALS = 16
-MIN_NODES = 128  # Fewer in one run, and a peer's time goes on the overhead of each step.
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ def firing_of(trials: list[list[float]], window_ms: float) -> Firing:
 
 
 def peer_firing(peer: Peer, cell: Cell, seconds: float, dt_us: float) -> Firing:
-    trials = max(MIN_TRIALS, MIN_NODES // cell.nodes)
+    trials = max(MIN_TRIALS, peer.min_nodes // cell.nodes)
     window_ms = seconds * 1000 / trials
     outcome = peer.simulate(Run([cell] * trials, dt_us, DISCARD_MS + window_ms))
     return firing_of(list(map(spikes_of, outcome.crossings_ms)), window_ms)
@@ -96,4 +95,4 @@ def peer_firing(peer: Peer, cell: Cell, seconds: float, dt_us: float) -> Firing:
 
 def our_firing(cell: Cell, seconds: float, dt_us: float) -> Firing:
     flags = [*service.flags_of(cell), f"--duration={seconds}", f"--dt-us={dt_us}"]
-    return Firing.from_row(service.ask(["run", *flags]).rows[0])
+    return Firing.from_row(service.ask(["run", *flags], service.all_cores()).rows[0])

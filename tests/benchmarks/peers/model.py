@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 CAPACITANCE = 2.0  # µF/cm²
-REST_MV = -77.8036
+REST_MV, REST_M, REST_H = -77.8036, 0.08297, 0.54703
 SPIKE_LEVEL_MV = 20.0
 # The peers' detectors have one level, so a dead time stands in for re-arming at -20 mV. It is
 # longer than a spike, and shorter than any interval.

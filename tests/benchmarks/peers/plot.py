@@ -13,6 +13,8 @@ COLOURS = {
     "CoreNEURON": "#56b4e9",
     "Arbor": "#009e73",
     "Brian2": "#cc79a7",
+    "Jaxley": "#e69f00",
+    "Dendra": "#555555",
 }
 
 

@@ -15,6 +15,11 @@ from peers.model import Cell
 
 NAME = "Heminode"
 PROGRAMS = Path("build/bin").resolve()
+TIMEOUT_S = 600  # For one command.
+
+
+# The arguments of `ask`.
+Question = tuple[Sequence[str], int] | tuple[Sequence[str], int, Path]
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,11 @@ def flags_of(cell: Cell) -> list[str]:
     ]
 
 
-def ask(arguments: Sequence[str], cores: int = 1) -> Answer:
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0))
+
+
+def ask(arguments: Sequence[str], cores: int = 1, programs: Path = PROGRAMS) -> Answer:
     """Runs a `heminode` command against a new server.
 
     The client and the server share the same `cores`, so on one core wall time is all the cost.
@@ -43,13 +52,13 @@ def ask(arguments: Sequence[str], cores: int = 1) -> Answer:
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[-cores:])
     try:
-        return _ask_new_server(arguments, cores)
+        return _ask_new_server(arguments, cores, programs)
     finally:
         os.sched_setaffinity(0, allowed)
 
 
-def ask_in_turn(questions: Sequence[tuple[Sequence[str], int]], rounds: int = 3) -> list[Answer]:
-    """The median answer to each of several commands, each with its number of cores.
+def ask_in_turn(questions: Sequence[Question], rounds: int = 3) -> list[Answer]:
+    """The median answer to each of several questions.
 
     They take turns, so that a machine whose speed drifts treats them alike.
     """
@@ -60,11 +69,11 @@ def ask_in_turn(questions: Sequence[tuple[Sequence[str], int]], rounds: int = 3)
     ]
 
 
-def _ask_new_server(arguments: Sequence[str], threads: int) -> Answer:
+def _ask_new_server(arguments: Sequence[str], threads: int, programs: Path) -> Answer:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         flags = ["--listen=127.0.0.1:0", f"--data-dir={folder}", f"--threads={threads}"]
         with subprocess.Popen(
-            [PROGRAMS / "heminode-server", *flags], stdout=subprocess.PIPE, stderr=log, text=True
+            [programs / "heminode-server", *flags], stdout=subprocess.PIPE, stderr=log, text=True
         ) as server:
             try:
                 assert server.stdout is not None
@@ -72,18 +81,20 @@ def _ask_new_server(arguments: Sequence[str], threads: int) -> Answer:
                 if not address:
                     log.seek(0)
                     raise RuntimeError(f"heminode-server did not start: {log.read()}")
-                return _time_command(arguments, address, server.pid)
+                return _time_command(arguments, address, server.pid, programs)
             finally:
                 server.terminate()
 
 
-def _time_command(arguments: Sequence[str], address: str, server_pid: int) -> Answer:
+def _time_command(
+    arguments: Sequence[str], address: str, server_pid: int, programs: Path
+) -> Answer:
     before, start = os.times(), time.perf_counter()
-    output = _heminode(arguments, address)
+    output = _heminode(arguments, address, programs)
     wall_s, after = time.perf_counter() - start, os.times()
     peak = re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{server_pid}/status").read_text())
     assert peak is not None
-    jobs = csv.DictReader(_heminode(["jobs"], address).splitlines())
+    jobs = csv.DictReader(_heminode(["jobs"], address, programs).splitlines())
     return Answer(
         rows=list(csv.DictReader(output.splitlines())),
         wall_s=wall_s,
@@ -93,11 +104,13 @@ def _time_command(arguments: Sequence[str], address: str, server_pid: int) -> An
     )
 
 
-def _heminode(arguments: Sequence[str], address: str) -> str:
+def _heminode(arguments: Sequence[str], address: str, programs: Path) -> str:
     # The user's own token and certificate are for another server.
     environment = {k: v for k, v in os.environ.items() if not k.startswith("HEMINODE_")}
-    command = [str(PROGRAMS / "heminode"), *arguments, f"--server={address}", "--format=csv"]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    command = [str(programs / "heminode"), *arguments, f"--server={address}", "--format=csv"]
+    done = subprocess.run(
+        command, env=environment, capture_output=True, text=True, timeout=TIMEOUT_S
+    )
     if done.returncode != 0:
         raise RuntimeError(f"heminode {arguments[0]} failed: {done.stderr}")
     return done.stdout

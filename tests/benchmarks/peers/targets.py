@@ -1,51 +1,14 @@
-"""Ratios between the tools, and the project's targets beside what was measured."""
+"""The project's targets, beside what was measured."""
 
-import math
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 
 from peers.parts import Row
-from peers.parts.workloads import EQUAL_STEP_US, FULL_BINARY, LONG_RUN, UNIFORM
+from peers.parts.lanes import SWEEPS
+from peers.parts.question import PRECISION, STRONG
+from peers.parts.workloads import FULL_BINARY, LONG_RUN, UNIFORM, WORKLOADS
 from peers.results import Results
-from peers.service import NAME
 
 LINEAR = 1.5  # The most that the cost of a node or a tree may grow over a tenfold step in size.
-
-
-def step_for_error(curve: list[Row], error: float) -> float:
-    """The longest step whose noiseless error is within `error`, along straight lines on log axes.
-
-    A tool that never gets there is credited with its shortest step.
-    """
-    points = sorted(((row["dt_us"], row["noiseless_error"]) for row in curve), reverse=True)
-    if points[0][1] <= error:
-        return float(points[0][0])
-    for (long_us, worse), (short_us, better) in pairwise(points):
-        if better <= error:
-            share = math.log(error / better) / math.log(worse / better)
-            return float(short_us * (long_us / short_us) ** share)
-    return float(points[-1][0])
-
-
-def ratios(results: Results) -> Iterator[Row]:
-    """How many times as fast Heminode is, for each workload and peer."""
-    for ours in results.rows("workloads", tool=NAME):
-        rows = results.rows("workloads", workload=ours["workload"])
-        our_error = results.rows("accuracy", tool=NAME, dt_us=ours["dt_us"])
-        for theirs in (row for row in rows if row["tool"] != NAME):
-            row = {
-                "workload": ours["workload"],
-                "peer": theirs["tool"],
-                "default_step": ours["speed"] / theirs["speed"],
-                "equal_step": theirs["ns_per_node_step"] / ours["ns_per_node_step"],
-            }
-            if our_error and (curve := results.rows("accuracy", tool=theirs["tool"])):
-                dt_us = step_for_error(curve, our_error[0]["noiseless_error"])
-                if not math.isclose(theirs["dt_us"], EQUAL_STEP_US):
-                    dt_us = min(dt_us, theirs["dt_us"])  # Stability holds it there.
-                row["equal_error"] = row["default_step"] * theirs["dt_us"] / dt_us
-                row["equal_error_dt_us"] = dt_us
-            yield row
 
 
 def _at_least(what: str, goal: float, measured: float) -> Row:
@@ -56,17 +19,45 @@ def _at_most(what: str, goal: float, measured: float) -> Row:
     return {"target": what, "goal": f"<= {goal:g}", "measured": measured, "met": measured <= goal}
 
 
-def _against_peers(rows: list[Row], avx512: bool) -> Iterator[Row]:
-    scale = 1 if avx512 else 0.5
+def _least(what: str, goal: float, values: Iterable[float | None]) -> Row:
+    """The least of the values, if there are any and none is missing."""
+    known = list(values)
+    if not known or None in known:
+        return {"target": what, "goal": f">= {goal:g}", "measured": "not measured", "met": False}
+    return _at_least(what, goal, min(value for value in known if value is not None))
+
+
+def _against_peers(results: Results, avx512: bool) -> Iterator[Row]:
     for workload, goal in ((LONG_RUN, 100), (FULL_BINARY, 70), (UNIFORM, 70)):
-        if found := [
-            row["default_step"]
-            for row in rows
-            if row["workload"] == workload.name and row["peer"] in ("NEURON", "CoreNEURON")
-        ]:
-            yield _at_least(f"times NEURON at 20 us, {workload.name}", goal * scale, min(found))
-    if found := [row["equal_error"] for row in rows if "equal_error" in row]:
-        yield _at_least("times the fastest peer at equal error, at worst", 20 * scale, min(found))
+        rows = results.rows("ratios", workload=workload.name)
+        found = (row["as_timed"] for row in rows if row["peer"] in ("NEURON", "CoreNEURON"))
+        what = f"times NEURON at 20 µs, {workload.name}"
+        yield _least(what, goal if avx512 else goal / 2, found)
+    for workload in WORKLOADS:
+        found = (row.get("equal_error") for row in results.rows("ratios", workload=workload.name))
+        what = f"times the fastest peer at equal error, {workload.name}"
+        yield _least(what, 75 if avx512 else 50, found)
+
+
+def _question(results: Results) -> Iterator[Row]:
+    gains = (
+        plain["wall_s"] / precise["wall_s"]
+        for plain in results.rows("question", way="plain")
+        for precise in results.rows("question", way="all cores", kappa=STRONG)
+    )
+    yield _least("`--mean-precision 0.5%` over `--samples 2000`", 20, gains)
+    if checks := [row for row in results.rows("question") if "agrees" in row]:
+        worst = 100 * max(row["relative_se"] for row in checks)
+        yield _at_most("its standard error in percent, at worst", 100 * PRECISION, worst)
+        yield _at_most("its answers off the reference", 0, sum(not row["agrees"] for row in checks))
+
+
+def _sweeps(results: Results) -> Iterator[Row]:
+    for sweep in SWEEPS:
+        shares = (row["share"] for row in results.rows("lanes", sweep=sweep))
+        yield _least(f"share of a long run's speed, `{sweep}`", 0.5, shares)
+    gains = (row["gain"] for row in results.rows("thresholds"))
+    yield _least("times the release's speed, sweep of thresholds", 3, gains)
 
 
 def _scaling(results: Results) -> Iterator[Row]:
@@ -92,5 +83,7 @@ def _scaling(results: Results) -> Iterator[Row]:
 def targets(results: Results, avx512: bool) -> Iterator[Row]:
     if checks := results.rows("agreement"):
         yield _at_most("cases off the reference", 0, sum(not row["agrees"] for row in checks))
-    yield from _against_peers(results.rows("ratios"), avx512)
+    yield from _against_peers(results, avx512)
+    yield from _question(results)
+    yield from _sweeps(results)
     yield from _scaling(results)

@@ -16,7 +16,6 @@ CASES = [
     ("binary15", 1000, 70),
     ("tree17", 1000, 50),
 ]
-MAX_NODE_STEPS = 2e9  # About two minutes. A tool that needs more for a case skips it.
 
 
 def ours() -> Iterator[Row]:
@@ -28,7 +27,7 @@ def ours() -> Iterator[Row]:
 def theirs(peer: Peer) -> Iterator[Row]:
     for case in (reference(*key) for key in CASES):
         dt_us = min(peer.checked_dt_us, peer.longest_step_us([case.cell]))
-        if case.cell.nodes * case.seconds * 1e6 / dt_us <= MAX_NODE_STEPS:
+        if case.cell.nodes * case.seconds * 1e6 / dt_us <= peer.max_node_steps:
             yield _row(case, dt_us, peer_firing(peer, case.cell, case.seconds, dt_us))
 
 

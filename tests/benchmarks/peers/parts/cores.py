@@ -1,6 +1,5 @@
 """Two cores against one, on a long run of one tree and on an ensemble."""
 
-import os
 from collections.abc import Iterator
 
 from peers import service
@@ -9,7 +8,7 @@ from peers.parts.workloads import FULL_BINARY, LONG_RUN
 
 
 def ours() -> Iterator[Row]:
-    if len(os.sched_getaffinity(0)) < 2:
+    if service.all_cores() < 2:
         return
     for workload in (LONG_RUN, FULL_BINARY):
         one, two = service.ask_in_turn(

@@ -13,8 +13,8 @@ from peers.peer import Peer
 
 EQUAL_STEP_US = 20
 TREE17 = Cell(parse_parents("-1,0,0,1,1,2,2,3,3,4,5,5,6,7,7,9,9"), current=50)
-RUN_NODES = 1000  # Peers are fastest on about this many at once: more, and they leave the cache.
-RUN_STEPS = 5000
+RUN_NODE_STEPS = 5_000_000
+BATCHED_TREES = 3  # Few, since each is compiled.
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,17 @@ NODE = Workload("node", ("--parents=-1",), duration_s=30_000)
 WORKLOADS = [NODE, LONG_RUN, FULL_BINARY, UNIFORM]
 
 
-def in_turn(tools: Mapping[str, Peer | None]) -> dict[str, list[Row] | RuntimeError]:
+def in_turn(tools: Mapping[str, Peer | None]) -> dict[str, list[Row] | Exception]:
     """Each tool's median round. They take turns, so that a drift in speed treats them alike."""
     tables: dict[str, list[Row]] = {tool: [] for tool in tools}
-    failures: dict[str, RuntimeError] = {}
+    failures: dict[str, Exception] = {}
     for workload in WORKLOADS:
         rounds: dict[str, list[Row]] = {tool: [] for tool in tools}
         for _, (tool, peer) in itertools.product(range(workload.rounds), tools.items()):
             try:
                 if tool not in failures:
                     rounds[tool].append(_theirs(peer, workload) if peer else _ours(workload))
-            except RuntimeError as error:
+            except Exception as error:
                 failures[tool] = error
         for tool in tools.keys() - failures.keys():
             tables[tool].append({"workload": workload.name, **median_round(rounds[tool])})
@@ -84,11 +84,12 @@ def _theirs(peer: Peer, workload: Workload) -> Row:
     No warm-up is charged, and each tree is credited with the longest step that is stable on it.
     """
     cells = _cells(workload)
-    count = math.ceil(RUN_NODES * len(cells) / sum(cell.nodes for cell in cells))
-    share = [cells[k * len(cells) // count] for k in range(count)]
+    share = _batches(cells, peer.best_nodes) if peer.batched else _share(cells, peer.best_nodes)
+    nodes = sum(cell.nodes for cell in share)
+    steps = 100 * max(1, round(RUN_NODE_STEPS / nodes / 100))
     dt_us = min(EQUAL_STEP_US, peer.longest_step_us(share))
-    outcome = peer.simulate(Run(share, dt_us, RUN_STEPS * dt_us / 1000, repeats=3))
-    node_step_s = outcome.core_s / (RUN_STEPS * sum(cell.nodes for cell in share))
+    outcome = peer.simulate(Run(share, dt_us, steps * dt_us / 1000, repeats=3))
+    node_step_s = outcome.core_s / (steps * nodes)
     steps_us = [min(EQUAL_STEP_US, peer.longest_step_us([cell])) for cell in cells]
     node_steps = sum(cell.nodes * 1e6 / us for cell, us in zip(cells, steps_us, strict=True))
     return {
@@ -96,6 +97,20 @@ def _theirs(peer: Peer, workload: Workload) -> Row:
         "speed": len(cells) / (node_steps * node_step_s),
         "ns_per_node_step": node_step_s * 1e9,
     }
+
+
+def _share(cells: list[Cell], nodes: int) -> list[Cell]:
+    """Evenly spaced cells, with about so many nodes in all."""
+    count = math.ceil(nodes * len(cells) / sum(cell.nodes for cell in cells))
+    return [cells[k * len(cells) // count] for k in range(count)]
+
+
+def _batches(cells: list[Cell], nodes: int) -> list[Cell]:
+    """A small, a middling and a large cell, each in enough copies to have about so many nodes."""
+    by_size = sorted(cells, key=lambda cell: cell.nodes)
+    places = ((2 * k + 1) * len(cells) // (2 * BATCHED_TREES) for k in range(BATCHED_TREES))
+    chosen = dict.fromkeys(by_size[place] for place in places)
+    return [cell for cell in chosen for _ in range(math.ceil(nodes / cell.nodes))]
 
 
 @functools.cache

@@ -7,7 +7,16 @@ from pathlib import Path
 import brian2
 from brian2 import ms
 
-from peers.model import CAPACITANCE, DEAD_TIME_MS, REST_MV, SPIKE_LEVEL_MV, Outcome, Run
+from peers.model import (
+    CAPACITANCE,
+    DEAD_TIME_MS,
+    REST_H,
+    REST_M,
+    REST_MV,
+    SPIKE_LEVEL_MV,
+    Outcome,
+    Run,
+)
 
 # Unlike the default flags, these let GCC vectorise the equations.
 FLAGS = [
@@ -71,7 +80,7 @@ def simulate(run: Run, folder: Path) -> Outcome:
         threshold=f"v > {SPIKE_LEVEL_MV} and t > armed_at",
         reset=f"armed_at = t + {DEAD_TIME_MS}*ms",
     )
-    nodes.v, nodes.m, nodes.h, nodes.load = REST_MV, 0.08297, 0.54703, load
+    nodes.v, nodes.m, nodes.h, nodes.load = REST_MV, REST_M, REST_H, load
     nodes.armed_at = [2 * run.duration_ms if node else 0 for _, node in index] * ms  # Roots only.
     driven = nodes[: len(leaves)]
     driven.current = [run.cells[c].current for c, _ in leaves]
