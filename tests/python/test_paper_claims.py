@@ -164,6 +164,18 @@ def test_the_error_of_a_models_error_matches_its_scatter(sampled):
     assert np.std(found) == pytest.approx(np.mean(errors), rel=5 / math.sqrt(2 * repeats))
 
 
+def test_unequal_weights_count_in_the_error_of_a_models_error():
+    random = np.random.default_rng(1)
+    repeats, found, errors = 200, [], []
+    weights = np.repeat([9, 1], [40, 360]) / 720
+    for _ in range(repeats):
+        network = runs(random.normal(20, 2, len(weights)), 0).assign(probability=weights)
+        reduced = runs(network["rate_hz"] + random.uniform(0, 4, len(weights)), 0)
+        found.append(_reductions.rate_error(network, reduced)["observed_error"])
+        errors.append(_reductions.rate_error_se(network, reduced, sampled=True))
+    assert np.std(found) == pytest.approx(np.mean(errors), rel=5 / math.sqrt(2 * repeats))
+
+
 def test_small_numbers_are_not_rounded_to_zero():
     shares = [4e-7, 0.0004, 0.123, 2.5, NAN]
     assert list(map(_numbers.percent, shares)) == ["0.00004%", "0.04%", "12%", "250%", "undefined"]

@@ -135,7 +135,7 @@ def general_varies_more_above_30(full: pd.DataFrame, general: pd.DataFrame) -> C
 def broadening(rows: pd.DataFrame) -> Iterator[Claim]:
     """Judges the uniform ensemble's summaries, indexed by kappa.
 
-    Every coupling has the same sample of trees. Their errors are still treated as
+    The couplings can share trees. Their errors are still treated as
     independent, which overstates the error of a difference.
     """
     cases = [

@@ -83,11 +83,12 @@ def effective_node(study: Study) -> Iterator[Claim]:
     jobs = {"tree17": "tree17", **{n: f"{n} compared" for n in BINARY}, "uniform": "uniform"}
     for (name, job), figure in zip(jobs.items(), (3, 9, 9, 13), strict=True):
         network = at(study.trees(f"{job} network"), kappa=STRONG)
-        reduced = matched(network, study.trees(f"{job} effective"), "effective")
+        nodes = "uniform exact" if name == "uniform" else f"{job} effective"
+        reduced = matched(network, study.trees(nodes), "effective")
         score, difference = prediction(network, reduced, sampled=name == "uniform")
         summaries = [
             at(study.summary(f"{job} network"), kappa=STRONG).iloc[0],
-            study.summary(f"{job} effective").iloc[0],
+            study.summary(nodes).iloc[0],
         ]
         rates = [with_error(row["mean_rate_hz"], row["mean_rate_se_hz"]) for row in summaries]
         cvs = [with_error(row["mean_cv"], row["mean_cv_se"]) for row in summaries]

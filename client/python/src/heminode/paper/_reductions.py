@@ -39,7 +39,7 @@ def rate_error_se(network: pd.DataFrame, reduced: pd.DataFrame, sampled: bool) -
     """The standard error of `rate_error`'s "observed_error", by the delta method.
 
     If the trees are `sampled`, the scatter among them is added. That counts the noise of their runs
-    twice, and so favours "undecided".
+    twice, and takes no credit for strata, so it favours "undecided".
     """
     weights, rates = network["probability"].to_numpy(), network["rate_hz"].to_numpy()
     differences = reduced["rate_hz"].to_numpy() - rates
@@ -55,7 +55,7 @@ def rate_error_se(network: pd.DataFrame, reduced: pd.DataFrame, sampled: bool) -
         variance += np.sum(runs.to_numpy() ** 2)
     if sampled:
         influence = (differences**2 - rms**2) / (2 * rms * mean) - rms * (rates - mean) / mean**2
-        variance += weights @ influence**2 / (len(rates) - 1)
+        variance += weights**2 @ influence**2 * len(rates) / (len(rates) - 1)
     return math.sqrt(variance)
 
 

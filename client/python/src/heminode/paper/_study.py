@@ -30,7 +30,10 @@ class Settings:
     # Seconds for each tree: usually, and where small differences must be visible.
     duration: float
     long_duration: float
+    # The size of the plain sample of uniform trees, whose effective nodes are simulated.
     uniform_trees: int
+    # The most seconds to simulate at each coupling, over all the uniform trees.
+    uniform_total_duration: float
     # How many uniform trees the reduced models are compared on.
     compared_trees: int
     kappas_per_decade: int
@@ -48,12 +51,14 @@ def decades(start: float, stop: float, per_decade: int) -> list[float]:
 
 
 FULL = Settings(
-    quick=False, duration=60, long_duration=300, uniform_trees=2000, compared_trees=16,
+    quick=False, duration=60, long_duration=300, uniform_trees=2000,
+    uniform_total_duration=30_000, compared_trees=16,
     kappas_per_decade=4, threshold_kappas=decades(0, 3, 4), p0_step=0.025, current_step=2,
     map_columns=49, dpi=150,
 )  # fmt: skip
 QUICK = Settings(
-    quick=True, duration=5, long_duration=5, uniform_trees=50, compared_trees=3,
+    quick=True, duration=5, long_duration=5, uniform_trees=50,
+    uniform_total_duration=250, compared_trees=3,
     kappas_per_decade=2, threshold_kappas=(1, 31.6, STRONG), p0_step=0.1, current_step=6,
     map_columns=17, dpi=100,
 )  # fmt: skip
@@ -99,20 +104,22 @@ def jobs(settings: Settings) -> dict[str, dict[str, Any]]:
             f"{name} effective p0": {**ensemble, **effective, "p0": p0s, **long},
             f"{name} map": {**ensemble, **effective, "current": currents, "p0": p0s, **long},
         }
-    sample = {"ensemble": "uniform", "samples": settings.uniform_trees, **usual}
+    # A histogram needs far more trees than a mean does, so the cap usually ends these runs.
+    weighted = {"mean_precision": 0.0002, "max_total_duration": settings.uniform_total_duration}
+    uniform = {"ensemble": "uniform"}
     found |= {
         "uniform node map": {
             "tree": [-1], "current": np.linspace(6, 30, columns),
             "noise": np.geomspace(1, 40, columns * 2 // 3), **usual,
         },
-        "uniform network": {**sample, "kappa": UNIFORM_KAPPAS},
-        "uniform effective": {**sample, **effective},
-        "uniform exact": {"ensemble": "uniform", **effective, **usual},
+        "uniform effective": {**uniform, **effective, "samples": settings.uniform_trees, **usual},
+        "uniform exact": {**uniform, **effective, **usual},
+        "uniform network": {**uniform, "kappa": UNIFORM_KAPPAS, **weighted},
     }  # fmt: skip
     # Weakly coupled trees fire so regularly that they reach this precision early.
     precise = {"precision": 0.005, "max_duration": settings.long_duration}
     compared: dict[str, dict[str, Any]] = {name: {"ensemble": name} for name in BINARY}
-    compared["uniform"] = {"ensemble": "uniform", "samples": settings.compared_trees}
+    compared["uniform"] = {**uniform, "samples": settings.compared_trees}
     coupling = {"kappa": decades(0, 1.5, 2) + decades(2, 4, min(density, 3))}
     for name, trees in compared.items():
         found[f"{name} compared network"] = {**trees, **coupling, **precise}

@@ -1,4 +1,4 @@
-"""Figure 13, the uniform ensemble as the paper samples it, and the same ensemble exactly."""
+"""Figure 13, the uniform ensemble from samples, and its effective nodes exactly."""
 
 import math
 
@@ -20,20 +20,23 @@ _EXAMPLES = {"large": (49, 70), "small": (4, 10), "middle": (24, 40)}
 
 def sampled(study: Study) -> ReportFigure:
     count = study.settings.uniform_trees
+    trees, nodes = study.trees("uniform effective"), study.trees("uniform exact")
+    network = study.trees("uniform network")
+    drawn = ", ".join(f"{len(at(network, kappa=k)):,} at κ = {k:g}" for k in UNIFORM_KAPPAS)
     report_figure = ReportFigure(
         "fig13",
         "Figure 13. Trees with up to four children a node",
         f"{count:,} trees drawn from the uniform ensemble, at J = 38.5 µA/cm² and S = 500 "
         "(µA/cm²)²·ms. (a) The three nearest in size to the paper's examples. (b) The trees on the "
-        "map of one node. (c) The distribution of their rates.",
+        "map of one node. (c) The ensemble's distribution of rates. For the network it comes from "
+        f"trees that are drawn and weighted by size: {drawn}. The effective nodes cover every "
+        "size.",
         Figure((15, 4.8)),
     )
     axes = report_figure.figure.subplot_mosaic(
         [["large", "large", "map", "rates"], ["small", "middle", "map", "rates"]],
         width_ratios=[0.3, 0.8, 1.1, 1.2],
     )
-    network, nodes = study.trees("uniform network"), study.trees("uniform effective")
-    trees = at(network, kappa=STRONG)
 
     examples = []
     for place, (leaves, size) in _EXAMPLES.items():
@@ -98,7 +101,7 @@ def exact(study: Study) -> ReportFigure:
     labels = [
         f"all {len(every):,} sizes, effective nodes",
         f"{count:,} trees, effective nodes",
-        f"{count:,} trees, {_style.value_label('kappa', STRONG)}",
+        f"{len(network):,} weighted trees, {_style.value_label('kappa', STRONG)}",
     ]
     styles = [{}, DASHED, {"color": _style.VERMILION, "linewidth": 1.1}]
     for rows, label, style in zip(series.values(), labels, styles, strict=True):
