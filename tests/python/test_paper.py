@@ -75,7 +75,7 @@ def test_the_quick_paper(tmp_path, monkeypatch):
     certain = ["hopf", "threshold-limit", "closed-forms", "count-full-binary-tuple-25"]
     certain += ["rate-peaks-tree17", "variability-peaks-full-binary"]
     assert claims["holds"][certain].all()
-    # Fifty trees cannot tell an SD of 8.8 Hz from one of 8.0 Hz.
+    # Runs this short cannot tell an SD of 8.7 Hz from one of 8.0 Hz.
     assert claims["verdict"]["distribution-broadens"] == "undecided"
     assert not claims["numbers"].str.contains(r"\b0(?:\.0+)?%|\bnan\b|\binf\b|unknown").any()
 
