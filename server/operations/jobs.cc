@@ -179,6 +179,16 @@ absl::StatusOr<v1::Job> SubmitJob(Backend& backend, const Caller& caller,
       record.warnings, WarningsFor(backend, plan, record.expected_core_s, request.recompute()));
   const StoredSpecs specs = {plan.spec().SerializeAsString(),
                              SerialiseWithoutTrees(request.spec())};
+  // For a job with rounds, the queue compares only the requests, which lack the trees.
+  const auto differs = [&](const StoredSpecs& stored) {
+    return !DifferOnlyInChoices(stored, specs);
+  };
+  if (plan.round_units() != nullptr) {
+    if (const auto job = FindFirstTry(backend, caller, request, differs)) {
+      return absl::AlreadyExistsError(
+          absl::StrCat("you used this request id for job ", job->id(), ", which has another spec"));
+    }
+  }
   const absl::StatusOr<JobStatus> status =
       backend.queue.Submit(std::move(record), specs, ToJobPlan(plan));
   if (status.ok()) return ToJobWithSpecs(*status, specs);

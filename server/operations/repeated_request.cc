@@ -28,6 +28,7 @@ bool DifferOnlyInChoices(const StoredSpecs& stored, const StoredSpecs& repeated)
     ReopenChoices(*spec);
     if (!has_named_step) spec->mutable_parameters()->clear_dt_us();
     spec->clear_pinned();
+    spec->clear_rounds();
   }
   return first->SerializeAsString() == second->SerializeAsString();
 }

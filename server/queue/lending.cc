@@ -55,6 +55,8 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   job->changed |= std::exchange(job->progress.state, JobState::kRunning) == JobState::kQueued;
   job->progress_rate.Add(0, SteadyTime());
   leases.ApplyReport(report);
+  // The compute threads may all be busy with jobs of a higher priority.
+  if (NeedsNextRound(*job)) PlanNextRound(*job);
   const bool has_work = !report.leaving && LendBatches(*job, leases, report.shard);
   ShardOrders orders = leases.OrdersFor(report.shard, has_work);
   --job->share.threads;

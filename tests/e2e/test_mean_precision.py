@@ -7,6 +7,7 @@ import pytest
 
 from e2e.api import Api
 from e2e.harness import ROOT, parse_csv, wait_until
+from e2e.shards import batches_of, start_worker
 from heminode.v1 import result_pb2
 
 UNIFORM = parse_csv((ROOT / "tests/data/reference/uniform.csv").read_text())
@@ -117,6 +118,17 @@ def test_a_cancelled_job_gives_its_last_complete_round(cli):
     assert mean == pytest.approx(summary["mean_rate_hz"])
 
 
+def test_a_worker_computes_every_round(start_server, make_cli, shared_cli):
+    cli = make_cli(start_server("--threads", "1"))
+    hog = cli.submit("--parents=-1", "--duration", 1e7, "--method", "euler", "--priority", 1)
+    job_id = cli.submit(*SAMPLE)
+    batches = batches_of(start_worker(cli, job_id))
+    cli.run("cancel", hog)
+    (summary,) = results(cli, job_id)
+    assert batches == summary["trees"]
+    assert [summary] == results(shared_cli, shared_cli.submit(*SAMPLE))
+
+
 @pytest.mark.parametrize("job", [SAMPLE, CENSUS], ids=["sample", "census"])
 def test_the_tables_show_the_cap(shared_cli, job):
     job = ["run", *job, "--max-total-duration", 600]
@@ -151,6 +163,14 @@ def test_a_collection_runs_longer_and_counts_equal_trees_once(shared_cli, tmp_pa
     (alone,) = shared_cli.json("run", "--parents=-1,0,0", "--duration", duration)["rows"]
     assert summary["mean_rate_hz"] == pytest.approx(alone["rate_hz"])
     assert summary["mean_rate_se_hz"] == pytest.approx(alone["rate_se_hz"])
+
+
+def test_a_request_id_does_not_stand_for_other_trees(shared_cli, tmp_path):
+    job = ["--tree-file", tmp_path / "t.nwk", "--mean-precision", "5%", "--request-id", "trees"]
+    (tmp_path / "t.nwk").write_text("(a,b);\n(a,b);\n")
+    assert shared_cli.submit(*job) == shared_cli.submit(*job)
+    (tmp_path / "t.nwk").write_text("(a,b);\n(a,b,c);\n")
+    assert "another spec" in shared_cli.run("submit", *job, status=None).stderr
 
 
 @pytest.mark.parametrize(

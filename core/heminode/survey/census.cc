@@ -71,7 +71,7 @@ class Census final : public Survey {
     assessment.summary = builder.Build();
     if (!AllHaveResults(trees)) return assessment;
     assessment.summary.mean_rate_se_hz = ErrorOfCensusMean(SharedRuns(trees));
-    const Verdict verdict = Judge(goal, trees, assessment.summary, /*trust_error=*/true);
+    const Verdict verdict = Judge(goal, trees, assessment.summary);
     assessment.stop = verdict.stop;
     if (verdict.stop != StopReason::kNone) return assessment;
     assessment.next_round = LongerRuns(goal, trees, verdict.growth);

@@ -41,8 +41,7 @@ class SampleSurvey final : public Survey {
     HEMINODE_ASSIGN_OR_RETURN(const WeightedSample sample, Weigh(goal, trees));
     Assessment assessment = {SummariseSample(sample, trees), sample.weights()};
     if (!AllHaveResults(trees)) return assessment;
-    const Verdict verdict =
-        Judge(goal, trees, assessment.summary, IsErrorTrusted(sample, RatesOf(trees)));
+    const Verdict verdict = Judge(goal, trees, assessment.summary);
     assessment.stop = verdict.stop;
     if (verdict.stop != StopReason::kNone) return assessment;
     HEMINODE_ASSIGN_OR_RETURN(assessment.next_round, NextRuns(goal, trees, sample, verdict.growth));
@@ -81,14 +80,6 @@ class SampleSurvey final : public Survey {
   }
 
  private:
-  static bool IsErrorTrusted(const WeightedSample& sample, std::span<const double> rates) {
-    constexpr double kFewestContributors = 10;
-    // Without noise, all trees may fire alike. The residuals are then only rounding errors.
-    const auto [lowest, highest] = std::ranges::minmax(rates);
-    if (lowest > 0 && highest - lowest <= 1e-9 * highest) return true;
-    return sample.ErrorOfMean(rates).contributors >= kFewestContributors;
-  }
-
   absl::StatusOr<const SizeFrame*> Frame() const {
     std::call_once(frame_made_, [this] { frame_ = SizeFrame::Create(drawer_); });
     HEMINODE_RETURN_IF_ERROR(frame_.status());

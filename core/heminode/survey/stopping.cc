@@ -55,8 +55,7 @@ double NoiseVariance(const Firing& firing) {
   return se * se * spikes / (spikes + 1);
 }
 
-Verdict Judge(const SurveyGoal& goal, std::span<const SurveyedTree> trees, const Summary& summary,
-              bool trust_error) {
+Verdict Judge(const SurveyGoal& goal, std::span<const SurveyedTree> trees, const Summary& summary) {
   // Aiming a little beyond the goal saves rounds. Growth is limited, because early errors are
   // rough.
   constexpr double kMargin = 1.1;
@@ -67,8 +66,8 @@ Verdict Judge(const SurveyGoal& goal, std::span<const SurveyedTree> trees, const
   const double se = summary.mean_rate_se_hz.value_or(0);
   double spikes = 0;
   for (const SurveyedTree& tree : trees) spikes += static_cast<double>(tree.firing->spikes);
-  const bool is_exact = trust_error && summary.mean_rate_se_hz == 0;
-  trust_error = trust_error && spikes >= kFewestSurveySpikes;
+  const bool is_exact = summary.mean_rate_se_hz == 0;
+  const bool trust_error = spikes >= kFewestSurveySpikes;
   if (is_exact || (trust_error && se <= goal.precision * mean)) return {StopReason::kReached};
   if (IsOutOfReach(goal, mean, se, spikes, TotalDurationS(trees))) {
     return {StopReason::kTooFewSpikes};

@@ -27,9 +27,8 @@ struct Verdict {
   double growth = 1;  // The next round should divide the mean's variance by this.
 };
 
-// The cap is left to the caller. `trust_error` is false if a few trees make most of the error.
-Verdict Judge(const SurveyGoal& goal, std::span<const SurveyedTree> trees, const Summary& summary,
-              bool trust_error);
+// The cap is left to the caller.
+Verdict Judge(const SurveyGoal& goal, std::span<const SurveyedTree> trees, const Summary& summary);
 
 }  // namespace heminode::internal
 

@@ -135,18 +135,14 @@ WeightedSample::Error WeightedSample::ErrorOfMean(std::span<const double> y) con
   }
   const double mean = Mean(y);
   Error error;
-  double squared_parts = 0;
   for (size_t i = 0; i < y.size(); ++i) {
     const double count = counts_[strata_[i]];
     const double deviation = influences[i] - stratum_means[strata_[i]];
-    const double part = deviation * deviation * count / (count - 1);
-    error.of_sample += part;
-    squared_parts += part * part;
+    error.of_sample += deviation * deviation * count / (count - 1);
     if (pool_ > 0) {
       error.of_pool += weights_[i] * (y[i] - mean) * (y[i] - mean) / static_cast<double>(pool_);
     }
   }
-  if (squared_parts > 0) error.contributors = error.of_sample * error.of_sample / squared_parts;
   return error;
 }
 

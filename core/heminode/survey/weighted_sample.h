@@ -29,8 +29,6 @@ class WeightedSample {
   struct Error {
     double of_sample = 0;  // Variances of the mean.
     double of_pool = 0;
-    // The number of equal contributions that would give an equally uncertain `of_sample`.
-    double contributors = 0;
 
     double variance() const { return of_sample + of_pool; }
   };

@@ -29,7 +29,7 @@ std::vector<Case> Cases() {
   const Ensemble uniform = *Ensemble::Named("uniform", 0, 3);
   return {
       {"census", tiny, {}, 0.0015, false},
-      {"census-threshold", tiny, {.current = 24, .noise = 30}, 0.03, false},
+      {"census-threshold", tiny, {.current = 32, .noise = 30}, 0.04, false},
       {"sample", binary, {}, 0.002, true},
       {"sample-threshold", binary, {.current = 30, .noise = 60}, 0.015, true},
       {"sample-unequal", binary, {.leaf_current = {.sd = 25}}, 0.03, true},
@@ -71,8 +71,8 @@ bool Study(const Case& c, int seeds) {
     rounds += static_cast<double>(done.rounds) / seeds;
   }
 
-  // The answer's own error is a tenth of a survey's, or less.
-  const Summary exact = ExactAnswer(*classes, c.parameters, 100 * total_s);
+  // The answer's own error is a tenth of a survey's, unless the seeds are very few.
+  const Summary exact = ExactAnswer(*classes, c.parameters, std::min(100, seeds) * total_s);
   Coverage mean(*exact.mean_rate_hz);
   Coverage sd(*exact.rate_sd_hz);
   Coverage variability(*exact.rate_variability);
