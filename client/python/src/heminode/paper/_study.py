@@ -52,7 +52,7 @@ def decades(start: float, stop: float, per_decade: int) -> list[float]:
 
 FULL = Settings(
     quick=False, duration=60, long_duration=300, uniform_trees=2000,
-    uniform_total_duration=30_000, compared_trees=16,
+    uniform_total_duration=37_500, compared_trees=16,
     kappas_per_decade=4, threshold_kappas=decades(0, 3, 4), p0_step=0.025, current_step=2,
     map_columns=49, dpi=150,
 )  # fmt: skip
@@ -104,8 +104,8 @@ def jobs(settings: Settings) -> dict[str, dict[str, Any]]:
             f"{name} effective p0": {**ensemble, **effective, "p0": p0s, **long},
             f"{name} map": {**ensemble, **effective, "current": currents, "p0": p0s, **long},
         }
-    # A histogram needs far more trees than a mean does, so the cap usually ends these runs.
-    weighted = {"mean_precision": 0.0002, "max_total_duration": settings.uniform_total_duration}
+    # A histogram needs far more trees than a mean does, so the cap is what ends these runs.
+    weighted = {"mean_precision": 0.00005, "max_total_duration": settings.uniform_total_duration}
     uniform = {"ensemble": "uniform"}
     found |= {
         "uniform node map": {
