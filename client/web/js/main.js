@@ -1,0 +1,89 @@
+// Starts the view that the URL names, and keeps the frame around it up to date.
+
+import { call, watchConnection } from "./api.js";
+import { button, el, fill, setText } from "./dom.js";
+import { messageOf, showError } from "./messages.js";
+import { currentRoute, link } from "./router.js";
+import { currentSession, onSessionChange, setSession } from "./session.js";
+import { showSignIn } from "./sign_in.js";
+
+/**
+ * A view fills its container, and works until the signal aborts. What it throws takes its place.
+ * @typedef {(container: HTMLElement, route: import("./router.js").Route, signal: AbortSignal) => unknown} View
+ */
+
+/** Each view's modules are loaded when it is first shown. @type {Map<string, () => Promise<View>>} */
+const VIEWS = new Map([
+  ["queue", async () => (await import("./queue/view.js")).showQueue],
+  ["submit", async () => (await import("./submit/view.js")).showSubmit],
+  ["jobs", async () => (await import("./results/view.js")).showJob],
+]);
+
+/** @param {string} id */
+function part(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+async function signOut() {
+  await call("SignOut").catch(showError);
+  setSession(null);
+}
+
+/** @param {string} view */
+function showFrame(view) {
+  const session = currentSession();
+  part("views").hidden = !session;
+  for (const tab of part("views").querySelectorAll("a")) {
+    tab.ariaCurrent = tab.hash === link(view) ? "page" : null;
+  }
+  fill(
+    part("account"),
+    session && [el("span", {}, session.user), button("Sign out", signOut, { class: "small" })],
+  );
+}
+
+/**
+ * @param {HTMLElement} container
+ * @param {string} title
+ * @param {string} text
+ */
+function showFailure(container, title, text) {
+  const back = el("a", { class: "button", href: link("queue") }, "Go to the queue");
+  const content = [el("h1", {}, title), el("p", { role: "alert" }, text), back];
+  fill(container, el("div", { class: "card empty" }, content));
+}
+
+let running = new AbortController();
+let shownPath = "";
+
+async function showView() {
+  running.abort();
+  const { signal } = running = new AbortController();
+  const route = currentRoute();
+  const container = el("div", { class: "stack" });
+  document.querySelector("dialog")?.close();
+  showFrame(route.view);
+  fill(part("view"), container);
+  document.title = "Heminode";
+  const path = `${route.view}/${route.id}`;
+  if (shownPath) part("view").focus({ preventScroll: true });
+  if (path !== shownPath) scrollTo(0, 0);
+  shownPath = path;
+  try {
+    const signedIn = currentSession() && route.view !== "sign-in";
+    const view = signedIn ? await VIEWS.get(route.view)?.() : showSignIn;
+    if (signal.aborted) return;
+    if (view) await view(container, route, signal);
+    else showFailure(container, "No such page", "The address may have been cut short.");
+  } catch (error) {
+    if (!signal.aborted) showFailure(container, "This page cannot be shown", messageOf(error));
+  }
+}
+
+watchConnection((connected) => {
+  setText(part("connection"), connected ? "" : "The server cannot be reached. Trying again…");
+});
+part("skip").addEventListener("click", () => part("view").focus());
+addEventListener("hashchange", showView);
+onSessionChange(showView);
+showView();
