@@ -42,7 +42,7 @@ need_python_tools() {
     "$VENV/bin/pip" install -q --disable-pip-version-check -r scripts/requirements.txt >&2
     cp scripts/requirements.txt "$VENV/requirements.txt"
   fi
-  export PATH="$VENV/bin:$PATH"
+  export PATH="$VENV/bin:$PATH" DENO_NO_UPDATE_CHECK=1
 }
 
 # As need_python_tools, and installs client/python in place, with stubs that match proto/.
