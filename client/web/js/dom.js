@@ -44,6 +44,7 @@ function build(element, attributes, children) {
  * @param {Tag} tag
  * @param {Attributes} [attributes]
  * @param {(Child | Child[])[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
  */
 export function el(tag, attributes = {}, ...children) {
   return build(document.createElement(tag), attributes, children);

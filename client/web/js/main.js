@@ -9,7 +9,7 @@ import { showSignIn } from "./sign_in.js";
 
 /**
  * A view fills its container, and works until the signal aborts. What it throws takes its place.
- * @typedef {(container: HTMLElement, route: import("./router.js").Route, signal: AbortSignal) => unknown} View
+ * @typedef {(container: HTMLElement, route: import("./router.js").Route, signal: AbortSignal) => void | Promise<void>} View
  */
 
 /** Each view's modules are loaded when it is first shown. @type {Map<string, () => Promise<View>>} */

@@ -28,6 +28,7 @@ export function notice(level, ...content) {
  * @param {"info" | "error"} [level]
  */
 export function toast(text, level = "info") {
+  /** @returns {void} */
   const close = () => box.remove();
   const box = el(
     "div",
@@ -55,6 +56,7 @@ export function showError(error) {
  * @returns {Promise<boolean>}
  */
 export function confirmAction({ title, text, action }) {
+  /** @type {HTMLDialogElement} */
   const dialog = el(
     "dialog",
     { "aria-labelledby": "dialog-title" },

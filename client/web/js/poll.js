@@ -16,7 +16,10 @@ export async function pause(milliseconds, signal) {
   const finished = new AbortController();
   await new Promise((resolve) => {
     const options = { signal: finished.signal };
-    const timer = setTimeout(resolve, Math.max(milliseconds, document.hidden ? HIDDEN_PAUSE_MS : 0));
+    const timer = setTimeout(
+      resolve,
+      Math.max(milliseconds, document.hidden ? HIDDEN_PAUSE_MS : 0),
+    );
     finished.signal.addEventListener("abort", () => clearTimeout(timer));
     signal.addEventListener("abort", resolve, options);
     document.addEventListener("visibilitychange", () => document.hidden || resolve(null), options);

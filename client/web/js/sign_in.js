@@ -68,7 +68,11 @@ export async function showSignIn(container, route, signal) {
   const field = methods.token ? "token" : methods.name ? "name" : null;
   const hint = field
     ? ["From a terminal, ", el("code", {}, "heminode web"), " opens this page signed in."]
-    : ["This server is private. To sign in, run ", el("code", {}, "heminode web"), " in a terminal."];
+    : [
+      "This server is private. To sign in, run ",
+      el("code", {}, "heminode web"),
+      " in a terminal.",
+    ];
   fill(
     container,
     el(
