@@ -1,8 +1,9 @@
 // Starts the view that the URL names, and keeps the frame around it up to date.
 
-import { call, watchConnection } from "./api.js";
+import { call, isUnavailable, watchConnection } from "./api.js";
 import { button, el, fill, setText } from "./dom.js";
 import { messageOf, showError } from "./messages.js";
+import { retry } from "./poll.js";
 import { currentRoute, link } from "./router.js";
 import { currentSession, onSessionChange, setSession } from "./session.js";
 import { showSignIn } from "./sign_in.js";
@@ -53,6 +54,23 @@ function showFailure(container, title, text) {
   fill(container, el("div", { class: "card empty" }, content));
 }
 
+/**
+ * @param {string} name
+ * @param {AbortSignal} signal
+ */
+async function loadView(name, signal) {
+  try {
+    return await VIEWS.get(name)?.();
+  } catch (error) {
+    const ping = () => call("DescribeSignIn", {}, signal);
+    if (!await ping().then(() => false, isUnavailable)) throw error;
+    // A browser never fetches a failed module again, so the whole page must be loaded afresh.
+    await retry(ping, signal);
+    location.reload();
+    return () => {};
+  }
+}
+
 let running = new AbortController();
 let shownPath = "";
 
@@ -71,7 +89,7 @@ async function showView() {
   shownPath = path;
   try {
     const signedIn = currentSession() && route.view !== "sign-in";
-    const view = signedIn ? await VIEWS.get(route.view)?.() : showSignIn;
+    const view = signedIn ? await loadView(route.view, signal) : showSignIn;
     if (signal.aborted) return;
     if (view) await view(container, route, signal);
     else showFailure(container, "No such page", "The address may have been cut short.");
