@@ -39,6 +39,8 @@ export function shortened(text, most) {
  * @param {number} value
  */
 export function plainNumber(value, digits = 4) {
-  const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(digits));
+  const rounded = Number.isInteger(value)
+    ? value
+    : Number(value.toPrecision(digits));
   return String(rounded).replace(/^-/, "−");
 }
