@@ -30,9 +30,7 @@ export function viridis(share) {
   const channels = VIRIDIS[low].map((value, i) =>
     Math.round(value + (place - low) * (VIRIDIS[low + 1][i] - value))
   );
-  return `#${
-    channels.map((value) => value.toString(16).padStart(2, "0")).join("")
-  }`;
+  return `#${channels.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
 }
 
 /**
@@ -56,8 +54,6 @@ export function colourScale(colourAt) {
  * @param {number} opacity
  */
 export function translucent(colour, opacity) {
-  const channels = [1, 3, 5].map((start) =>
-    Number.parseInt(colour.slice(start, start + 2), 16)
-  );
+  const channels = [1, 3, 5].map((start) => Number.parseInt(colour.slice(start, start + 2), 16));
   return `rgba(${channels.join(",")},${opacity})`;
 }

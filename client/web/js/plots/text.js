@@ -39,8 +39,6 @@ export function shortened(text, most) {
  * @param {number} value
  */
 export function plainNumber(value, digits = 4) {
-  const rounded = Number.isInteger(value)
-    ? value
-    : Number(value.toPrecision(digits));
+  const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(digits));
   return String(rounded).replace(/^-/, "−");
 }

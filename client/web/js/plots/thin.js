@@ -67,9 +67,7 @@ export function thinCloud(indices, xs, ys, cells) {
 export function thinFamily(curves, most) {
   if (curves.length <= most) return curves;
   const ranked = curves.map((curve) => {
-    const values = /** @type {number[]} */ (curve.y.filter((value) =>
-      value !== null
-    ));
+    const values = /** @type {number[]} */ (curve.y.filter((value) => value !== null));
     const [low, high] = extent(values);
     return {
       curve,

@@ -19,27 +19,21 @@ const MOST_NAMED_LEAVES = 16;
 export function drawTree(container, tree, lost = []) {
   const parents = tree.parents ?? [];
   const { columns, generations, isLeaf, leaves, depth } = layOut(parents);
-  const nameOf = (/** @type {number} */ node) =>
-    tree.names?.[node] ?? String(node);
+  const nameOf = (/** @type {number} */ node) => tree.names?.[node] ?? String(node);
   const stepX = Math.min((WIDTH - 2 * MARGIN) / Math.max(leaves - 1, 1), 56);
   const stepY = Math.min(190 / Math.max(depth, 1), 44);
   const named = leaves <= MOST_NAMED_LEAVES && stepY >= 20;
   const top = named ? MARGIN + 10 : MARGIN;
   const radius = Math.max(Math.min(0.36 * stepX, 0.3 * stepY, 6), 0.9);
-  const x = (/** @type {number} */ node) =>
-    WIDTH / 2 + (columns[node] - (leaves - 1) / 2) * stepX;
-  const y = (/** @type {number} */ node) =>
-    top + (depth - generations[node]) * stepY;
-  const at = (/** @type {number} */ node) =>
-    `${x(node).toFixed(1)} ${y(node).toFixed(1)}`;
+  const x = (/** @type {number} */ node) => WIDTH / 2 + (columns[node] - (leaves - 1) / 2) * stepX;
+  const y = (/** @type {number} */ node) => top + (depth - generations[node]) * stepY;
+  const at = (/** @type {number} */ node) => `${x(node).toFixed(1)} ${y(node).toFixed(1)}`;
 
   const drawing = svg("svg", {
     class: "tree-drawing",
     viewBox: `0 0 ${WIDTH} ${top + depth * stepY + MARGIN}`,
     role: "img",
-    "aria-label": `A tree. Nodes: ${formatCount(parents.length)}. Leaves: ${
-      formatCount(leaves)
-    }.`,
+    "aria-label": `A tree. Nodes: ${formatCount(parents.length)}. Leaves: ${formatCount(leaves)}.`,
   });
   // In a huge tree, most links fall on one another.
   const links = new Set(
@@ -59,13 +53,7 @@ export function drawTree(container, tree, lost = []) {
   parents.forEach((parent, node) => {
     const isLost = lostNames.has(nameOf(node));
     if (!marked && parent >= 0 && !isLost) return;
-    const role = parent < 0
-      ? "root"
-      : isLost
-      ? "lost"
-      : isLeaf[node]
-      ? "leaf"
-      : "inner";
+    const role = parent < 0 ? "root" : isLost ? "lost" : isLeaf[node] ? "leaf" : "inner";
     const mark = nodeMark(role, x(node), y(node), radius);
     mark.append(svg("title", {}, `${ROLES[role]} ${nameOf(node)}`));
     drawing.append(mark);

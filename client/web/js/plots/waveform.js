@@ -25,15 +25,10 @@ export function drawWaveform(container, waveform) {
     BOTTOM - 4 -
     (high > low ? (value - low) / (high - low) : 0.5) * (BOTTOM - TOP - 4);
   const kept = thinCurve(values, 0, values.length, 2 * WIDTH);
-  const points = kept.map((i) =>
-    `${x(times[i]).toFixed(1)},${y(values[i]).toFixed(1)}`
-  );
+  const points = kept.map((i) => `${x(times[i]).toFixed(1)},${y(values[i]).toFixed(1)}`);
   /** @type {(text: string, x: number, y: number, anchor: string) => SVGElement} */
-  const label = (text, x, y, anchor) =>
-    svg("text", { x, y, "text-anchor": anchor }, text);
-  const thinned = `${
-    formatCount(times.length)
-  } samples, thinned to their peaks`;
+  const label = (text, x, y, anchor) => svg("text", { x, y, "text-anchor": anchor }, text);
+  const thinned = `${formatCount(times.length)} samples, thinned to their peaks`;
 
   container.replaceChildren(
     svg(
@@ -42,8 +37,7 @@ export function drawWaveform(container, waveform) {
         class: "waveform-drawing",
         viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
         role: "img",
-        "aria-label":
-          `A waveform from ${plainNumber(start)} to ${plainNumber(end)} ms, ` +
+        "aria-label": `A waveform from ${plainNumber(start)} to ${plainNumber(end)} ms, ` +
           `between ${plainNumber(low)} and ${plainNumber(high)} µA/cm²`,
       },
       svg("path", {
@@ -51,9 +45,7 @@ export function drawWaveform(container, waveform) {
         d: `M${LEFT} ${TOP - 4}V${BOTTOM}H${RIGHT}`,
       }),
       svg("polyline", { class: "curve", points: points.join(" ") }),
-      ...[...new Set([low, high])].map((v) =>
-        label(plainNumber(v, 3), LEFT - 6, y(v) + 4, "end")
-      ),
+      ...[...new Set([low, high])].map((v) => label(plainNumber(v, 3), LEFT - 6, y(v) + 4, "end")),
       label("µA/cm²", LEFT - 6, 11, "end"),
       label(kept.length < times.length ? thinned : "", RIGHT, 11, "end"),
       label(plainNumber(start), LEFT, HEIGHT - 8, "middle"),
