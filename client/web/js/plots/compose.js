@@ -78,6 +78,12 @@ export function compose(figure, viewport) {
   const x = panels[0].map
     ? scaleOfMap(figure.x, viewport.x)
     : makeScale(figure.x, [figure.x.grid ?? [], ...xs], viewport.x);
+  if (
+    figure.x.logarithmic && figure.x.grid?.[0] === 0 ||
+    panels[0].y.logarithmic && panels[0].y.grid?.[0] === 0
+  ) {
+    notes.add("The 0 on the logarithmic axis is not to scale.");
+  }
   /** @type {Record<string, any>} */
   const layout = {
     width,

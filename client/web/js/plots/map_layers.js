@@ -126,7 +126,7 @@ export function denseRasterLayer(all, scales, width, notes) {
   const [left, right] = extent(scales.x.layout.range);
   const [bottom, top] = extent(scales.y.layout.range.map(Math.ceil));
   const trials = Math.max(Math.ceil((top - bottom) / MOST_CELLS_UP), 1);
-  const columns = Math.floor(mostCellsAcross(width) / 3);
+  const columns = Math.floor(mostCellsAcross(width) / 2);
   const step = (right - left) / columns;
   const z = Array.from(
     { length: Math.ceil((top - bottom) / trials) },
@@ -147,6 +147,7 @@ export function denseRasterLayer(all, scales, width, notes) {
   }
   if (spikes <= MOST_TICKS) return null;
   notes.add("The spikes are too many to draw, so each cell counts them. Zoom in to see each one.");
+  const [, most] = extent(z.flatMap(extent));
   const trace = {
     type: "heatmap",
     x: Array.from({ length: columns + 1 }, (_, i) => left + i * step),
@@ -154,8 +155,8 @@ export function denseRasterLayer(all, scales, width, notes) {
     z,
     colorscale: [[0, "#fff"], [0.001, "#cfe3f1"], [0.5, "#0072b2"], [1, "#0b1f38"]],
     zmin: 0,
-    zmax: extent(z.flatMap(extent))[1],
-    colorbar: colourBarLayout("Spikes in a cell"),
+    zmax: most,
+    colorbar: { ...colourBarLayout("Spikes in a cell"), ...(most < 8 && { dtick: 1 }) },
   };
   /** @param {{pointNumber: [number, number]}} point */
   const hit = ({ pointNumber: [j, i] }) => {

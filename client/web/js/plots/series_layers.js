@@ -145,6 +145,18 @@ function mainLayer(series, kept, scales, { marked, crowded }) {
 }
 
 /**
+ * Invisible markers, so that a wide step can be pointed at in its middle.
+ * @param {Layer} steps
+ * @returns {Layer}
+ */
+function middlesOfSteps({ trace: { x, y }, hit }) {
+  const middles = x.slice(1).map((/** @type {number} */ end, /** @type {number} */ i) =>
+    (x[i] + end) / 2
+  );
+  return { trace: { x: middles, y: y.slice(0, -1), mode: "markers", marker: { opacity: 0 } }, hit };
+}
+
+/**
  * @param {Series[]} all
  * @param {Scales} scales
  * @param {Set<string>} notes Takes what was left out, and what the marks mean.
@@ -194,7 +206,11 @@ export function seriesLayers(all, scales, notes) {
     if (marked && series.hollow?.includes(true)) {
       notes.add("Hollow points lack some of their trees.");
     }
-    if (layer.trace.mode !== "lines" || style === "steps") return;
+    if (style === "steps") {
+      if (total <= MOST_MARKERS) curves.push(middlesOfSteps(layer));
+      return;
+    }
+    if (layer.trace.mode !== "lines") return;
     // A value between two gaps draws no line, so it needs a marker.
     const drawn = layer.trace.y;
     const alone = kept[n].filter((_, k) =>

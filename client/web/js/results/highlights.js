@@ -12,9 +12,10 @@ const MOST_HIGHLIGHTS = 6;
  * @param {import("./watched_job.js").Description} description
  */
 export function highlightsTable({ job, swept, tables }) {
-  const isOneTree = job.spec?.tree && !job.spec.lesion;
-  if (swept?.length || !["trees", "summary"].includes(tables[0])) return undefined;
-  return tables.find((name) => name === (isOneTree ? "trees" : "summary"));
+  if (swept?.length || job.spec?.lesion || !["trees", "summary"].includes(tables[0])) {
+    return undefined;
+  }
+  return tables.find((name) => name === (job.spec?.tree ? "trees" : "summary"));
 }
 
 /**

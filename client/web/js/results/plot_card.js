@@ -11,28 +11,9 @@ import { Choices } from "./choices.js";
 import { Controls } from "./controls.js";
 import { buildFigure } from "./figures/catalogue.js";
 import { fileName } from "./file_name.js";
-import { cellOf } from "./table.js";
+import { cellOf, tableRequest } from "./table.js";
 
-/** @typedef {import("./view.js").Scene} Scene */
-
-const BIN_WIDTHS_MS = ["0.1", "0.2", "0.5", "1", "2", "5", "10", "20", "50"];
-
-/**
- * The options of ReadTable that the reader can choose.
- * @param {string} table
- * @param {Choices} choices
- */
-export function tableRequest(table, choices) {
-  if (table !== "histogram") return { table };
-  const width = choices.pick(
-    "bin",
-    "Bin width",
-    BIN_WIDTHS_MS,
-    (ms) => ({ value: ms, text: `${ms} ms` }),
-    "1",
-  );
-  return { table, bin_width_ms: Number(width) };
-}
+/** @typedef {import("./cards.js").Scene} Scene */
 
 /**
  * @param {string | null} text Such as "0.5:20".
@@ -65,7 +46,7 @@ export class PlotCard {
   #drawing = Promise.resolve();
 
   /**
-   * @param {import("./view.js").Actions} actions
+   * @param {import("./cards.js").Actions} actions
    * @param {AbortSignal} signal
    */
   constructor({ change, select }, signal) {

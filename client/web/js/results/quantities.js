@@ -36,10 +36,19 @@ const NAMES = new Map(Object.entries({
 /** @typedef {{name: string, unit?: string}} Quantity */
 
 /**
+ * Whether a column is a node's voltage, v_NODE_mv.
+ * @param {string} name
+ */
+export function isVoltage(name) {
+  return /^v_.*_mv$/s.test(name);
+}
+
+/**
  * Such as "Coupling κ" or "SD of rate".
  * @param {Quantity} quantity
  */
 export function nameOf({ name }) {
+  if (isVoltage(name)) return `Node ${name.slice(2, -3)}`;
   const words = NAMES.get(name)?.join(" ") ?? name
     .replace(/_(hz|ms|us|um|mv|deg|bits_per_s|bits)$/, "")
     .replace(/^(population_)?(.*)_sd$/, "$1SD_of_$2")

@@ -5,6 +5,7 @@ import { stream } from "../api.js";
 // A job's table may be far larger than a browser's memory.
 const MOST_ROWS = 1_000_000;
 const MOST_CELLS = 20_000_000;
+const BIN_WIDTHS_MS = ["0.1", "0.2", "0.5", "1", "2", "5", "10", "20", "50"];
 
 /** Null is undefined. An integer too large for a double stays text. @typedef {number | string | boolean | null} Cell */
 
@@ -54,6 +55,23 @@ function append(message, rows, values) {
     (message.int64s ?? message.uint64s)?.map(integer) ?? message.bools ?? message.strings ?? [null];
   for (const place of message.absent ?? []) list[place] = null;
   for (let row = 0; row < rows; row++) values.push(list[list.length === 1 ? 0 : row]);
+}
+
+/**
+ * The options of ReadTable that the reader can choose.
+ * @param {string} table
+ * @param {import("./choices.js").Choices} choices
+ */
+export function tableRequest(table, choices) {
+  if (table !== "histogram") return { table };
+  const width = choices.pick(
+    "bin",
+    "Bin width",
+    BIN_WIDTHS_MS,
+    (ms) => ({ value: ms, text: `${ms} ms` }),
+    "1",
+  );
+  return { table, bin_width_ms: Number(width) };
 }
 
 /**

@@ -8,8 +8,7 @@ import { cellText, cellWithError } from "./cells.js";
 import { Choices } from "./choices.js";
 import { Controls, refill } from "./controls.js";
 import { fileName } from "./file_name.js";
-import { tableRequest } from "./plot_card.js";
-import { isForReader } from "./table.js";
+import { isForReader, tableRequest } from "./table.js";
 
 /** @typedef {import("./table.js").Column} Column */
 
@@ -28,11 +27,11 @@ export class TableCard {
   #pager = el("nav", { class: "toolbar pager", "aria-label": "Pages of the table" });
   #controls;
   #actions;
-  /** @type {import("./view.js").Scene | null} */
+  /** @type {import("./cards.js").Scene | null} */
   #scene = null;
 
   /**
-   * @param {import("./view.js").Actions} actions
+   * @param {import("./cards.js").Actions} actions
    * @param {AbortSignal} signal
    */
   constructor(actions, signal) {
@@ -66,7 +65,7 @@ export class TableCard {
     );
   }
 
-  /** @param {import("./view.js").Scene} scene */
+  /** @param {import("./cards.js").Scene} scene */
   show(scene) {
     this.#scene = scene;
     const { results: { sources }, query, source, selected } = scene;

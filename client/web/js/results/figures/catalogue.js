@@ -100,11 +100,11 @@ export function bestTable(descriptions) {
   const shared = tables.filter((name) =>
     descriptions.every((other) => other.tables.includes(name))
   );
-  const usual =
-    shared.includes(tables[0]) && descriptions.some((other) => other.tables[0] === "summary") &&
-      shared.includes("summary") && tables[0] === "trees"
-      ? "summary"
-      : tables[0];
+  // One tree can be compared with an ensemble only through their summaries.
+  const hasEnsemble = descriptions.some((other) => other.tables[0] === "summary");
+  const usual = tables[0] === "trees" && hasEnsemble && shared.includes("summary")
+    ? "summary"
+    : tables[0];
   if (RECORDINGS.has(usual) || descriptions.some(({ swept }) => swept?.length)) return usual;
   const { tree, lesion, stimulus } = job.spec ?? {};
   const wishes = !tree || lesion

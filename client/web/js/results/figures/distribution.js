@@ -84,7 +84,10 @@ export function distribution(results, choices) {
     !unit ? "" : /\W/.test(unit) ? ` (per ${unit})` : ` (1/${unit})`
   }`;
   return {
-    x: { title: axisTitle(measure) },
+    x: {
+      title: axisTitle(measure),
+      range: [edges[0] - width / 2, edges[starts.length] + width / 2],
+    },
     panels: [{ y: { title, fromZero: true }, series }],
     colourBar,
     notes,

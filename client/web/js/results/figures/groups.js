@@ -43,7 +43,7 @@ function colourLevels(dimension, codes) {
       colours.set(code, lineColour(((shares[i] ?? low) - low) / (high - low)))
     );
     /** @type {[number, string][]} */
-    const ticks = fifths.map((share) => [share, plainNumber(low + share * (high - low), 2)]);
+    const ticks = fifths.map((share) => [share, plainNumber(low + share * (high - low), 3)]);
     return { colours, colourBar: { title: "Share of leaves H/N", ticks } };
   }
   /** @type {[number, string][]} */

@@ -2,6 +2,7 @@
 
 import { formatCount } from "../../format.js";
 import { GREY, lineColour, PALETTE } from "../../plots/colours.js";
+import { isVoltage, nameOf } from "../quantities.js";
 import { columnOf, numbersOf } from "../table.js";
 import { phasePanel } from "./curves.js";
 import { groupRows } from "./groups.js";
@@ -77,8 +78,8 @@ function stimulusPanel(results, all) {
 /** @type {Builder} */
 export function trace(results, choices) {
   const columns = results.sources.flatMap(({ table }) => table.columns.map(({ name }) => name));
-  const nodes = [...new Set(columns.filter((name) => /^v_.*_mv$/s.test(name)))];
-  const nameOf = (/** @type {string} */ column) => `Node ${column.slice(2, -3)}`;
+  const nodes = [...new Set(columns.filter(isVoltage))];
+
   const sets = nodes.map((node) => [node]);
   if (nodes.length > 1 && nodes.length <= MOST_NODES_TOGETHER) sets.unshift(nodes);
   const shown = choices.pick(
@@ -88,7 +89,7 @@ export function trace(results, choices) {
     (set) =>
       set.length > 1
         ? { value: "all", text: "All nodes" }
-        : { value: set[0], text: nameOf(set[0]) },
+        : { value: set[0], text: nameOf({ name: set[0] }) },
   );
   const { groups, notes, colourBar } = groupRows(results, choices, {
     most: 0,
@@ -99,14 +100,14 @@ export function trace(results, choices) {
       if (!columnOf(group.table, node)) return [];
       const own = line(group, "time_ms", node);
       if (shown.length === 1) return [own];
-      const name = [own.name, nameOf(node)].filter(Boolean).join(", ");
+      const name = [own.name, nameOf({ name: node })].filter(Boolean).join(", ");
       const colour = shown.length <= PALETTE.length
         ? PALETTE[n]
         : lineColour(n / (shown.length - 1));
       return [{ ...own, name, legend: name, colour, dash: own.source }];
     })
   );
-  if (shown.length === 1) notes.unshift(`${nameOf(shown[0])}.`);
+  if (shown.length === 1) notes.unshift(`${nameOf({ name: shown[0] })}.`);
   for (const { name, table } of results.sources) {
     if (!shown.some((node) => columnOf(table, node))) {
       notes.push(`“${name}” does not record this node.`);
