@@ -29,8 +29,8 @@ constexpr const char* kExamples = R"(Examples:
   heminode-server --listen 0.0.0.0:50051 --data-dir /var/lib/heminode --secure --require-tokens
       A server for a lab, with TLS and a token for each member.
 
-It prints "listening on ADDRESS" once it serves, and logs to standard error. SIGTERM or Ctrl-C
-stops it; unfinished jobs go on when it next starts.)";
+It prints "listening on ADDRESS" once it serves, and with --web then "web page at URL". It logs to
+standard error. SIGTERM or Ctrl-C stops it; unfinished jobs go on when it next starts.)";
 
 struct Flags {
   ServeOptions serve = {.listen = "127.0.0.1:50051", .queue = {.threads = UsableCores()}};
@@ -45,7 +45,7 @@ struct Flags {
 void DefineNameFlag(CLI::App& app, AccessOptions& access) {
   app.add_option("--name", access.names,
                  "Host names or IP addresses by which members call this machine, for a certificate "
-                 "that is made here")
+                 "that is made here and for the web page")
       ->type_name("NAME,...")
       ->delimiter(',')
       ->allow_extra_args(false)
@@ -118,6 +118,16 @@ void DefineFlags(CLI::App& app, Flags& flags) {
       ->check(CLI::Range(int64_t{1}, int64_t{1'000'000'000'000}).description(""))
       ->capture_default_str();
   DefineAccessFlags(app, serve.access);
+  CLI::Option* web =
+      app.add_option("--web", serve.web,
+                     "Also serve the web page here, with the same TLS and members; port 0 picks a "
+                     "free one")
+          ->type_name("HOST:PORT");
+  app.add_option(
+         "--web-url", serve.web_url,
+         "Where members open the page, if a reverse proxy or a container's port leads to it")
+      ->type_name("URL")
+      ->envname("HEMINODE_WEB_URL");
   app.add_option("--metrics", serve.metrics,
                  "Serve /metrics for Prometheus here, with no TLS or token; a port alone is on "
                  "loopback")
@@ -128,7 +138,7 @@ void DefineFlags(CLI::App& app, Flags& flags) {
   app.add_flag("--private", flags.launch_private,
                "Print the address of the data directory's server, first starting one in the "
                "background if there is none. That server exits when it is idle. Clients run this")
-      ->excludes(listen, "--secure", "--metrics");
+      ->excludes(listen, web, "--secure", "--metrics");
   app.add_flag(kDetachedFlag, flags.detached)->group("");
   DefineCommands(app, flags);
   app.footer(kExamples);

@@ -18,6 +18,7 @@ Command CancelCommand();
 Command DeleteCommand();
 Command OffloadCommand();
 Command StatusCommand();
+Command WebCommand();
 Command LoginCommand();
 Command LogoutCommand();
 Command AddMemberCommand();
@@ -30,12 +31,13 @@ Command CompletionCommand();
 
 std::vector<Command> AllCommands() {
   return {
-      RunCommand(),      ThresholdCommand(),     TraceCommand(),       SpikesCommand(),
-      ResponseCommand(), TreesCommand(),         FitCommand(),         SubmitCommand(),
-      JobsCommand(),     WatchCommand(),         ResultsCommand(),     CancelCommand(),
-      DeleteCommand(),   OffloadCommand(),       StatusCommand(),      LoginCommand(),
-      LogoutCommand(),   AddMemberCommand(),     ListMembersCommand(), RevokeMemberCommand(),
-      BackupCommand(),   DeleteOldJobsCommand(), PruneCacheCommand(),  CompletionCommand(),
+      RunCommand(),          ThresholdCommand(), TraceCommand(),         SpikesCommand(),
+      ResponseCommand(),     TreesCommand(),     FitCommand(),           SubmitCommand(),
+      JobsCommand(),         WatchCommand(),     ResultsCommand(),       CancelCommand(),
+      DeleteCommand(),       OffloadCommand(),   StatusCommand(),        WebCommand(),
+      LoginCommand(),        LogoutCommand(),    AddMemberCommand(),     ListMembersCommand(),
+      RevokeMemberCommand(), BackupCommand(),    DeleteOldJobsCommand(), PruneCacheCommand(),
+      CompletionCommand(),
   };
 }
 

@@ -26,6 +26,7 @@
 #include "server/process/sockets.h"
 #include "server/rpc/credentials.h"
 #include "server/rpc/services.h"
+#include "server/web/web_server.h"
 
 namespace heminode::server {
 namespace {
@@ -59,12 +60,14 @@ void Configure(grpc::ServerBuilder& builder) {
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 16);
 }
 
-void WaitUntilIdle(const Queue& queue, CallCounter& calls, const absl::Notification& stop) {
+void WaitUntilIdle(const Queue& queue, CallCounter& calls, const web::WebServer& web,
+                   const absl::Notification& stop) {
   constexpr absl::Duration kGlance = absl::Milliseconds(250);
   constexpr absl::Duration kIdleTime = absl::Seconds(3);
   for (absl::Duration idle; idle < kIdleTime && !stop.WaitForNotificationWithTimeout(kGlance);) {
     const QueueStatus status = queue.status();
-    const bool active = calls.TakeActivity() || status.queued_jobs + status.running_jobs > 0;
+    const bool active =
+        calls.TakeActivity() || status.queued_jobs + status.running_jobs > 0 || web.InUse();
     idle = active ? absl::ZeroDuration() : idle + kGlance;
   }
 }
@@ -76,6 +79,11 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
     HEMINODE_RETURN_IF_ERROR(CheckMayServeWithoutTokens(options.data_dir, options.listen));
   }
   HEMINODE_RETURN_IF_ERROR(CheckExposure(options.listen, options.access));
+  const web::WebOptions web_options = {.address = options.web,
+                                       .public_url = options.web_url,
+                                       .on_demand = options.exit_when_idle,
+                                       .only_links = options.listen.starts_with("unix:")};
+  HEMINODE_RETURN_IF_ERROR(web::CheckWebOptions(web_options, options.access, options.data_dir));
   HEMINODE_RETURN_IF_ERROR(CheckAddressIsFree(options.listen));
   HEMINODE_ASSIGN_OR_RETURN(const auto store, Store::Open(options.data_dir));
   const std::filesystem::path address_file = options.data_dir / kAddressFile;
@@ -91,6 +99,9 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   const auto service = MakeHeminodeService(backend);
   const auto admin_service = MakeAdminService(backend);
   const auto worker_service = MakeWorkerService(backend);
+  HEMINODE_ASSIGN_OR_RETURN(const auto web,
+                            web::WebServer::Start(web_options, options.access, access, backend));
+  const auto web_service = MakeWebService(backend, *web);
   std::unique_ptr<MetricsServer> metrics;
   if (!options.metrics.empty()) {
     HEMINODE_ASSIGN_OR_RETURN(metrics, MetricsServer::Start(options.metrics, [&backend] {
@@ -110,6 +121,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   builder.RegisterService(service.get());
   builder.RegisterService(admin_service.get());
   builder.RegisterService(worker_service.get());
+  builder.RegisterService(web_service.get());
   const std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) return absl::FailedPreconditionError("cannot listen on " + options.listen);
   server->GetHealthCheckService()->SetServingStatus("heminode.v1.Heminode", true);
@@ -122,16 +134,19 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   std::ofstream(address_file) << (options.access.secure ? "\n" : to_call) << to_call;
   spdlog::info("heminode-server {} serves {} on {}, with {} threads and {}", HEMINODE_VERSION,
                options.data_dir.string(), address, options.queue.threads, internal::VectorTarget());
-  std::cout << kListeningPrefix << address << '\n' << std::flush;
+  std::cout << kListeningPrefix << address << '\n';
+  if (!options.web.empty()) std::cout << "web page at " << web->ListeningUrl() << '\n';
+  std::cout << std::flush;
 
   if (options.exit_when_idle) {
-    WaitUntilIdle(*queue, *calls, stop);
+    WaitUntilIdle(*queue, *calls, *web, stop);
   } else {
     stop.WaitForNotification();
   }
   spdlog::info("stopping");
   std::filesystem::remove(address_file, ignored);
   server->GetHealthCheckService()->Shutdown();
+  web->Stop();
   queue->Stop();  // This ends the watchers, which Shutdown would wait for.
   server->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
   return absl::OkStatus();

@@ -23,8 +23,12 @@ struct ServeOptions {
   std::filesystem::path data_dir = {};
   QueueOptions queue = {};
   AccessOptions access = {};
-  std::string metrics = {};     // The address for metrics, or empty.
-  bool exit_when_idle = false;  // Exits a few seconds after the last job and the last call.
+  std::string metrics = {};  // The address for metrics, or empty.
+  std::string web = {};      // The address for the web page, or empty.
+  std::string web_url = {};  // Where members open the page, if not at that address.
+  // Exits a few seconds after the last job and the last call, unless the page is in use. The page
+  // starts when a link to it is asked for.
+  bool exit_when_idle = false;
 };
 
 // Runs the server until `stop`. Call it only once in a process.

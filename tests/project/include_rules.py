@@ -19,6 +19,7 @@ SERVER_ORDER = [
     "access",
     "admin",
     "operations",
+    "web",
     "rpc",
     "metrics",
     "process",
@@ -37,7 +38,11 @@ FORBIDDEN = {
         r"client/",
         r"core/heminode/(?!status_macros\.h|text/)",
     ),
-    "only the worker uses the client": (r"server/(?!worker/)", r"client/"),
+    "only the worker and the web page use the client": (r"server/(?!worker/|web/)", r"client/"),
+    "the web page uses no part of the client that opens files": (
+        r"server/web/",
+        r"client/(cluster/|commands/|tree_files/|flags/files\.h|spec/build_spec\.h)",
+    ),
     "the queue and the store do not use protobuf or gRPC": (r"server/(work|store|queue)/", RPC),
     "the queue, the store and the worker do not include a particular kind of job": (
         r"server/(queue|store|worker)/",

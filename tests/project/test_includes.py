@@ -39,6 +39,7 @@ def test_the_sources_follow_the_rules():
         ("server/kinds/new/new.cc", "server/kinds/registry.h", "not include the registry"),
         ("server/store/new.cc", "heminode/v1/spec.pb.h", "protobuf"),
         ("server/admin/new.cc", "client/output/text.h", "only the worker"),
+        ("server/web/new.cc", "client/flags/files.h", "opens files"),
         ("core/heminode/new/new.cc", "server/work/work.h", "stands alone"),
         ("core/heminode/new/new.cc", "client/output/text.h", "stands alone"),
         ("core/heminode/new/new.cc", "heminode/v1/spec.pb.h", "stands alone"),

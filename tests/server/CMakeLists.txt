@@ -1,5 +1,5 @@
 heminode_test(queue_test FOLDERS queue store LIBRARIES heminode_queue heminode_planning)
-heminode_test(server_test FOLDERS parameters planning process results access operations
+heminode_test(server_test FOLDERS parameters planning process results access operations web
   LIBRARIES heminode_server)
 
 # queue_test under ThreadSanitizer, for ./dev sanitize. The core shares nothing between threads, so

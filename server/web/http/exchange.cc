@@ -1,0 +1,184 @@
+#include "server/web/http/exchange.h"
+
+#include <httplib.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "server/web/http/client_socket.h"
+
+namespace heminode::server::web {
+namespace {
+
+constexpr size_t kMaxHeadBytes = 32768;
+constexpr std::chrono::seconds kHeadTime(10);  // Also for a handshake, and for a body's start.
+constexpr std::chrono::seconds kIdleTime(60);
+constexpr size_t kMinBodyBytesPerSecond = 16384;
+
+// What the library sees of the socket: one request's head, and the reply.
+class HeadStream final : public httplib::Stream {
+ public:
+  explicit HeadStream(ClientSocket& socket) : socket_(socket) {}
+
+  bool is_readable() const override { return true; }
+  bool is_writable() const override { return !write_failed_; }
+  ssize_t read(char* bytes, size_t most) override {
+    const size_t count = socket_.Read(bytes, std::min(most, bytes_left_), deadline_);
+    bytes_left_ -= count;
+    return count > 0 ? static_cast<ssize_t>(count) : -1;
+  }
+  ssize_t write(const char* bytes, size_t size) override {
+    write_failed_ = write_failed_ || !socket_.Write({bytes, size});
+    return write_failed_ ? -1 : static_cast<ssize_t>(size);
+  }
+  void get_remote_ip_and_port(std::string&, int&) const override {}
+  void get_local_ip_and_port(std::string&, int&) const override {}
+  socket_t socket() const override { return socket_.descriptor(); }
+
+ private:
+  ClientSocket& socket_;
+  const SteadyClock::time_point deadline_ = SteadyClock::now() + kHeadTime;
+  size_t bytes_left_ = kMaxHeadBytes;
+  bool write_failed_ = false;
+};
+
+class ParsedRequest final : public HttpRequest {
+ public:
+  ParsedRequest(const httplib::Request& head, OpenConnection& connection, ClientSocket& socket)
+      : head_(head), connection_(connection), socket_(socket) {}
+
+  const std::string& method() const override { return head_.method; }
+  const std::string& path() const override { return head_.path; }
+  bool encrypted() const override { return socket_.encrypted(); }
+
+  std::optional<std::string> Header(const std::string& name) const override {
+    std::optional<std::string> joined;
+    for (auto [header, end] = head_.headers.equal_range(name); header != end; ++header) {
+      joined = joined ? absl::StrCat(*joined, ", ", header->second) : header->second;
+    }
+    return joined;
+  }
+
+  std::optional<size_t> BodySize() const override {
+    const std::string text = Header("Content-Length").value_or("0");
+    size_t size = 0;
+    if (Header("Transfer-Encoding") || !std::ranges::all_of(text, absl::ascii_isdigit) ||
+        !absl::SimpleAtoi(text, &size)) {
+      return std::nullopt;
+    }
+    return size;
+  }
+
+  absl::StatusOr<std::string> ReadBody() override {
+    constexpr size_t kPieceBytes = 16384;
+    const size_t size = BodySize().value_or(0);
+    const SteadyClock::time_point start = SteadyClock::now();
+    std::string body;
+    while (body.size() < size) {
+      const size_t had = body.size();
+      body.resize(std::min(size, had + kPieceBytes));
+      const auto deadline = start + kHeadTime + std::chrono::seconds(had / kMinBodyBytesPerSecond);
+      body.resize(had + socket_.Read(&body[had], body.size() - had, deadline));
+      if (body.size() == had) return absl::DeadlineExceededError("the request came too slowly");
+    }
+    bytes_read_ = size;
+    return body;
+  }
+
+  void MarkAsCall() override { connection_.in_call = true; }
+
+  bool IsRead() const { return BodySize() == bytes_read_; }
+
+ private:
+  const httplib::Request& head_;
+  OpenConnection& connection_;
+  ClientSocket& socket_;
+  size_t bytes_read_ = 0;
+};
+
+void SetReply(HttpReply reply, httplib::Response& response) {
+  response.status = reply.status;
+  for (const auto& [name, value] : reply.headers) response.set_header(name, value);
+  if (reply.next_piece) {
+    response.set_chunked_content_provider(
+        reply.content_type, [next = std::move(reply.next_piece)](size_t, httplib::DataSink& sink) {
+          const absl::StatusOr<std::string> piece = next();
+          if (!piece.ok()) return false;
+          if (!piece->empty()) return sink.write(piece->data(), piece->size());
+          sink.done();
+          return true;
+        });
+  } else if (!reply.static_body.empty()) {
+    response.set_content_provider(
+        reply.static_body.size(), reply.content_type,
+        [body = reply.static_body](size_t offset, size_t size, httplib::DataSink& sink) {
+          return sink.write(body.data() + offset, size);
+        });
+  } else if (!reply.body.empty()) {
+    response.set_header("Content-Type", reply.content_type);
+    response.body = std::move(reply.body);
+  }
+}
+
+class Exchanger final : public httplib::Server {
+ public:
+  Exchanger(OpenConnection& connection, ClientSocket& socket, const HttpHandler& handler)
+      : socket_(socket) {
+    svr_sock_ =
+        socket.descriptor();  // Without one, the library stops long replies. It is not used.
+    set_keep_alive_timeout(kIdleTime.count());
+    set_keep_alive_max_count(1'000'000);
+    set_pre_routing_handler([&](const httplib::Request&, httplib::Response& response) {
+      ParsedRequest request(*head_, connection, socket);
+      SetReply(handler(request), response);
+      is_in_step_ = request.IsRead();
+      // The library reads these when it writes the reply, which it would compress and cut up.
+      head_->headers.erase("Accept-Encoding");
+      head_->ranges.clear();
+      if (!is_in_step_) {
+        head_->headers.erase("Connection");
+        head_->set_header("Connection", "close");
+      }
+      return HandlerResponse::Handled;
+    });
+  }
+
+  // Answers one request, and says whether the connection can take another.
+  bool AnswerRequest() {
+    HeadStream stream(socket_);
+    bool client_closes = false;
+    is_in_step_ = false;
+    return process_request(stream, /*close_connection=*/false, client_closes,
+                           [this](httplib::Request& head) { head_ = &head; }) &&
+           is_in_step_ && !client_closes && stream.is_writable();
+  }
+
+ private:
+  ClientSocket& socket_;
+  httplib::Request* head_ = nullptr;
+  bool is_in_step_ = false;  // Whether the next byte of input starts a request.
+};
+
+}  // namespace
+
+void ServeHttp(OpenConnection& connection, SSL_CTX* tls, const HttpHandler& handler) {
+  ClientSocket socket(connection.descriptor);
+  SteadyClock::time_point deadline = SteadyClock::now() + kHeadTime;
+  if (tls != nullptr && !socket.OfferTls(*tls, deadline)) return;
+  Exchanger exchanger(connection, socket, handler);
+  while (socket.AwaitInput(deadline)) {
+    connection.last_request_time = SteadyClock::now();
+    const bool can_continue = exchanger.AnswerRequest();
+    connection.in_call = false;
+    if (!can_continue) {
+      socket.Finish();
+      return;
+    }
+    deadline = SteadyClock::now() + kIdleTime;
+  }
+}
+
+}  // namespace heminode::server::web
