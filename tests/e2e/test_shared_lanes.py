@@ -12,7 +12,9 @@ TREES = ("--table", "trees")
 
 
 def without_cached(rows):
-    return [{name: cell for name, cell in row.items() if name not in ("cached", "row")} for row in rows]
+    return [
+        {name: cell for name, cell in row.items() if name not in ("cached", "row")} for row in rows
+    ]
 
 
 @pytest.mark.parametrize(
