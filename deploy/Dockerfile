@@ -32,7 +32,7 @@ USER 10001:10001
 ENV HEMINODE_DATA_DIR=/var/lib/heminode
 WORKDIR /var/lib/heminode
 VOLUME /var/lib/heminode
-EXPOSE 50051
+EXPOSE 50051 50443
 HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["heminode-server", "health"]
 ENTRYPOINT ["heminode-server"]
-CMD ["--secure", "--require-tokens", "--listen", "0.0.0.0:50051"]
+CMD ["--secure", "--require-tokens", "--listen", "0.0.0.0:50051", "--web", "0.0.0.0:50443"]
