@@ -27,7 +27,7 @@ import { link } from "../router.js";
  */
 
 /**
- * Trees or a waveform, which cannot be typed.
+ * Part of a job that cannot be typed, such as trees from files.
  * @typedef {object} Attachment
  * @property {Record<string, any>} part Of a JobSpec.
  * @property {string} description
@@ -44,6 +44,7 @@ import { link } from "../router.js";
  * @property {Record<string, string>} texts By setting, including those that are out of use.
  * @property {Attachment | null} trees
  * @property {Attachment | null} waveform
+ * @property {Attachment | null} kept Settings of an earlier job that no field can hold.
  * @property {string} label
  * @property {string} priority
  * @property {boolean} recompute
@@ -90,6 +91,7 @@ export function contentOf(form, draft) {
   const attachments = [
     draft.source === "files" ? draft.trees : null,
     settings.stimulus === "waveform" ? draft.waveform : null,
+    draft.kept,
   ].filter((attachment) => attachment !== null);
   return { kind: draft.kind, settings, attachments, recompute: draft.recompute };
 }
@@ -131,23 +133,34 @@ function sourceOf(settings) {
 async function draftOfJob(id, signal) {
   const { job, kind, settings = {}, base = {} } = await call("DescribeJob", { id }, signal);
   // `omitted` stands for data that is too large to send. The server copies it from the job.
-  const { tree, collection, stimulus, omitted } = base;
-  /** @param {Record<string, any>} part */
-  const attach = (part) => ({
+  const { tree, collection, omitted, stimulus: { shape, waveform, ...gains } = {}, ...rest } = base;
+  if (Object.keys(gains).length) rest.stimulus = gains;
+  /**
+   * @param {Record<string, any>} part
+   * @param {string} [description]
+   */
+  const attach = (part, description) => ({
     part,
-    description: `From job ${job.id}${part.omitted ? `: ${omitted.description}` : ""}`,
+    description: description ??
+      `From job ${job.id}${part.omitted ? `: ${omitted.description}` : ""}`,
     warnings: [],
     jobId: job.id,
   });
-  const typed = settings.parents || settings.ensemble || settings.branching;
-  const hasWaveform = stimulus?.waveform || settings.stimulus === "waveform" ||
-    stimulus?.shape === "STIMULUS_SHAPE_WAVEFORM";
+  const hasFiles = !(settings.parents || settings.ensemble || settings.branching || rest.ensemble);
+  const hasWaveform = waveform || shape === "STIMULUS_SHAPE_WAVEFORM";
+  const restNames = Object.entries(rest).flatMap(([name, value]) =>
+    value.constructor === Object ? Object.keys(value).map((key) => `${name}.${key}`) : name
+  );
+  const restText = `These settings of job ${job.id} cannot be typed, and are kept: ${
+    restNames.join(", ")
+  }.`;
   return {
     kind,
-    source: typed ? sourceOf(settings) : "files",
+    source: hasFiles ? "files" : sourceOf(settings),
     texts: hasWaveform ? { ...settings, stimulus: "waveform" } : settings,
-    trees: typed ? null : attach(tree ? { tree } : collection ? { collection } : { omitted }),
-    waveform: hasWaveform ? attach(stimulus?.waveform ? { stimulus } : { omitted }) : null,
+    trees: hasFiles ? attach(tree ? { tree } : collection ? { collection } : { omitted }) : null,
+    waveform: hasWaveform ? attach(waveform ? { stimulus: { waveform } } : { omitted }) : null,
+    kept: restNames.length ? attach(rest, restText) : null,
     label: job.label ?? "",
     priority: String(job.priority ?? ""),
     recompute: false,
@@ -189,6 +202,7 @@ export async function loadDraft(form, query, signal) {
     texts,
     trees: original?.trees ?? null,
     waveform: original?.waveform ?? null,
+    kept: original?.kept ?? null,
     label,
     priority,
     recompute: Boolean(recompute),

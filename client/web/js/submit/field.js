@@ -6,23 +6,18 @@ import { messageOf } from "../messages.js";
 
 /** @typedef {Omit<import("./draft.js").Setting, "group" | "kinds">} Setting */
 
-/**
- * @param {Setting} setting
- * @param {string} text
- */
-function controlFor({ type, choices = [], default_text: fallback }, text) {
+/** @param {Setting} setting */
+function controlFor({ type, choices = [], default_text: fallback }) {
   if (type === "switch") return el("input", { type: "checkbox" });
   if (type !== "choice") {
     const plain = { autocomplete: "off", autocapitalize: "none", spellcheck: "false" };
     return el("input", { type: "text", placeholder: fallback, ...plain });
   }
-  // A link may hold a choice that the server lacks. It is kept, so that the server can say so.
-  const values = !text || choices.includes(text) ? choices : [...choices, text];
   return el(
     "select",
     {},
     el("option", { value: "" }, fallback ? `${fallback} (default)` : "—"),
-    values.map((value) => el("option", { value }, value)),
+    choices.map((value) => el("option", { value }, value)),
   );
 }
 
@@ -33,7 +28,7 @@ function controlFor({ type, choices = [], default_text: fallback }, text) {
  */
 export function field(setting, text, onchange) {
   const id = `setting-${setting.name}`;
-  const control = controlFor(setting, text);
+  const control = controlFor(setting);
   const checkbox = control instanceof HTMLInputElement && control.type === "checkbox" && control;
   control.id = id;
   control.setAttribute("aria-describedby", `${id}-problem ${id}-help`);
@@ -59,7 +54,12 @@ export function field(setting, text, onchange) {
   /** @param {string} text */
   function setValue(text) {
     if (checkbox) checkbox.checked = text === "true";
-    else if (control.value !== text) control.value = text;
+    if (checkbox || control.value === text) return;
+    control.value = text;
+    // A link may hold a choice that the server lacks. It is shown, so that the error makes sense.
+    if (control instanceof HTMLSelectElement && control.selectedIndex < 0) {
+      control.append(el("option", { value: text, selected: true }, text));
+    }
   }
   setValue(text);
 

@@ -64,7 +64,8 @@ function* piecesOf(part) {
  * @param {Attachment} attachment
  */
 async function prepare({ part }) {
-  if (JSON.stringify(part).length <= LARGEST_INLINE_CHARACTERS) return part;
+  const data = part.tree ?? part.collection ?? part.stimulus?.waveform ?? null;
+  if (JSON.stringify(data).length <= LARGEST_INLINE_CHARACTERS) return part;
   const ids = [];
   for (const piece of piecesOf(part)) ids.push((await call("UploadSpecPart", { part: piece })).id);
   return { uploaded_parts: ids };
@@ -77,8 +78,9 @@ async function baseOf(attachments) {
   for (const attachment of attachments) {
     if (!prepared.has(attachment)) prepared.set(attachment, prepare(attachment));
     try {
-      const { uploaded_parts: ids = [], ...rest } = await prepared.get(attachment) ?? {};
+      const { uploaded_parts: ids = [], stimulus, ...rest } = await prepared.get(attachment) ?? {};
       Object.assign(base, rest).uploaded_parts.push(...ids);
+      if (stimulus) base.stimulus = { ...base.stimulus, ...stimulus };
     } catch (error) {
       prepared.delete(attachment);
       throw error;

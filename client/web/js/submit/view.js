@@ -1,7 +1,7 @@
 // The form that submits a job. The server describes it, checks it and estimates it.
 
 import { call } from "../api.js";
-import { el, fill } from "../dom.js";
+import { button, el, fill } from "../dom.js";
 import { formatUnit } from "../format.js";
 import { messageOf, notice } from "../messages.js";
 import { pause, retry } from "../poll.js";
@@ -37,6 +37,22 @@ function exampleLinks(form, draft) {
     el("div", { class: "toolbar" }, el("span", { class: "muted" }, "Examples"), links),
     help && el("p", { class: "muted" }, formatUnit(help)),
   );
+}
+
+/**
+ * Says what the job has besides what the fields show.
+ * @param {Draft} draft
+ * @param {() => void} onchange
+ */
+function keptNotice(draft, onchange) {
+  if (!draft.kept) return null;
+  const element = notice("info", `${draft.kept.description} `);
+  element.append(button("Remove them", () => {
+    draft.kept = null;
+    element.remove();
+    onchange();
+  }, { class: "link" }));
+  return element;
 }
 
 /**
@@ -114,7 +130,7 @@ function runForm(container, form, draft, signal) {
     }
   }
 
-  const settings = el("div", { class: "stack" }, cards.elements);
+  const settings = el("div", { class: "stack" }, keptNotice(draft, changed), cards.elements);
   container.append(el("form", { class: "submit", onsubmit }, settings, summary.element));
   cards.update();
   check(0);
