@@ -79,8 +79,10 @@ def test_search_filters_pages_and_the_overlay_follow_the_address(page, cli, make
 
 
 def test_the_page_recovers_when_the_server_restarts(page, cli, server, watch):
-    job = cli.submit(*ENDLESS_JOB)
+    job = cli.submit(*ENDLESS_JOB, "--priority", "1")
+    waiting = cli.submit(*SHORT_JOB)
     expect(row_of(page, job).locator(".badge")).to_have_text("running")
+    expect(row_of(page, waiting).locator(".state")).to_contain_text("No. 2 for ada")
     banner = page.get_by_text("The server cannot be reached")
 
     watch.allow(NO_CONNECTION)
@@ -89,6 +91,7 @@ def test_the_page_recovers_when_the_server_restarts(page, cli, server, watch):
     server.start()
     cli.run("cancel", job)
     expect(row_of(page, job).locator(".badge")).to_have_text("cancelled")
+    expect(row_of(page, waiting).locator(".badge")).to_have_text("succeeded")
     expect(banner).to_be_hidden()
 
     # The form's modules are first needed while the server is away.

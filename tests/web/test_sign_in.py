@@ -30,7 +30,6 @@ def test_a_shared_address_opens_after_signing_in_by_name(open_page, cli, server)
     page.keyboard.press("Enter")
     expect(page.locator("td.job a")).to_have_text(["wanted"])
     expect(page.locator("#account span")).to_have_text(MARKUP)
-    expect(page.get_by_role("button", name="Delete")).to_have_count(0)  # The job is ada's.
 
     other_tab = page.context.new_page()
     other_tab.goto(server.url + "#/nowhere")
@@ -48,6 +47,7 @@ def test_a_token_signs_in_over_tls_until_it_is_revoked(open_page, start_server, 
     }
     admin = make_cli(server, env=credentials)
     token = admin.run("admin", "add", "grace").stdout.strip()
+    admin.run("run", *SHORT_JOB)
     assert server.url.startswith("https://")
     page = open_page(server.url)
 
@@ -57,8 +57,9 @@ def test_a_token_signs_in_over_tls_until_it_is_revoked(open_page, start_server, 
     expect(page.get_by_role("alert")).to_contain_text("token")
     page.get_by_label("Token").fill(token)
     page.keyboard.press("Enter")
-    expect(page.get_by_role("heading", name="No jobs yet")).to_be_visible()
+    expect(page.locator(".badge")).to_have_text("succeeded")
     expect(page.get_by_role("banner")).to_contain_text("grace")
+    expect(page.get_by_role("button", name="Delete")).to_have_count(0)  # The job is the admin's.
     assert token not in page.evaluate("JSON.stringify(localStorage) + location.href")
 
     admin.run("admin", "revoke", "grace")

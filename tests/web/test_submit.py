@@ -14,6 +14,8 @@ DROP = """(target, files) => {
   for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
   target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
+IS_PLOTTED = """(rates) => document.querySelector(".js-plotly-plot")?.data?.some(
+  (curve) => String(curve.y) === String(rates))"""
 
 
 def open_form(page, query=""):
@@ -69,6 +71,10 @@ def test_submit_a_sweep_watch_it_and_edit_it(page, cli):
     expect(current).to_have_value("50:70:10")
     job = submit(page)
     expect(page.locator(".badge.succeeded")).to_be_visible()
+    expect(page.get_by_role("heading", level=1)).to_contain_text(MARKUP)
+    rates = [float(row["rate_hz"]) for row in cli.csv("results", job)]
+    assert len(rates) == 3
+    page.wait_for_function(IS_PLOTTED, arg=rates)
     assert [(row["id"], row["label"]) for row in cli.csv("jobs")] == [(job, MARKUP)]
     assert_same_job(cli, job, "run", "--parents=-1,0,0", "--current=50:70:10", "--duration=1")
 

@@ -42,6 +42,7 @@ import { link } from "../router.js";
  * @property {string} kind
  * @property {TreeSource} source
  * @property {Record<string, string>} texts By setting, including those that are out of use.
+ * @property {{kind: string, names: string[]}} given The settings that its job or link had.
  * @property {Attachment | null} trees
  * @property {Attachment | null} waveform
  * @property {Attachment | null} kept Settings of an earlier job that no field can hold.
@@ -73,7 +74,9 @@ let last = null;
  */
 export function isInUse(setting, draft) {
   const source = SOURCE_OF_SETTING.get(setting.name) ?? draft.source;
-  return source === draft.source && setting.kinds.includes(draft.kind);
+  // A job can have a setting that is rare for its kind. The server must judge it, so it is not lost.
+  const given = draft.given.kind === draft.kind && draft.given.names.includes(setting.name);
+  return source === draft.source && (given || setting.kinds.includes(draft.kind));
 }
 
 /**
@@ -158,6 +161,7 @@ async function draftOfJob(id, signal) {
     kind,
     source: hasFiles ? "files" : sourceOf(settings),
     texts: hasWaveform ? { ...settings, stimulus: "waveform" } : settings,
+    given: { kind, names: Object.keys(settings) },
     trees: hasFiles ? attach(tree ? { tree } : collection ? { collection } : { omitted }) : null,
     waveform: hasWaveform ? attach(waveform ? { stimulus: { waveform } } : { omitted }) : null,
     kept: restNames.length ? attach(rest, restText) : null,
@@ -200,6 +204,7 @@ export async function loadDraft(form, query, signal) {
     kind: kind || form.kinds[0].name,
     source: trees === "files" || trees === "parents" ? trees : sourceOf(texts),
     texts,
+    given: { kind: kind || form.kinds[0].name, names: Object.keys(texts) },
     trees: original?.trees ?? null,
     waveform: original?.waveform ?? null,
     kept: original?.kept ?? null,

@@ -41,18 +41,18 @@ function kindCard(form, draft, onchange) {
 }
 
 function gridHelp() {
-  const examples = ["1,10,100", "30:70:5", "log:1:1000:13"].map((text) => el("code", {}, text));
-  return el(
-    "p",
-    { class: "help" },
-    [
-      "To sweep, type a list such as ",
-      examples[0],
-      ", a range with its step such as ",
-      examples[1],
-    ],
-    [", or a logarithmic grid with its number of points such as ", examples[2], "."],
+  const [list, range, log] = ["1,10,100", "30:70:5", "log:1:1000:13"].map((text) =>
+    el("code", {}, text)
   );
+  const words = [
+    "Sweep with a list ",
+    list,
+    " or start:stop:step ",
+    range,
+    " or log:start:stop:points ",
+    log,
+  ];
+  return el("p", { class: "help" }, words);
 }
 
 /**
@@ -117,8 +117,13 @@ export function settingCards(form, draft, onchange, signal) {
     const element = el(
       "section",
       { class: "card stack", "aria-label": group },
-      el("div", { class: "toolbar spread" }, el("h2", {}, group), hasTrees && trees.heading),
-      common.length > 0 && common.every(({ type }) => type === "grid") && gridHelp(),
+      el(
+        "div",
+        { class: "toolbar spread" },
+        el("h2", {}, group),
+        hasTrees && trees.heading,
+        common.every(({ type }) => type === "grid") && gridHelp(),
+      ),
       grid(common),
       hasTrees && trees.elements,
       hasStimulus && waveform.elements,

@@ -1,7 +1,7 @@
 // The panel beside the form: what the job would cost or what is wrong with it, and its label.
 
 import { button, el, fill, setText } from "../dom.js";
-import { formatCount, formatDuration, formatPercent } from "../format.js";
+import { countOf, formatCount, formatDuration, formatPercent } from "../format.js";
 import { messageOf, notice } from "../messages.js";
 
 /**
@@ -17,15 +17,25 @@ import { messageOf, notice } from "../messages.js";
 
 /** @typedef {import("./requests.js").Problem} Problem */
 
+/** @param {Estimate} estimate */
+function describe({ total_units, cached_units, cached_units_estimated, wall_s = 0, core_s = 0 }) {
+  const share = Number(cached_units) / Number(total_units) || 0;
+  return {
+    time: share === 1 && !cached_units_estimated ? "No wait" : formatDuration(wall_s),
+    coreTime: formatDuration(core_s),
+    units: formatCount(total_units),
+    cached: `${cached_units_estimated ? "about " : ""}${formatPercent(share)}`,
+  };
+}
+
 /** @param {Estimate} [estimate] */
 function estimateFigures(estimate) {
-  const { total_units: units, cached_units: cached = 0, wall_s = 0, core_s = 0 } = estimate ?? {};
-  const share = Number(cached) / Number(units) || 0;
+  const { time, coreTime, units, cached } = describe(estimate ?? {});
   const figures = {
-    "Time on an idle server": share === 1 ? "No wait" : formatDuration(wall_s),
-    "Core time": formatDuration(core_s),
-    "Units (trees × points)": formatCount(units),
-    "Already cached": `${estimate?.cached_units_estimated ? "about " : ""}${formatPercent(share)}`,
+    "Time on an idle server": time,
+    "Core time": coreTime,
+    "Units (trees × points)": units,
+    "Already cached": cached,
   };
   return el(
     "dl",
@@ -77,6 +87,14 @@ export function summaryPanel(draft, onchange, fieldOf) {
   priority.addEventListener("invalid", () => options.open = true);
   const outcome = el("div", { class: "stack outcome", role: "status" }, estimateFigures());
   const submit = el("button", { class: "primary" }, "Submit job");
+  // On a narrow screen, the panel is below the form. This line stays in view and leads to it.
+  const gist = el("span");
+  const brief = el(
+    "div",
+    { class: "brief toolbar spread" },
+    gist,
+    button("Review ↓", () => submit.focus(), { class: "small" }),
+  );
 
   /**
    * @param {"warning" | "error"} level
@@ -90,6 +108,7 @@ export function summaryPanel(draft, onchange, fieldOf) {
   }
 
   return {
+    brief,
     element: el(
       "aside",
       { class: "card stack summary", "aria-label": "Estimate" },
@@ -109,6 +128,11 @@ export function summaryPanel(draft, onchange, fieldOf) {
      */
     showCheck({ estimate, errors = [], warnings = [] }, hint) {
       outcome.setAttribute("aria-busy", "false");
+      const { time, cached } = describe(estimate ?? {});
+      setText(
+        gist,
+        estimate ? `${time} · ${cached} cached` : hint ?? countOf(errors.length, "error"),
+      );
       fill(
         outcome,
         estimateFigures(estimate),

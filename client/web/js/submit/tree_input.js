@@ -110,6 +110,7 @@ export function treeInput(draft, onchange, signal) {
     readingOptions,
   );
   const typedPicture = el("div", { class: "preview", hidden: true });
+  let drawnParents = "";
 
   const buttons = SOURCES.map(([source, text]) =>
     button(text, () => {
@@ -136,6 +137,9 @@ export function treeInput(draft, onchange, signal) {
     },
     /** @param {any} tree The typed tree as the server read it, if it could. */
     showTyped(tree) {
+      // An error in another field must not make the form jump.
+      if (!tree && !typedPicture.hidden && drawnParents === draft.texts.parents) return;
+      drawnParents = draft.texts.parents;
       typedPicture.hidden = !tree || draft.source !== "parents";
       fill(typedPicture);
       if (!typedPicture.hidden) drawTree(typedPicture, tree);

@@ -130,7 +130,13 @@ function runForm(container, form, draft, signal) {
     }
   }
 
-  const settings = el("div", { class: "stack" }, keptNotice(draft, changed), cards.elements);
+  const settings = el(
+    "div",
+    { class: "stack" },
+    keptNotice(draft, changed),
+    cards.elements,
+    summary.brief,
+  );
   container.append(el("form", { class: "submit", onsubmit }, settings, summary.element));
   cards.update();
   check(0);
