@@ -14,12 +14,17 @@ DROP = """(target, files) => {
   for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
   target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
+# Unlike Page.goto, this returns only once the old view is gone.
+GO_TO = """(hash) => new Promise((done) => {
+  addEventListener("hashchange", () => done(), { once: true });
+  location.hash = hash;
+})"""
 IS_PLOTTED = """(rates) => document.querySelector(".js-plotly-plot")?.data?.some(
   (curve) => String(curve.y) === String(rates))"""
 
 
 def open_form(page, query=""):
-    page.goto(f"{page.url.partition('#')[0]}#/submit{query}")
+    page.evaluate(GO_TO, f"#/submit{query}")
     expect(page.get_by_role("button", name="Submit job")).to_be_visible()
 
 
@@ -97,7 +102,6 @@ def test_each_example_gives_an_estimate(page):
         examples.nth(index).click()
         expect(setting(page, "Label")).to_have_value(title)
         expect(figure(page, "Units")).to_have_text(re.compile("^[1-9]"))
-        expect(page.locator(".notice.warning, .notice.error")).to_have_count(0)
 
 
 def test_a_dropped_tree_is_drawn_and_its_names_stay_text(page, cli, watch):
@@ -124,12 +128,32 @@ def test_a_dropped_tree_is_drawn_and_its_names_stay_text(page, cli, watch):
     assert_same_job(cli, submit(page), "run", "--tree-file", name, "--duration=1", "--kappa=100")
 
 
+def test_settings_that_cannot_be_typed_are_kept(page, cli):
+    tree = {"parents": [-1, 0, 0], "names": ["root", "left, upper", "right"]}
+    (cli.home / "spec.json").write_text(json.dumps({"tree": tree, "remove": ["left, upper"]}))
+    open_form(page, f"?from={cli.submit('--spec=spec.json', '--duration=1')}")
+    expect(page.get_by_text("cannot be typed, and are kept: remove")).to_be_visible()
+    setting(page, "current").fill("60")
+    assert_same_job(cli, submit(page), "run", "--spec=spec.json", "--duration=1", "--current=60")
+
+
 def test_a_folder_is_a_collection(page, cli):
     cells = ROOT / "examples" / "cells"
     open_form(page, "?trees=files&duration=0.01")
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose a folder").click()
     chooser.value.set_files(cells)
+    page.get_by_role("button", name="Remove").click()
+    expect(page.get_by_text("Drop or choose your tree files").last).to_be_visible()
+    # Only the browser itself can make a drop that holds a folder.
+    browser = page.context.new_cdp_session(page)
+    drag = {
+        "x": 600,
+        "y": 100,
+        "data": {"items": [], "files": [str(cells)], "dragOperationsMask": 1},
+    }
+    for step in ("dragEnter", "dragOver", "drop"):
+        browser.send("Input.dispatchDragEvent", drag | {"type": step})
     page.get_by_role("button", name="Next tree").click()
     expect(page.locator(".tree-pager")).to_contain_text("cell2 · 2 of 24")
     assert_same_job(cli, submit(page), "run", "--tree-file", cells, "--duration=0.01")

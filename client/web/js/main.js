@@ -25,9 +25,9 @@ function part(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-async function signOut() {
-  await call("SignOut").catch(showError);
-  setSession(null);
+function signOut() {
+  call("SignOut").catch(showError);
+  setSession(null); // At once, so that the view makes no more calls with it.
 }
 
 /** @param {string} view */

@@ -92,8 +92,13 @@ export async function readTrees(chosen, options, signal) {
   }
   const trees = read.map(({ tree }) => tree);
   const warnings = [...notes, ...read.flatMap((tree) => tree.warnings ?? [])];
-  if (trees.length === 1) {
-    return { part: { tree: trees[0] }, description: read[0].description, warnings };
+  // As with the command, a lone tree has no name, and a folder is always a collection.
+  if (trees.length === 1 && !chosen.folders.length) {
+    return {
+      part: { tree: { ...trees[0], name: undefined } },
+      description: read[0].description,
+      warnings,
+    };
   }
   const origin = selected.length === 1 ? selected[0].name : countOf(selected.length, "file");
   const description = `${countOf(trees.length, "tree")} from ${origin}`;
