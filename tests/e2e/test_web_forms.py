@@ -94,6 +94,11 @@ def spec_of(page, kind="", settings=None, base=None, **_):
     return checked["spec"]
 
 
+def meaning_of(spec):
+    """A resolved spec, without which of its defaults were named and which job holds its data."""
+    return spec | {"pinned": None, "omitted": spec.get("omitted", {}).get("sha256")}
+
+
 def newest_job(page):
     return page.call("GetJob", id=page.call("ListJobs", page_size=1)["jobs"][0]["id"])
 
@@ -128,8 +133,7 @@ def check_copies(page, cli, monkeypatch, job):
 
     assert len({copy["id"] for copy in [job, *copies]}) == 5
     for copy in copies:
-        # Settings that are at their default may be pinned or not.
-        assert copy["spec"] | {"pinned": []} == job["spec"] | {"pinned": []}
+        assert meaning_of(copy["spec"]) == meaning_of(job["spec"])
         assert copy.get("label") == job.get("label")
     return described
 
@@ -195,6 +199,15 @@ def test_large_data_is_copied_as_a_reference_to_its_job(page, cli, monkeypatch):
     check_copies(page, cli, monkeypatch, job)
 
 
+def test_a_large_collection_is_copied_as_a_reference_to_its_job(page, cli, monkeypatch):
+    names = [f"{node}{'x' * 190}" for node in range(50)]
+    trees = [{"name": str(i), "parents": [-1] + [0] * 49, "names": names} for i in range(450)]
+    settings = {"model": "effective", "duration": "0.01"}
+    spec = spec_of(page, "firing", settings, {"collection": {"trees": trees}})
+    described = check_copies(page, cli, monkeypatch, page.call("SubmitJob", spec=spec))
+    assert described["base"].keys() == {"omitted"}
+
+
 def test_every_example_is_valid_and_the_form_has_every_parameter(page):
     form = page.call("DescribeForm")
     settings = {setting["name"]: setting for setting in form["settings"]}
@@ -210,6 +223,25 @@ def test_every_example_is_valid_and_the_form_has_every_parameter(page):
     assert settings["kappa"]["default_text"] == "1000"
     assert settings["nodes"]["kinds"] == ["trace"]
     assert "threshold" not in settings["noise"]["kinds"]
+
+
+@pytest.mark.parametrize("form", [FORMS[3], FORMS[7], ("trace", TREE, {})], ids=range(3))
+def test_typing_a_shown_default_changes_nothing(page, form):
+    kind, settings, _ = form
+
+    def resolved(spec):
+        return meaning_of(page.call("EstimateJob", spec=spec)["spec"])
+
+    usual = resolved(spec_of(page, kind, settings))
+    compared = 0
+    for setting in page.call("DescribeForm")["settings"]:
+        # A stimulus or a slow circuit may need a longer discard than the usual one.
+        if "default_text" in setting and setting["name"] not in [*settings, "discard-ms"]:
+            typed = settings | {setting["name"]: setting["default_text"]}
+            if spec := page.call("CheckForm", kind=kind, settings=typed).get("spec"):
+                assert resolved(spec) == usual, setting
+                compared += 1
+    assert compared > 10
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,11 @@ LONG_TRACE = ["--kind", "trace", "--parents=-1", "--duration", "20", "--interval
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server"), *WEB, "--threads", "1") as server:
+    # Threads get this stack where the limit is "unlimited", as it often is on a cluster.
+    small_stack = ["prlimit", f"--stack={2 << 20}"]
+    with Server(
+        tmp_path_factory.mktemp("server"), *WEB, "--threads", "1", wrapper=small_stack
+    ) as server:
         server.url = page_url(server)
         yield server
 
@@ -78,8 +82,8 @@ def test_a_large_or_odd_head_is_refused(page):
     assert statuses(page, b"GET /" + b"x" * 100_000) in ([], [400], [414])
     assert statuses(page, b"\xff\x00 nonsense\r\n\r\n") == [400]
     for ranges in ("0-1", "0-" + ",0-" * 2700, "-" + ",-" * 4080, "1" * 8000 + "-"):
-        reply = page.request("GET", "", headers={"Range": "bytes=" + ranges})
-        assert reply.status in (400, 416) or reply.body == page.request("GET", "").body
+        reply = page.request("GET", "", headers={"rANGE": "bytes=" + ranges})
+        assert (reply.status, reply.body) == (200, page.request("GET", "").body)
     assert page.call("GetSession")["user"] == "ada"
 
 

@@ -25,10 +25,11 @@ class HeadStream final : public httplib::Stream {
 
   bool is_readable() const override { return true; }
   bool is_writable() const override { return !write_failed_; }
-  ssize_t read(char* bytes, size_t most) override {
-    const size_t count = socket_.Read(bytes, std::min(most, bytes_left_), deadline_);
-    bytes_left_ -= count;
-    return count > 0 ? static_cast<ssize_t>(count) : -1;
+  ssize_t read(char* byte, size_t) override {
+    if (bytes_left_ == 0 || socket_.Read(byte, 1, deadline_) == 0) return -1;
+    --bytes_left_;
+    HideRangeHeader(*byte);
+    return 1;
   }
   ssize_t write(const char* bytes, size_t size) override {
     write_failed_ = write_failed_ || !socket_.Write({bytes, size});
@@ -39,9 +40,22 @@ class HeadStream final : public httplib::Stream {
   socket_t socket() const override { return socket_.descriptor(); }
 
  private:
+  // The library matches this header with std::regex, and a long one overflows the stack. A server
+  // may ignore ranges, so the header is renamed.
+  void HideRangeHeader(char& byte) {
+    constexpr std::string_view kName = "range";
+    if (byte == '\n') {
+      line_start_.clear();
+    } else if (line_start_.size() < kName.size()) {
+      line_start_ += absl::ascii_tolower(byte);
+      if (line_start_ == kName) byte = '_';
+    }
+  }
+
   ClientSocket& socket_;
   const SteadyClock::time_point deadline_ = SteadyClock::now() + kHeadTime;
   size_t bytes_left_ = kMaxHeadBytes;
+  std::string line_start_;
   bool write_failed_ = false;
 };
 
@@ -135,9 +149,7 @@ class Exchanger final : public httplib::Server {
       ParsedRequest request(*head_, connection, socket);
       SetReply(handler(request), response);
       is_in_step_ = request.IsRead();
-      // The library reads these when it writes the reply, which it would compress and cut up.
-      head_->headers.erase("Accept-Encoding");
-      head_->ranges.clear();
+      head_->headers.erase("Accept-Encoding");  // The library's compression is slow.
       if (!is_in_step_) {
         head_->headers.erase("Connection");
         head_->set_header("Connection", "close");
@@ -151,12 +163,22 @@ class Exchanger final : public httplib::Server {
     HeadStream stream(socket_);
     bool client_closes = false;
     is_in_step_ = false;
-    return process_request(stream, /*close_connection=*/false, client_closes,
-                           [this](httplib::Request& head) { head_ = &head; }) &&
-           is_in_step_ && !client_closes && stream.is_writable();
+    return Process(*this, stream, client_closes) && is_in_step_ && !client_closes &&
+           stream.is_writable();
   }
 
  private:
+  // Later versions of the library also take the addresses of the connection.
+  template <typename Self>
+  static bool Process(Self& self, httplib::Stream& stream, bool& client_closes) {
+    const auto keep_head = [&self](httplib::Request& head) { self.head_ = &head; };
+    if constexpr (requires { self.process_request(stream, false, client_closes, keep_head); }) {
+      return self.process_request(stream, /*close_connection=*/false, client_closes, keep_head);
+    } else {
+      return self.process_request(stream, "", 0, "", 0, false, client_closes, keep_head);
+    }
+  }
+
   ClientSocket& socket_;
   httplib::Request* head_ = nullptr;
   bool is_in_step_ = false;  // Whether the next byte of input starts a request.

@@ -34,10 +34,10 @@ std::vector<client::Flag> FlagsOfKind(v1::JobKind kind) {
   return flags;
 }
 
-// "fast" for help that ends with "(default fast)". Empty if the default has conditions.
+// "fast" for help that says "(default fast)". Empty if the default has conditions.
 std::string DefaultInHelp(const std::string& help) {
   constexpr std::string_view kStart = "(default ";
-  const size_t start = help.rfind(kStart);
+  const size_t start = help.find(kStart);
   if (start == std::string::npos) return "";
   const std::string rest = help.substr(start + kStart.size());
   const size_t end = rest.find_first_of(" ;)");
@@ -51,9 +51,7 @@ v1::FormSetting SettingOf(const client::Flag& flag) {
                    : flag.value == "GRID" ? "grid"
                    : flag.takes_value()   ? "text"
                                           : "switch");
-  for (const std::string& choice : flag.choices) {
-    if (choice != "waveform") setting.add_choices(choice);  // Dropping a file chooses it.
-  }
+  setting.mutable_choices()->Assign(flag.choices.begin(), flag.choices.end());
   const std::vector<client::Parameter>& parameters = client::AllParameters();
   const auto parameter = std::ranges::find(parameters, flag.name, &client::Parameter::flag);
   if (parameter != parameters.end()) setting.set_unit(parameter->rules.unit());
@@ -64,9 +62,12 @@ v1::FormSetting SettingOf(const client::Flag& flag) {
                                       {". You can also give the flag once for each generation", ""},
                                       {"--", ""}}));
   setting.set_group(flag.group.substr(0, flag.group.find(" (")));
+  if (parameter != parameters.end() && parameter->rules.scope() == v1::SCOPE_TREES) {
+    setting.set_group("Trees");
+  }
   setting.set_common(
-      IsAmong(flag.name, {"parents", "ensemble", "kappa", "current", "noise", "duration",
-                          "stimulus", "amplitude", "frequency-hz", "nodes"}));
+      IsAmong(flag.name, {"parents", "ensemble", "p0", "generations", "kappa", "current", "noise",
+                          "duration", "stimulus", "amplitude", "frequency-hz", "nodes"}));
   return setting;
 }
 
@@ -119,8 +120,8 @@ void AddExamples(v1::FormDescription& form) {
       {tree, {"kappa", "log:1:1000:10"}, {"current", "30:70:5"}, {"duration", "5"}});
   add("Random trees", "How the rate varies from tree to tree", v1::JOB_KIND_FIRING,
       {{"ensemble", "full-binary"}, {"duration", "20"}});
-  add("Threshold against coupling", "The current at which firing starts", v1::JOB_KIND_THRESHOLD,
-      {tree, {"kappa", "log:10:1000:7"}});
+  add("Thresholds", "The current at which firing starts, against the coupling",
+      v1::JOB_KIND_THRESHOLD, {tree, {"kappa", "log:10:1000:7"}});
   add("Spike raster", "Spike times in many trials", v1::JOB_KIND_SPIKES,
       {tree, {"current", "55"}, {"duration", "20"}});
   add("Voltage trace", "The root and one leaf", v1::JOB_KIND_TRACE,

@@ -111,8 +111,8 @@ absl::StatusOr<v1::JobDescription> DescribeJob(operations::Backend& backend, con
   AddSweptParameters(resolved.parameters(), description);
 
   HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec asked, RecoverRequest(stored, *kind));
+  operations::Abridge(job.id(), asked);
   JobForm form = ToForm(std::move(asked));
-  operations::Abridge(job.id(), form.base);
   description.set_kind(form.kind);
   for (const TypedSetting& setting : form.settings) {
     (*description.mutable_settings())[setting.flag] = setting.text;

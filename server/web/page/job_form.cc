@@ -60,7 +60,7 @@ class FormBuilder {
   explicit FormBuilder(JobForm& form) : settings_(form.settings), spec_(form.base) {}
 
   void TakeTrees() {
-    if (spec_.has_ensemble()) TakeEnsemble(*spec_.mutable_ensemble());
+    if (spec_.has_ensemble()) TakeEnsemble(spec_.ensemble());
     v1::Tree bare;
     *bare.mutable_parents() = spec_.tree().parents();
     if (spec_.has_tree() && bare.parents_size() <= kMaxTypedNodes &&
@@ -68,6 +68,9 @@ class FormBuilder {
       settings_.push_back({"parents", JoinExact(bare.parents(), ","), PythonList(bare.parents())});
       spec_.clear_tree();
     }
+  }
+
+  void TakeLesionsAndLinks() {
     TakeNames("remove", *spec_.mutable_remove());
     TakeChoice("lesion", spec_.lesion());
     spec_.clear_lesion();
@@ -208,7 +211,11 @@ JobForm ToForm(v1::JobSpec spec) {
   JobForm form = {.kind = EnumWord(kind), .base = std::move(spec)};
   form.base.clear_kind();
   FormBuilder builder(form);
-  builder.TakeTrees();
+  // A trace is always a single trial.
+  if (kind == v1::JOB_KIND_TRACE) form.base.clear_single_trial();
+  // If a spec with omitted data has no trees, the server takes them to be among that data.
+  if (!form.base.has_omitted()) builder.TakeTrees();
+  builder.TakeLesionsAndLinks();
   builder.TakeInputs();
   builder.TakeParameters();
   builder.TakeOptions();
