@@ -2,6 +2,7 @@
 
 import { formatCount } from "../../format.js";
 import { GREY, lineColour, PALETTE } from "../../plots/colours.js";
+import { extent } from "../../plots/thin.js";
 import { isVoltage, nameOf } from "../quantities.js";
 import { columnOf, numbersOf } from "../table.js";
 import { phasePanel } from "./curves.js";
@@ -47,6 +48,16 @@ function steps(group, start, end, y) {
     style: "steps",
     ends: ends.filter((at) => at !== null),
   };
+}
+
+/**
+ * From the start of the first bin to the end of the last.
+ * @param {Series[]} series
+ */
+function spanOf(series) {
+  return extent(
+    series.flatMap(({ x, ends = [] }) => x.length > 0 ? [x[0], ends[x.length - 1]] : []),
+  );
 }
 
 /**
@@ -127,7 +138,8 @@ export function psth(results, choices) {
     { y: { ...columnAxis(results, "rate_hz"), fromZero: true }, series: bins("rate_hz") },
     ...stimulusPanel(results, bins("stimulus")),
   ];
-  return { x: columnAxis(results, "time_ms"), panels, colourBar, notes };
+  const x = { ...columnAxis(results, "time_ms"), range: spanOf(panels[0].series) };
+  return { x, panels, colourBar, notes };
 }
 
 /** @type {Builder} */
@@ -180,6 +192,6 @@ export function histogram(title, unit) {
       notes.push(`Values beyond the last bin are not drawn, in ${formatCount(open)} series.`);
     }
     const y = { ...columnAxis(results, density), fromZero: true, logarithmic };
-    return { x: { title }, panels: [{ y, series }], colourBar, notes };
+    return { x: { title, range: spanOf(series) }, panels: [{ y, series }], colourBar, notes };
   };
 }

@@ -1,0 +1,137 @@
+"""How much open tabs slow a simulation.
+
+A lab's browsers do not run on its server. So the calls of two real, visible tabs are recorded while
+the job runs: one shows the queue, and one the job's plot. Half of the 50 tabs then replay each
+recording, at its own pace and each on its own connection, while the browser is idle. The replaying
+process shares the server's cores, so its CPU time counts against the target.
+"""
+
+import contextlib
+import http.client
+import json
+import statistics
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Request
+from service.figure import Figure
+
+from e2e.api import Api, spec, state_of
+from e2e.harness import TIMEOUT_S
+from heminode.v1.spec_pb2 import JobSpec
+from web.browsing import WebServer
+from web.timing import PLOT_SHOWN, QUEUE_SHOWN, Member
+
+TABS = 50
+PAIRS = 5
+JOB_S = 5
+RECORDING_S = 4
+
+
+@dataclass(frozen=True)
+class Call:
+    at_s: float
+    path: str
+    headers: dict[str, str]
+    body: dict[str, object]
+
+
+def sweep(duration_s: float) -> JobSpec:
+    currents = range(30, 70, 2)
+    return spec(
+        kappa_ms_per_cm2=range(10, 110, 10), current_ua_per_cm2=currents, duration_s=duration_s
+    )
+
+
+def record(member: Member, api: Api, job_spec: JobSpec, fragment: str, selector: str) -> list[Call]:
+    """The calls that a tab makes in RECORDING_S, once it has loaded."""
+    requests: list[tuple[float, Request]] = []
+    with member.new_context() as context:
+        page = context.new_page()
+        # The tab loads everything on an ended job first, so that it is ready when this one starts.
+        page.goto(member.url + fragment.format(job="1"))
+        page.wait_for_selector(selector)
+        job = api.submit(job_spec, recompute=True)
+        page.goto(member.url + fragment.format(job=job))
+        page.get_by_text("running").first.wait_for()
+        start = time.perf_counter()
+        page.on("request", lambda request: requests.append((time.perf_counter(), request)))
+        page.wait_for_timeout(1000 * RECORDING_S)
+        calls = [
+            Call(
+                at - start,
+                request.url.removeprefix(member.url[:-1]),
+                request.all_headers(),
+                request.post_data_json,
+            )
+            for at, request in list(requests)
+            if request.method == "POST" and at - start < RECORDING_S
+        ]
+    api.call("CancelJob", id=job)
+    assert len(calls) >= RECORDING_S - 1, f"the tab made only these calls: {calls}"
+    return calls
+
+
+def replay(address: str, calls: list[Call], job: str, phase_s: float, stop: threading.Event) -> int:
+    """Repeats the recording from `phase_s` on, for this job. Returns the number of calls."""
+    count, origin = 0, time.perf_counter() - phase_s
+    with contextlib.closing(http.client.HTTPConnection(address, timeout=TIMEOUT_S)) as connection:
+        pending = [call for call in calls if call.at_s >= phase_s]
+        while True:
+            for call in pending:
+                if stop.wait(max(origin + call.at_s - time.perf_counter(), 0)):
+                    return count
+                body = call.body | {key: job for key in ("id", "job_id") if key in call.body}
+                headers = {k: v for k, v in call.headers.items() if k != "content-length"}
+                connection.request("POST", call.path, json.dumps(body), headers)
+                reply = connection.getresponse()
+                assert reply.read() and reply.status == 200, (call.path, reply.status)
+                count += 1
+            pending, origin = calls, origin + RECORDING_S
+
+
+def run(server: WebServer, job_spec: JobSpec, tabs: list[list[Call]]) -> tuple[float, int]:
+    """Returns the job's wall time, and the number of calls that the tabs made."""
+    api, stop = Api(server), threading.Event()
+    start = time.perf_counter()
+    job = api.submit(job_spec, recompute=True)
+    with ThreadPoolExecutor(TABS) as pool:
+        try:
+            counts = [
+                pool.submit(replay, server.web_address, calls, job, RECORDING_S * i / TABS, stop)
+                for i, calls in enumerate(tabs)
+            ]
+            assert state_of(api.finish(job)) == "succeeded"
+            wall_s = time.perf_counter() - start
+        finally:
+            stop.set()
+    return wall_s, sum(count.result() for count in counts)
+
+
+def open_tabs(folder: Path, browser: Browser) -> Iterator[Figure]:
+    with WebServer(folder, "--threads", "2") as server:
+        api = Api(server)
+        trial_s = 60
+        job_spec = sweep(round(trial_s * JOB_S / run(server, sweep(trial_s), [])[0]))
+        # The queue's first page is full, as in a lab.
+        for number in range(25):
+            api.finish(api.submit(spec(duration_s=0.01), label=f"earlier job {number}"))
+        member = Member(browser, server, folder)
+        views = [("#/queue", QUEUE_SHOWN), ("#/jobs/{job}", PLOT_SHOWN)]
+        tabs = [record(member, api, job_spec, *view) for view in views] * (TABS // 2)
+
+        ratios, rates = [], []
+        for pair in range(PAIRS):
+            # Each goes first in turn, so that a drift in the machine's speed cancels.
+            order = [[], tabs] if pair % 2 else [tabs, []]
+            results = {bool(own): run(server, job_spec, own) for own in order}
+            ratios.append(results[True][0] / results[False][0])
+            rates.append(results[True][1] / results[True][0])
+    slowdowns = [100 * (ratio - 1) for ratio in ratios]
+    spread = f"median of {PAIRS}, {min(slowdowns):.1f} to {max(slowdowns):.1f}"
+    name = f"{TABS} tabs, {statistics.mean(rates):.0f} calls/s: a job is slowed ({spread})"
+    yield Figure(name, statistics.median(slowdowns), 5, "%")
