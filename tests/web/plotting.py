@@ -86,6 +86,10 @@ class JobView:
         self.wait()
         return self.graph.locator(".legendtext").all_text_contents()
 
+    def ticks(self):
+        self.wait()
+        return self.graph.locator(".xtick text").all_text_contents()
+
     def choose(self, name, value):
         self.page.locator(f'select[name="{name}"]').select_option(value)
 
@@ -134,9 +138,10 @@ def shared_view(browser, tmp_path_factory):
 
 @pytest.fixture
 def view(shared_view):
-    """A test fails on a console error, an uncaught exception, or a request to another host."""
+    """A test fails on an error in the console or in a toast, or a request to another host."""
     yield shared_view
     watch = shared_view.watch
     problems, watch.problems, watch.allowed = watch.problems, [], []
+    problems += shared_view.page.locator(".toast.error").all_text_contents()
+    shared_view.page.locator(".toast").evaluate_all("(all) => all.forEach((one) => one.remove())")
     assert problems == []
-    expect(shared_view.page.locator(".toast.error")).to_have_count(0)

@@ -208,7 +208,7 @@ def test_labels_and_names_stay_text(view, tmp_path):
     view.open(first, f"with={second}")
     expect(view.page.get_by_role("heading", level=1)).to_have_text(MARKUP)
     assert view.legend() == [MARKUP, HOSTILE[1]]
-    assert view.graph.locator(".xtick").all_text_contents() == ["(intact)", *HOSTILE]
+    assert view.ticks() == ["(intact)", *HOSTILE]
     series = view.series()[0]
     expect(view.hover(series["x"][1], series["y"][1])).to_contain_text(
         f"{MARKUP}Removed leaf: {HOSTILE[0]}"

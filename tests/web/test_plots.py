@@ -24,6 +24,12 @@ def assert_steps(series, rows, start, end, y):
     assert series["y"][:-1] == numbers(rows, y) and series["line"]["shape"] == "hv"
 
 
+def count_spikes(voltages):
+    """Rises from the model's re-arming level to its spike level."""
+    beyond = [voltage for voltage in voltages if abs(voltage) >= 20]
+    return sum(before < 0 < after for before, after in itertools.pairwise(beyond))
+
+
 def test_a_sweep_is_a_curve_with_error_bars_on_an_axis_that_suits_its_grid(view):
     job = view.run(TREE, "--kappa=log:1000:1:5", "--duration=2")
     view.open(job)
@@ -46,7 +52,7 @@ def test_a_logarithmic_axis_keeps_a_zero(view):
     view.open(view.run(TREE, "--kappa=0,log:1:100:3", "--duration=0.5"), "logx=on")
     (series,) = view.series()
     assert 0 < series["x"][0] < 1 and series["x"][1:] == [1, 10, 100]
-    assert view.graph.locator(".xtick").all_text_contents()[:2] == ["0", "1"]
+    assert view.ticks()[:2] == ["0", "1"]
     expect(view.caption).to_contain_text("not to scale")
 
 
@@ -129,7 +135,7 @@ def test_a_collection_gives_its_trees_by_name(view):
     view.open(job)
     rows = view.csv(job, "trees")
     (series,) = view.series()
-    names = view.graph.locator(".xtick").all_text_contents()
+    names = view.ticks()
     plotted = {names[x]: y for x, y in zip(series["x"], series["y"], strict=True)}
     assert plotted == {row["name"]: float(row["rate_hz"]) for row in rows}
     assert [plotted[name] for name in names] == sorted(plotted.values())
@@ -144,7 +150,7 @@ def test_a_lesion_gives_the_change_for_each_leaf(view):
     view.open(job)
     rows = view.csv(job, "trees")
     (series,) = view.series()
-    assert view.graph.locator(".xtick").all_text_contents() == ["(intact)", "2", "3", "4"]
+    assert view.ticks() == ["(intact)", "2", "3", "4"]
     assert series["y"] == numbers(rows, "rate_change_hz")
     assert series["error_y"]["array"] == numbers(rows, "rate_change_se_hz")
 
@@ -181,8 +187,7 @@ def test_a_long_trace_is_thinned_to_its_extremes_until_one_zooms_in(view):
     assert len(series["y"]) < len(rows) / 4
     extremes = [min(series["y"]), max(series["y"])]
     assert extremes == pytest.approx([min(voltages), max(voltages)], rel=2**-23)
-    spikes = [sum(a < 20 <= b for a, b in itertools.pairwise(v)) for v in (series["y"], voltages)]
-    assert spikes[0] == spikes[1] > 20
+    assert count_spikes(series["y"]) == count_spikes(voltages) > 20
     expect(view.caption).to_contain_text("thinned")
 
     start, end = view.pixel(400, -20), view.pixel(500, -20)

@@ -5,14 +5,7 @@ import { axisTitle } from "../quantities.js";
 import { columnOf, numbersOf } from "../table.js";
 import { axesOf } from "./dimensions.js";
 import { groupRows } from "./groups.js";
-import {
-  columnAxis,
-  measured,
-  notesOnMissing,
-  parameterAxis,
-  pickMeasure,
-  unwrapped,
-} from "./measures.js";
+import { columnAxis, measured, parameterAxis, pickMeasure, unwrapped } from "./measures.js";
 
 /** @typedef {import("./catalogue.js").Builder} Builder */
 /** @typedef {import("./dimensions.js").Dimension} Dimension */
@@ -71,10 +64,12 @@ function curvesAlong({ sources }, groups, along) {
 export function curves(results, choices) {
   const { name } = pickMeasure(results, choices);
   const along = pickAxis(axesOf(results), choices);
-  const { groups, notes, colourBar } = groupRows(results, choices, { axes: [along] });
+  const { groups, notes, colourBar } = groupRows(results, choices, {
+    needs: [along.name, name],
+    axes: [along],
+  });
   const x = parameterAxis(along, choices, "x");
   const y = { ...columnAxis(results, name), logarithmic: choices.toggle("logy", "Log y", false) };
-  notes.push(...notesOnMissing(results, along.name, name));
   return {
     x,
     panels: [{ y, series: curvesAlong(results, groups, along)(name) }],
@@ -86,7 +81,11 @@ export function curves(results, choices) {
 /** @type {Builder} */
 export function thresholds(results, choices) {
   const along = pickAxis(axesOf(results), choices);
-  const { groups, notes } = groupRows(results, choices, { axes: [along], compare: false });
+  const { groups, notes } = groupRows(results, choices, {
+    needs: [along.name, "onset_current"],
+    axes: [along],
+    compare: false,
+  });
   const curvesOf = curvesAlong(results, groups, along);
   /** @type {[string, string, Partial<Series>][]} */
   const kinds = [
@@ -103,7 +102,6 @@ export function thresholds(results, choices) {
   const x = parameterAxis(along, choices, "x");
   const title = axisTitle({ name: "threshold_current", unit: "uA/cm2" });
   const y = { title, logarithmic: choices.toggle("logy", "Log y", false) };
-  notes.push(...notesOnMissing(results, along.name, "onset_current"));
   if (series.some(({ y, rows }) => y.some((value, i) => value === null && rows[i] >= 0))) {
     notes.push("A curve has a gap where the root never fires.");
   }
@@ -138,12 +136,14 @@ export function phasePanel(y, wrapped, notes) {
 export function bode(results, choices) {
   const [gain, phase] = bodeColumns(results) ?? [];
   const [along] = results.dimensions.filter(({ name }) => name === "frequency_hz");
-  const { groups, notes, colourBar } = groupRows(results, choices, { axes: [along] });
+  const { groups, notes, colourBar } = groupRows(results, choices, {
+    needs: [along.name, gain],
+    axes: [along],
+  });
   const curvesOf = curvesAlong(results, groups, along);
   const gains = curvesOf(gain);
   const x = parameterAxis(along, choices, "x", true);
   const logarithmic = choices.toggle("logy", "Log y", gains.every(({ y }) => !y.includes(0)));
-  notes.push(...notesOnMissing(results, along.name, gain));
   const panels = [
     { y: { ...columnAxis(results, gain), logarithmic, fromZero: true }, series: gains },
     phasePanel(columnAxis(results, phase), curvesOf(phase), notes),

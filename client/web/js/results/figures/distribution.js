@@ -6,7 +6,7 @@ import { axisTitle } from "../quantities.js";
 import { numbersOf } from "../table.js";
 import { dimensionNamed } from "./dots.js";
 import { groupRows } from "./groups.js";
-import { notesOnMissing, pickMeasure } from "./measures.js";
+import { pickMeasure } from "./measures.js";
 
 const BIN_COUNTS = [10, 20, 40, 80, 160];
 
@@ -33,6 +33,7 @@ export function distribution(results, choices) {
   const measure = pickMeasure(results, choices);
   const tree = dimensionNamed(results, "tree");
   const { groups, notes, colourBar } = groupRows(results, choices, {
+    needs: [measure.name],
     axes: tree ? [tree] : [],
     most: 6,
   });
@@ -78,7 +79,6 @@ export function distribution(results, choices) {
     const share = `${groups.length > 1 ? "up to " : ""}${formatPercent(mostMissing)}`;
     notes.push(`Trees with ${share} of the probability have no value, and are left out.`);
   }
-  notes.push(...notesOnMissing(results, measure.name));
   const unit = formatUnit(measure.unit);
   const title = `Probability density${
     !unit ? "" : /\W/.test(unit) ? ` (per ${unit})` : ` (1/${unit})`

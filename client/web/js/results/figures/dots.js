@@ -3,7 +3,7 @@
 import { extent } from "../../plots/thin.js";
 import { numbersOf } from "../table.js";
 import { groupRows, levelsIn } from "./groups.js";
-import { columnAxis, measured, notesOnMissing, pickMeasure } from "./measures.js";
+import { columnAxis, measured, pickMeasure } from "./measures.js";
 
 /** @typedef {import("./catalogue.js").Builder} Builder */
 /** @typedef {import("./dimensions.js").Dimension} Dimension */
@@ -40,6 +40,7 @@ export function dimensionNamed({ dimensions }, name) {
  */
 function byName(results, choices, along, measure) {
   const { groups: all, notes, colourBar } = groupRows(results, choices, {
+    needs: [measure],
     axes: [along],
     most: MOST_SIDE_BY_SIDE,
   });
@@ -73,7 +74,6 @@ function byName(results, choices, along, measure) {
   /** @type {import("../../plots/figure.js").Axis} */
   const x = { title: along.title, labels, range: [-0.6, labels.length - 0.4] };
   if (along.name === "tree") notes.push("The trees are sorted by their values.");
-  notes.push(...notesOnMissing(results, measure));
   return { x, panels: [{ y: columnAxis(results, measure), series }], colourBar, notes };
 }
 
@@ -104,6 +104,7 @@ export function trees(results, choices) {
   if (against.value === "tree") return byName(results, choices, along, measure);
 
   const { groups, notes, colourBar } = groupRows(results, choices, {
+    needs: [measure],
     axes: [along],
     most: MOST_SIDE_BY_SIDE,
   });
@@ -127,7 +128,6 @@ export function trees(results, choices) {
     };
   });
   if (weighted) notes.push("Larger dots are likelier trees.");
-  notes.push(...notesOnMissing(results, measure));
   const x = { title: against.text, whole: against.value !== "share" };
   return { x, panels: [{ y: columnAxis(results, measure), series }], colourBar, notes };
 }
@@ -135,7 +135,7 @@ export function trees(results, choices) {
 /** @type {Builder} */
 export function jobs(results, choices) {
   const measure = pickMeasure(results, choices).name;
-  const { groups, notes } = groupRows(results, choices, { compare: false });
+  const { groups, notes } = groupRows(results, choices, { needs: [measure], compare: false });
   const series = groups.map(({ table, rows, look }, place) => ({
     style: /** @type {const} */ ("dots"),
     ...look,
@@ -144,7 +144,6 @@ export function jobs(results, choices) {
     x: rows.map(() => place),
     ...measured(table, measure, rows),
   }));
-  notes.push(...notesOnMissing(results, measure));
   const labels = groups.map(({ look }) => look.name);
   return {
     x: { title: "Job", labels, range: [-0.6, labels.length - 0.4] },

@@ -5,6 +5,7 @@ import { INK, lineColour, PALETTE } from "../../plots/colours.js";
 import { plainNumber } from "../../plots/text.js";
 import { extent } from "../../plots/thin.js";
 import { axisTitle } from "../quantities.js";
+import { columnOf } from "../table.js";
 import { fixedSetting } from "./dimensions.js";
 
 /** @typedef {import("./dimensions.js").Dimension} Dimension */
@@ -100,9 +101,14 @@ export function levelsIn({ codes }, kept) {
  * @param {Dimension[]} [options.axes] The dimensions that have an axis.
  * @param {number} [options.most] By default, compare a dimension only if it has at most so many levels.
  * @param {boolean} [options.compare] False if the colours are needed for something else.
+ * @param {string[]} [options.needs] A job whose table lacks one of these columns is left out.
  * @returns {Grouping}
  */
-export function groupRows(results, choices, { axes = [], most = Infinity, compare = true }) {
+export function groupRows(
+  results,
+  choices,
+  { axes = [], most = Infinity, compare = true, needs = [] },
+) {
   const { sources } = results;
   const free = results.dimensions.filter((dimension) => !axes.includes(dimension));
   const likeliest = [...free.filter(({ isParameter }) => !isParameter), ...free];
@@ -123,6 +129,11 @@ export function groupRows(results, choices, { axes = [], most = Infinity, compar
 
   const groups = sources.flatMap((own, source) => {
     const { table } = own;
+    const lacking = needs.find((name) => !columnOf(table, name));
+    if (lacking) {
+      notes.push(`“${own.name}” is not shown, because it has no column ${lacking}.`);
+      return [];
+    }
     const fixed = free.filter(({ codes }) => !codes[source]).map((held) => fixedSetting(own, held));
     const job = sources.length > 1 ? [own.name, ...fixed].filter(Boolean).join(", ") : "";
     if (job && kept[source].length === 0) notes.push(`“${own.name}” has no results here.`);

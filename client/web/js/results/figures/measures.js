@@ -76,18 +76,6 @@ export function parameterAxis(dimension, choices, direction, usual = dimension.l
 }
 
 /**
- * Names the jobs that a figure leaves out because their tables lack a column.
- * @param {Results} results
- * @param {string[]} names
- */
-export function notesOnMissing({ sources }, ...names) {
-  return sources.flatMap(({ name: job, table }) => {
-    const lacking = names.find((name) => !columnOf(table, name));
-    return lacking ? [`“${job}” is not shown, because it has no column ${lacking}.`] : [];
-  });
-}
-
-/**
  * Adds whole turns to phases, so that each is within half a turn of the one before.
  * @param {(number | null)[]} phases In degrees.
  */
