@@ -17,13 +17,13 @@ namespace heminode::server {
 struct JobSearch {
   // Words with spaces between them. The case of ASCII letters is ignored.
   std::string words;
-  // What to match for each kind and each state, by number. These must be plain words.
+  // What to match for each kind and each state, by number. In lower case.
   std::vector<std::string> kind_names;
   std::vector<std::string> state_names;
 };
 
-// The jobs that have every word in their id, label, owner, kind, state or description. Newest
-// first.
+// The jobs for which each word is the id, or is in the label, owner, kind, state or description.
+// Newest first.
 absl::StatusOr<std::vector<int64_t>> SearchJobs(const Store& store, const JobFilter& filter,
                                                 const JobSearch& search);
 

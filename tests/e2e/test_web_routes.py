@@ -190,7 +190,7 @@ def test_the_queue_is_searched_and_paged(tmp_path):
         assert found(search="FIGURE") == "21"
         assert found(search="figure", active_only=True) == found(search="sure  figure") == "2"
         assert found(search="figure", owner="bo") == found(search="succeeded threshold") == "1"
-        assert found(search="%") == "2"
+        assert found(search="%") == found(search="2 ada") == "2"
         assert found(search="'s é") == "3"
         assert found(search="one two three four five six seven") == "4"
         assert found(search="fig_re") == found(search="' OR 1 --") == ""
