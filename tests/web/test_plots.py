@@ -203,6 +203,19 @@ def test_a_long_trace_is_thinned_to_its_extremes_until_one_zooms_in(view):
     expect(view.caption).to_contain_text("thinned")
 
 
+def test_recordings_of_several_trees_and_points_are_shown_one_at_a_time(view):
+    trees = ["--ensemble=full-binary", "--generations=3", "--samples=6", "--sample-seed=1"]
+    job = view.run("--kind=trace", *trees, "--kappa=5,50", "--duration=0.005")
+    view.open(job, "at.kappa=50&at.tree=6")
+    rows = where(view.csv(job, "trace"), row="11")
+    assert view.series()[0]["y"] == pytest.approx(numbers(rows, "v_0_mv"), rel=2**-23)
+    view.choose("by", "tree")
+    assert [len(series["y"]) for series in view.series()] == [len(rows)] * 6
+
+    view.open(view.run("--kind=trace", TREE, "--kappa=5,50,5", "--duration=0.005"))
+    assert [series["x"] for series in view.series()] == [numbers(rows, "time_ms")]
+
+
 def test_spikes_give_a_raster_and_a_histogram(view):
     job = view.run("--kind=spikes", TREE, "--duration=4")
     view.open(job)
@@ -319,7 +332,7 @@ THINNING = """async () => {
     const panels = [{ y: { title: "", grid: [0, 1] }, series: [], map }];
     const figure = { x: { title: "", grid: [...xs.keys()] }, panels, notes: [] };
     const { layers: [{ trace }], notes } = compose(figure, { width: 400 });
-    check("map", trace.z[0].length <= 210 && sameExtent(trace.z.flat(), [-1, 1]));
+    check("map", trace.z[0].length <= 105 && sameExtent(trace.z.flat(), [-1, 1]));
     check("map's note", notes.some((note) => note.startsWith("Each cell stands for")));
   }
   check("phase", String(unwrapped([170, null, -170, -20, 100])) === "170,,190,340,460");

@@ -32,19 +32,19 @@ def many_jobs(folder: Path, browser: Browser) -> Iterator[Figure]:
         api = Api(server)
         wait_until(lambda: not api.call("ListJobs", active_only=True).jobs, "the jobs")
         member = Member(browser, server, folder)
-        seconds = member.load_s("#/queue", QUEUE_SHOWN, "sweep 09")
+        seconds = member.load_s("#/queue", QUEUE_SHOWN, "sweep 0")
         yield Figure(f"{JOBS:,} jobs: the queue is shown {MEDIAN}", seconds, 1, "s")
         seconds = member.load_s("#/queue?search=sweep+00000", QUEUE_SHOWN, "sweep 00000")
         yield Figure(f"{JOBS:,} jobs: a search finds the oldest {MEDIAN}", seconds, 1, "s")
 
 
 def many_rows(folder: Path, browser: Browser) -> Iterator[Figure]:
-    # Strong input and no discard, so that even 10 ms give most points a rate and an error.
+    # The input is strong, so that even short runs give each point a rate, a CV and their errors.
     currents = [60 + 0.2 * i for i in range(250)]
     grid = {"kappa_ms_per_cm2": range(1, 401), "current_ua_per_cm2": currents}
     with WebServer(folder, "--threads", "2") as server:
         api = Api(server)
-        sweep = api.submit(spec(**grid, duration_s=0.03, discard_ms=0, dt_us=100))
+        sweep = api.submit(spec(**grid, duration_s=0.15, discard_ms=0, dt_us=100))
         trace = api.submit(spec(kind="JOB_KIND_TRACE", duration_s=5))
         assert {state_of(api.finish(job)) for job in (sweep, trace)} == {"succeeded"}
         member = Member(browser, server, folder)

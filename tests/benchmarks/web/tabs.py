@@ -10,12 +10,13 @@ import contextlib
 import http.client
 import json
 import statistics
-import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
+from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Request
 from service.figure import Figure
@@ -24,12 +25,11 @@ from e2e.api import Api, spec, state_of
 from e2e.harness import TIMEOUT_S
 from heminode.v1.spec_pb2 import JobSpec
 from web.browsing import WebServer
-from web.timing import PLOT_SHOWN, QUEUE_SHOWN, Member
+from web.timing import PLOT_SHOWN, Member
 
 TABS = 50
 PAIRS = 5
 JOB_S = 5
-RECORDING_S = 4
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,12 @@ class Call:
     body: dict[str, object]
 
 
+@dataclass(frozen=True)
+class Recording:
+    calls: list[Call]
+    length_s: float
+
+
 def sweep(duration_s: float) -> JobSpec:
     currents = range(30, 70, 2)
     return spec(
@@ -47,63 +53,58 @@ def sweep(duration_s: float) -> JobSpec:
     )
 
 
-def record(member: Member, api: Api, job_spec: JobSpec, fragment: str, selector: str) -> list[Call]:
-    """The calls that a tab makes in RECORDING_S, once it has loaded."""
+def record(member: Member, api: Api, job_spec: JobSpec, view: str, polled: str) -> Recording:
+    """What a tab asks while the job runs, from its first call of `polled` to its last."""
     requests: list[tuple[float, Request]] = []
     with member.new_context() as context:
         page = context.new_page()
-        # The tab loads everything on an ended job first, so that it is ready when this one starts.
-        page.goto(member.url + fragment.format(job="1"))
-        page.wait_for_selector(selector)
-        job = api.submit(job_spec, recompute=True)
-        page.goto(member.url + fragment.format(job=job))
-        page.get_by_text("running").first.wait_for()
-        start = time.perf_counter()
+        # Plotly is loaded beforehand, so that the tab is ready when the job starts.
+        page.goto(f"{member.url}#/jobs/1")
+        page.wait_for_selector(PLOT_SHOWN)
         page.on("request", lambda request: requests.append((time.perf_counter(), request)))
-        page.wait_for_timeout(1000 * RECORDING_S)
+        job = api.submit(job_spec, recompute=True)
+        page.goto(member.url + view.format(job=job))
+        while not api.job(job).HasField("end_time"):
+            page.wait_for_timeout(100)
+        polls = [at for at, request in requests if request.url.endswith(polled)]
+        assert len(polls) > 1, f"the tab did not repeat {polled}"
         calls = [
-            Call(
-                at - start,
-                request.url.removeprefix(member.url[:-1]),
-                request.all_headers(),
-                request.post_data_json,
-            )
-            for at, request in list(requests)
-            if request.method == "POST" and at - start < RECORDING_S
+            Call(at - polls[0], urlsplit(sent.url).path, sent.all_headers(), sent.post_data_json)
+            for at, sent in list(requests)
+            if sent.method == "POST" and polls[0] <= at < polls[-1]
         ]
-    api.call("CancelJob", id=job)
-    assert len(calls) >= RECORDING_S - 1, f"the tab made only these calls: {calls}"
-    return calls
+    return Recording(calls, polls[-1] - polls[0])
 
 
-def replay(address: str, calls: list[Call], job: str, phase_s: float, stop: threading.Event) -> int:
-    """Repeats the recording from `phase_s` on, for this job. Returns the number of calls."""
-    count, origin = 0, time.perf_counter() - phase_s
+def replay(address: str, recording: Recording, job: str, phase: float, stop: Event) -> int:
+    """Repeats the recording for this job, from a share `phase` of its length. Counts the calls."""
+    start_s = phase * recording.length_s
+    count, origin = 0, time.perf_counter() - start_s
     with contextlib.closing(http.client.HTTPConnection(address, timeout=TIMEOUT_S)) as connection:
-        pending = [call for call in calls if call.at_s >= phase_s]
+        pending = [call for call in recording.calls if call.at_s >= start_s]
         while True:
             for call in pending:
                 if stop.wait(max(origin + call.at_s - time.perf_counter(), 0)):
                     return count
                 body = call.body | {key: job for key in ("id", "job_id") if key in call.body}
                 headers = {k: v for k, v in call.headers.items() if k != "content-length"}
-                connection.request("POST", call.path, json.dumps(body), headers)
+                connection.request("POST", call.path, json.dumps(body).encode(), headers)
                 reply = connection.getresponse()
                 assert reply.read() and reply.status == 200, (call.path, reply.status)
                 count += 1
-            pending, origin = calls, origin + RECORDING_S
+            pending, origin = recording.calls, origin + recording.length_s
 
 
-def run(server: WebServer, job_spec: JobSpec, tabs: list[list[Call]]) -> tuple[float, int]:
+def run(server: WebServer, job_spec: JobSpec, tabs: list[Recording]) -> tuple[float, int]:
     """Returns the job's wall time, and the number of calls that the tabs made."""
-    api, stop = Api(server), threading.Event()
+    api, stop = Api(server), Event()
     start = time.perf_counter()
     job = api.submit(job_spec, recompute=True)
     with ThreadPoolExecutor(TABS) as pool:
         try:
             counts = [
-                pool.submit(replay, server.web_address, calls, job, RECORDING_S * i / TABS, stop)
-                for i, calls in enumerate(tabs)
+                pool.submit(replay, server.web_address, recording, job, i / TABS, stop)
+                for i, recording in enumerate(tabs)
             ]
             assert state_of(api.finish(job)) == "succeeded"
             wall_s = time.perf_counter() - start
@@ -121,7 +122,7 @@ def open_tabs(folder: Path, browser: Browser) -> Iterator[Figure]:
         for number in range(25):
             api.finish(api.submit(spec(duration_s=0.01), label=f"earlier job {number}"))
         member = Member(browser, server, folder)
-        views = [("#/queue", QUEUE_SHOWN), ("#/jobs/{job}", PLOT_SHOWN)]
+        views = [("#/queue", "ListQueue"), ("#/jobs/{job}", "GetJob")]
         tabs = [record(member, api, job_spec, *view) for view in views] * (TABS // 2)
 
         ratios, rates = [], []

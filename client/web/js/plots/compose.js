@@ -88,7 +88,7 @@ export function compose(figure, viewport) {
   const layout = {
     width,
     height: (narrow ? 320 : 430) + (panels.length - 1) * 80,
-    margin: { l: narrow ? 48 : 64, r: narrow ? 8 : 20, t: viewport.stamp ? 30 : 14, b: 48 },
+    margin: { l: narrow ? 56 : 76, r: narrow ? 8 : 20, t: viewport.stamp ? 30 : 14, b: 56 },
     font: { family: FONT, size: 12, color: INK },
     hovermode: "closest",
     // On a phone, a drag must scroll the page.

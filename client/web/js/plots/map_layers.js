@@ -8,13 +8,13 @@ import { extent } from "./thin.js";
 /** @typedef {import("./series_layers.js").Scales} Scales */
 /** @typedef {import("./figure.js").Layer} Layer */
 
-// A cell must be at least a pixel wide, or it may not be drawn at all.
-const MOST_CELLS_UP = 300;
+// Cells are about two pixels wide at least. One narrower than a pixel might not be drawn at all.
+const MOST_CELLS_UP = 160;
 const MOST_TICKS = 5000;
 
 /** @param {number} width Of the figure, in pixels. */
 function mostCellsAcross(width) {
-  return Math.max(Math.floor(width - 190), 50);
+  return Math.max(Math.floor((width - 190) / 2), 30);
 }
 
 /**
@@ -126,7 +126,7 @@ export function denseRasterLayer(all, scales, width, notes) {
   const [left, right] = extent(scales.x.layout.range);
   const [bottom, top] = extent(scales.y.layout.range.map(Math.ceil));
   const trials = Math.max(Math.ceil((top - bottom) / MOST_CELLS_UP), 1);
-  const columns = Math.floor(mostCellsAcross(width) / 2);
+  const columns = mostCellsAcross(width);
   const step = (right - left) / columns;
   const z = Array.from(
     { length: Math.ceil((top - bottom) / trials) },

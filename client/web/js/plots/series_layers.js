@@ -11,12 +11,12 @@ import { thinCloud, thinCurve, thinFamily } from "./thin.js";
 /** @typedef {import("./figure.js").Layer} Layer */
 /** @typedef {{x: import("./scale.js").Scale, y: import("./scale.js").Scale}} Scales */
 
-const MOST_CURVES = 120;
+const MOST_CURVES = 100;
 const MOST_MARKERS = 2000;
 const MOST_MARKERS_ON_A_CURVE = 80;
 const MOST_BANDS = 12;
 // A curve is thinned to two points in each run.
-const RUNS_IN_A_PANEL = 15_000;
+const RUNS_IN_A_PANEL = 8000;
 const MOST_RUNS_IN_A_CURVE = 2000;
 
 const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"];

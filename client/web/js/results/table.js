@@ -54,7 +54,10 @@ function append(message, rows, values) {
   const list = (message.doubles ?? message.floats)?.map(finite) ??
     (message.int64s ?? message.uint64s)?.map(integer) ?? message.bools ?? message.strings ?? [null];
   for (const place of message.absent ?? []) list[place] = null;
-  for (let row = 0; row < rows; row++) values.push(list[list.length === 1 ? 0 : row]);
+  const start = values.length;
+  values.length += rows;
+  if (list.length === 1) values.fill(list[0], start);
+  else for (let row = 0; row < rows; row++) values[start + row] = list[row];
 }
 
 /**

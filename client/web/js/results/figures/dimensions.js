@@ -34,7 +34,7 @@ import { cellOf, columnOf } from "../table.js";
  * @property {string} name The job's.
  * @property {Description} description
  * @property {Table} table
- * @property {number[]} rows All but exact repeats, which come from a value that a grid has twice.
+ * @property {number[]} rows All but exact repeats.
  */
 
 /** The first source is the view's own job. @typedef {{sources: Source[], dimensions: Dimension[]}} Results */
@@ -85,7 +85,7 @@ function numericDimension(sources, name, gridOf) {
     })),
     codes: columns.map((column) =>
       column
-        ? Int32Array.from(column.values, (value) => codes.get(/** @type {any} */ (value)) ?? 0)
+        ? new Int32Array(column.values.map((value) => codes.get(/** @type {any} */ (value)) ?? 0))
         : null
     ),
   };
@@ -117,54 +117,83 @@ function lesionDimension(sources) {
 }
 
 /**
- * Also fills in each source's `rows`.
- * @param {Source[]} sources
- * @param {Dimension[]} others
+ * Numbers each row's combination of levels.
+ * @param {Dimension[]} dimensions
+ * @param {number} source
+ * @param {number} rows
  */
-function treeDimension(sources, others) {
+function combinations(dimensions, source, rows) {
+  const keys = new Float64Array(rows);
+  for (const { levels, codes } of dimensions) {
+    codes[source]?.forEach((code, row) => keys[row] = keys[row] * levels.length + code);
+  }
+  return keys;
+}
+
+/**
+ * @param {Source[]} sources
+ * @param {Dimension[]} parameters
+ */
+function treeDimension(sources, parameters) {
   const dimension = namedDimension("tree", "Tree");
   /** @type {Map<string, number>} */
   const seen = new Map();
-  dimension.codes = sources.map(({ table, description, rows }, s) => {
-    const isEnsemble = Boolean(description.job.spec?.ensemble);
-    const identity = isEnsemble
-      ? columnOf(table, "parents") ?? columnOf(table, "tuple")
-      : description.job.spec?.tree
-      ? undefined
-      : columnOf(table, "name");
-    const numbers = columnOf(table, "row")?.values;
-    const [leaves, nodes] = ["leaves", "nodes"].map((name) => columnOf(table, name)?.values);
-    const varied = others.flatMap(({ name, codes }) =>
-      name !== "trial" && codes[s] ? [codes[s]] : []
-    );
+  dimension.codes = sources.map(({ table, description: { job: { spec = {} } } }, source) => {
+    const [numbers, leaves, nodes, parents, tuples, names] = [
+      "row",
+      "leaves",
+      "nodes",
+      "parents",
+      "tuple",
+      "name",
+    ]
+      .map((name) => columnOf(table, name)?.values);
+    const identities = spec.ensemble ? parents ?? tuples : names;
+    if (spec.tree || !identities || !numbers || table.length === 0) return null;
+    const points = combinations(parameters, source, table.length);
     const codes = new Int32Array(table.length);
-    /** How often each tree has come at each point. @type {Map<string, number>} */
+    // An ensemble's trees may share a tuple, or be drawn twice, so they are counted at each point.
+    /** @type {Map<string, number>} */
     const counts = new Map();
-    let [code, isRepeat] = [0, false];
     for (let row = 0; row < table.length; row++) {
-      if (numbers && numbers[row] !== numbers[row - 1]) {
-        const name = String(identity?.values[row] ?? "");
-        let key = name;
-        for (const own of varied) key += ` ${own[row]}`;
-        const count = (counts.get(key) ?? 0) + 1;
-        counts.set(key, count);
-        // An ensemble's trees may share a tuple, or be drawn twice.
-        isRepeat = count > 1 && !isEnsemble;
-        if (identity && !isRepeat) code = codeOf(seen, `${count} ${name}`);
-        if (identity && code === dimension.levels.length) {
-          const brief = isEnsemble ? String(code + 1) : name;
-          const size = leaves && nodes ? `H = ${leaves[row]}, N = ${nodes[row]}` : name;
-          const label = isEnsemble ? `Tree ${brief} (${size})` : name;
-          const value = leaves && nodes && Number(leaves[row]) / Number(nodes[row]);
-          dimension.levels.push({ key: brief, label, brief, value });
-        }
+      if (numbers[row] === numbers[row - 1]) {
+        codes[row] = codes[row - 1];
+        continue;
       }
-      codes[row] = code;
-      if (!isRepeat) rows.push(row);
+      if (points[row] !== points[row - 1] || !spec.ensemble) counts.clear();
+      const name = String(identities[row]);
+      const count = counts.get(name) ?? 0;
+      counts.set(name, count + 1);
+      codes[row] = codeOf(seen, count > 0 ? `${name} ${count}` : name);
+      if (codes[row] < dimension.levels.length) continue;
+      const brief = spec.ensemble ? String(codes[row] + 1) : name;
+      const size = leaves && nodes ? `H = ${leaves[row]}, N = ${nodes[row]}` : name;
+      const label = spec.ensemble ? `Tree ${brief} (${size})` : name;
+      const value = leaves && nodes && Number(leaves[row]) / Number(nodes[row]);
+      dimension.levels.push({ key: brief, label, brief, value });
     }
-    return identity && numbers && table.length > 0 ? codes : null;
+    return codes;
   });
   return dimension;
+}
+
+/**
+ * A grid that has a value twice gives the same results twice. This leaves out the second copy.
+ * @param {Source[]} sources
+ * @param {number} source
+ * @param {Dimension[]} dimensions
+ */
+function distinctRows(sources, source, dimensions) {
+  const { table, description: { swept = [] } } = sources[source];
+  const rows = Array.from({ length: table.length }, (_, row) => row);
+  const numbers = columnOf(table, "row")?.values;
+  if (!numbers || swept.every(({ values }) => new Set(values).size === values.length)) return rows;
+  const keys = combinations(dimensions, source, table.length);
+  const firstNumbers = new Map();
+  return rows.filter((row) => {
+    if (!firstNumbers.has(keys[row])) firstNumbers.set(keys[row], numbers[row]);
+    return firstNumbers.get(keys[row]) === numbers[row];
+  });
 }
 
 /**
@@ -192,11 +221,12 @@ export function gatherResults(jobs) {
       ({ description }) => description.swept?.find((s) => s.name === name)?.values,
     )
   );
+  const trees = treeDimension(sources, dimensions);
   if (sources[0].table.name === "stimulus") {
     dimensions.push(numericDimension(sources, "trial", () => []));
   }
-  dimensions.push(lesionDimension(sources));
-  dimensions.push(treeDimension(sources, dimensions));
+  dimensions.push(lesionDimension(sources), trees);
+  sources.forEach((source, i) => source.rows = distinctRows(sources, i, dimensions));
   const varies = (/** @type {Dimension} */ { name, levels, codes }) =>
     codes.some(Boolean) && (levels.length > 1 || name === "tree");
   return { sources, dimensions: dimensions.filter(varies) };
