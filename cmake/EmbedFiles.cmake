@@ -12,7 +12,7 @@ macro(include_bytes name file view)
   string(APPEND arrays
     "asm(R\"(.pushsection .rodata\n${name}: .incbin \"${file}\"\n.popsection)\");\n"
     "extern \"C\" [[gnu::visibility(\"hidden\")]] const char ${name}[];\n")
-  set(${view} "{${name}, ${size}}")
+  set(${view} "{${name}, ${name} + ${size}}")
 endmacro()
 
 macro(embed file path)

@@ -7,7 +7,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "server/access/address.h"
 
 namespace heminode::server::web {
 namespace {
@@ -41,7 +40,8 @@ absl::StatusOr<PublicUrl> ParsePublicUrl(const std::string& text) {
   if (!encrypted && !text.starts_with("http://")) return malformed;
   const std::string scheme = encrypted ? "https://" : "http://";
   const int default_port = encrypted ? 443 : 80;
-  const std::string rest = text.substr(scheme.size()) + (text.ends_with('/') ? "" : "/");
+  std::string rest = text.substr(scheme.size());
+  if (!rest.ends_with('/')) rest += '/';
   const size_t slash = rest.find('/');
   const std::optional<HostPort> address = ParseAuthority(rest.substr(0, slash), default_port);
   if (!address || !HasOnly(rest.substr(slash), "-._~/%")) return malformed;
@@ -57,6 +57,21 @@ bool OriginRules::AllowsHost(const std::string& host) const {
   };
   return IsNumericHost(host) || is_host("localhost") || std::ranges::any_of(names, is_host) ||
          (public_url && is_host(public_url->host)) || (identity && CoversName(*identity, host));
+}
+
+absl::StatusOr<std::string> OriginRules::UrlFor(HostPort listening,
+                                                const std::string& client_host) const {
+  if (public_url) return public_url->url;
+  const bool is_wildcard = AddressToCall(listening.ToString()) != listening.ToString();
+  if (is_wildcard) listening.host = client_host.empty() ? "127.0.0.1" : client_host;
+  if (AllowsHost(listening.host)) return UrlOf(listening);
+  return absl::FailedPreconditionError(
+      absl::StrCat("the web page does not know the host name '", listening.host,
+                   "' as its own. The server's admin must add it with --name or --web-url"));
+}
+
+std::string OriginRules::UrlOf(const HostPort& address) const {
+  return absl::StrCat(identity ? "https://" : "http://", address.ToString(), "/");
 }
 
 absl::Status OriginRules::Check(const HttpRequest& request) const {

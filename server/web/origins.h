@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/access/address.h"
 #include "server/access/certificate.h"
 #include "server/web/http/exchange.h"
 
@@ -30,6 +31,11 @@ struct OriginRules {
   // Any IP address is allowed, because only a name can be made to resolve to this server. Ports are
   // not checked, because tunnels and containers change them.
   bool AllowsHost(const std::string& host) const;
+
+  // The page's URL for a client that reached the server as `client_host`, which may be empty.
+  absl::StatusOr<std::string> UrlFor(HostPort listening, const std::string& client_host) const;
+  // The URL of an address, whether or not clients can use it.
+  std::string UrlOf(const HostPort& address) const;
 
   // PERMISSION_DENIED if the request names an unknown host, or comes from another site's page.
   absl::Status Check(const HttpRequest& request) const;

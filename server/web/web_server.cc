@@ -69,7 +69,7 @@ absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(const WebOptions& op
 
 std::string WebServer::ListeningUrl() const {
   const absl::MutexLock lock(&mutex_);
-  return listener_ == nullptr ? "" : UrlOf(address_);
+  return listener_ == nullptr ? "" : site_->origins().UrlOf(address_);
 }
 
 absl::StatusOr<v1::SignInLink> WebServer::CreateSignInLink(
@@ -85,22 +85,12 @@ absl::StatusOr<v1::SignInLink> WebServer::CreateSignInLink(
     HEMINODE_RETURN_IF_ERROR(CheckMayServeWithoutTokens(backend_.store.directory(), loopback));
     HEMINODE_RETURN_IF_ERROR(Listen(loopback));
   }
-  const OriginRules& origins = site_->origins();
-  HostPort address = address_;
-  const bool is_wildcard = AddressToCall(address.ToString()) != address.ToString();
-  if (is_wildcard && !origins.public_url) {
-    address.host = request.host().empty() ? "127.0.0.1" : request.host();
-    if (!origins.AllowsHost(address.host)) {
-      return absl::FailedPreconditionError(
-          absl::StrCat("the web page does not know the host name '", address.host,
-                       "' as its own. The server's admin must add it with --name or --web-url"));
-    }
-  }
+  HEMINODE_ASSIGN_OR_RETURN(const std::string url,
+                            site_->origins().UrlFor(address_, request.host()));
   HEMINODE_ASSIGN_OR_RETURN(const std::string code, site_->CreateCode(caller));
   v1::SignInLink link;
   // A browser does not send the fragment, so no proxy can log the code.
-  link.set_url(absl::StrCat(origins.public_url ? origins.public_url->url : UrlOf(address),
-                            "#/sign-in?code=", code));
+  link.set_url(absl::StrCat(url, "#/sign-in?code=", code));
   link.set_valid_s(static_cast<int32_t>(absl::ToInt64Seconds(kCodeLifetime)));
   return link;
 }
@@ -124,12 +114,8 @@ absl::Status WebServer::Listen(const std::string& address) {
     ServeHttp(connection, tls.get(),
               [site](HttpRequest& request) { return site->Answer(request); });
   });
-  spdlog::info("the web page is at {}", UrlOf(address_));
+  spdlog::info("the web page is at {}", site_->origins().UrlOf(address_));
   return absl::OkStatus();
-}
-
-std::string WebServer::UrlOf(const HostPort& address) const {
-  return absl::StrCat(site_->origins().identity ? "https://" : "http://", address.ToString(), "/");
 }
 
 }  // namespace heminode::server::web

@@ -58,7 +58,6 @@ class WebServer {
  private:
   WebServer(WebOptions options, operations::Backend& backend);
   absl::Status Listen(const std::string& address) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  std::string UrlOf(const HostPort& address) const;
 
   const WebOptions options_;
   operations::Backend& backend_;

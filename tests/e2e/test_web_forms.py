@@ -1,6 +1,7 @@
 """The web page's form reads text as the command does, and a copied job is the same job."""
 
 import contextlib
+import gzip
 import io
 import json
 import random
@@ -9,7 +10,7 @@ import unicodedata
 
 import pytest
 
-from e2e.harness import BIN, TIMEOUT_S, Server
+from e2e.harness import BIN, ROOT, TIMEOUT_S, Server
 from e2e.web_api import WEB, Page, page_url
 from heminode.plot._scales import is_logarithmic
 
@@ -64,7 +65,7 @@ FORMS = [
         {},
     ),
     ("threshold", {"parents": "-1,0,0", "remove": "2", "kappa": "1000"}, {}),
-    ("response", TREE | {"stimulus": "sine", "leaf-gains": "1,0,-1", "duration": "2"}, {}),
+    ("response", TREE | {"stimulus": "sine", "leaf-gains": "1,0,-1", "duration": "30"}, {}),
     ("firing", BRIEF | {"coupling": "file", "lesion": "each-leaf"}, {"tree": NAMED_TREE}),
     ("firing", BRIEF | {"remove": NAMED_TREE["names"][2]}, {"tree": NAMED_TREE}),
     ("trace", {}, {"tree": NAMED_TREE, "remove": [" é "], "trace": {"nodes": ["a,b"]}}),
@@ -208,6 +209,21 @@ def test_a_large_collection_is_copied_as_a_reference_to_its_job(page, cli, monke
     assert described["base"].keys() == {"omitted"}
 
 
+def test_the_jobs_of_a_release_can_be_edited_and_run_again(tmp_path):
+    stored = ROOT / "tests" / "compat" / "releases" / "b947647" / "heminode.db.gz"
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "heminode.db").write_bytes(gzip.decompress(stored.read_bytes()))
+    with Server(tmp_path, *WEB, "--threads", "1") as server:
+        page = Page(page_url(server)).sign_in(name="ada")
+        jobs = page.call("ListJobs")["jobs"]
+        assert len(jobs) > 20
+        for job in jobs:
+            described = page.call("DescribeJob", id=job["id"])
+            specs = [spec_of(page, **described), described["job"]["spec"]]
+            copy, original = (page.call("EstimateJob", spec=spec)["spec"] for spec in specs)
+            assert meaning_of(copy) == meaning_of(original), described["command"]
+
+
 def test_every_example_is_valid_and_the_form_has_every_parameter(page):
     form = page.call("DescribeForm")
     settings = {setting["name"]: setting for setting in form["settings"]}
@@ -253,6 +269,7 @@ def test_typing_a_shown_default_changes_nothing(page, form):
         (TREE | {"model": "best"}, ["model"], "network, generations, effective"),
         (TREE | {"single-trial": "yes"}, ["single-trial"], "true, false"),
         (TREE | {"samples": "3"}, ["samples"], "applies to an ensemble"),
+        (TREE | {"remove": "," * 1_000_001}, ["remove"], "the limit is"),
         ({"parents": "-1,2,1"}, ["parents"], ""),
         ({"kappa": "1"}, [None], "choose an ensemble"),
     ],

@@ -80,6 +80,11 @@ absl::StatusOr<client::Arguments> ToFlag(const std::string& name, const std::str
   if (flag == FormFlags().end()) {
     return absl::InvalidArgumentError("there is no setting " + client::Quoted(name));
   }
+  constexpr size_t kMaxTextBytes = 1'000'000;
+  if (typed.size() > kMaxTextBytes) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the text has ", typed.size(), " bytes, and the limit is ", kMaxTextBytes));
+  }
   const std::string text(absl::StripAsciiWhitespace(typed));
   if (text.empty() || (!flag->takes_value() && text == "false")) return client::Arguments();
   HEMINODE_RETURN_IF_ERROR(CheckChoice(
@@ -177,7 +182,7 @@ absl::StatusOr<v1::CheckFormResponse> CheckForm(operations::Backend& backend, co
   v1::CheckFormResponse response;
   const client::Arguments arguments = ReadSettings(request, response);
   if (!response.errors().empty()) return response;
-  const absl::Status status = EstimateForm(backend, caller, request, arguments, response);
+  absl::Status status = EstimateForm(backend, caller, request, arguments, response);
   if (absl::IsInvalidArgument(status)) {
     SetFormError(SettingToBlame(status, arguments), std::string(status.message()),
                  *response.add_errors());
