@@ -46,6 +46,13 @@ class Recording:
     length_s: float
 
 
+@dataclass(frozen=True)
+class Run:
+    wall_s: float
+    calls: int
+    replay_core_s: float
+
+
 def sweep(duration_s: float) -> JobSpec:
     currents = range(30, 70, 2)
     return spec(
@@ -95,10 +102,9 @@ def replay(address: str, recording: Recording, job: str, phase: float, stop: Eve
             pending, origin = recording.calls, origin + recording.length_s
 
 
-def run(server: WebServer, job_spec: JobSpec, tabs: list[Recording]) -> tuple[float, int]:
-    """Returns the job's wall time, and the number of calls that the tabs made."""
+def run(server: WebServer, job_spec: JobSpec, tabs: list[Recording]) -> Run:
     api, stop = Api(server), Event()
-    start = time.perf_counter()
+    start, start_core_s = time.perf_counter(), time.process_time()
     job = api.submit(job_spec, recompute=True)
     with ThreadPoolExecutor(TABS) as pool:
         try:
@@ -110,14 +116,15 @@ def run(server: WebServer, job_spec: JobSpec, tabs: list[Recording]) -> tuple[fl
             wall_s = time.perf_counter() - start
         finally:
             stop.set()
-    return wall_s, sum(count.result() for count in counts)
+    calls = sum(count.result() for count in counts)
+    return Run(wall_s, calls, time.process_time() - start_core_s)
 
 
 def open_tabs(folder: Path, browser: Browser) -> Iterator[Figure]:
     with WebServer(folder, "--threads", "2") as server:
         api = Api(server)
         trial_s = 60
-        job_spec = sweep(round(trial_s * JOB_S / run(server, sweep(trial_s), [])[0]))
+        job_spec = sweep(round(trial_s * JOB_S / run(server, sweep(trial_s), []).wall_s))
         # The queue's first page is full, as in a lab.
         for number in range(25):
             api.finish(api.submit(spec(duration_s=0.01), label=f"earlier job {number}"))
@@ -125,14 +132,16 @@ def open_tabs(folder: Path, browser: Browser) -> Iterator[Figure]:
         views = [("#/queue", "ListQueue"), ("#/jobs/{job}", "GetJob")]
         tabs = [record(member, api, job_spec, *view) for view in views] * (TABS // 2)
 
-        ratios, rates = [], []
+        slowdowns, busy_runs = [], []
         for pair in range(PAIRS):
             # Each goes first in turn, so that a drift in the machine's speed cancels.
             order = [[], tabs] if pair % 2 else [tabs, []]
-            results = {bool(own): run(server, job_spec, own) for own in order}
-            ratios.append(results[True][0] / results[False][0])
-            rates.append(results[True][1] / results[True][0])
-    slowdowns = [100 * (ratio - 1) for ratio in ratios]
-    spread = f"median of {PAIRS}, {min(slowdowns):.1f} to {max(slowdowns):.1f}"
-    name = f"{TABS} tabs, {statistics.mean(rates):.0f} calls/s: a job is slowed ({spread})"
-    yield Figure(name, statistics.median(slowdowns), 5, "%")
+            runs = {bool(own): run(server, job_spec, own) for own in order}
+            slowdowns.append(100 * (runs[True].wall_s / runs[False].wall_s - 1))
+            busy_runs.append(runs[True])
+    wall_s = sum(busy.wall_s for busy in busy_runs)
+    rate = sum(busy.calls for busy in busy_runs) / wall_s
+    share = sum(busy.replay_core_s for busy in busy_runs) / (2 * wall_s)
+    print(f"The tabs made {rate:.0f} calls a second. Replaying them took {share:.1%} of two cores.")
+    spread = f"median of {PAIRS}, from {min(slowdowns):.1f} to {max(slowdowns):.1f}"
+    yield Figure(f"{TABS} tabs slow a job by ({spread})", statistics.median(slowdowns), 5, "%")

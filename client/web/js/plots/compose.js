@@ -120,10 +120,10 @@ export function compose(figure, viewport) {
   if (figure.colourBar) layers.push(colourBarLayer(figure.colourBar));
 
   const names = new Set();
-  for (const { trace, hit } of layers) {
+  for (const { trace, legend, hit } of layers) {
     trace.hoverinfo = hit ? "none" : "skip";
-    trace.showlegend = Boolean(trace.name) && !names.has(trace.name);
-    if (trace.showlegend) names.add(trace.name);
+    trace.showlegend = Boolean(legend) && !names.has(legend);
+    if (trace.showlegend) names.add(legend);
   }
   layout.showlegend = names.size > 0;
   layout.legend = { itemclick: false, itemdoubleclick: false, font: { size: 12 } };

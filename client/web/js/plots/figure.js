@@ -65,7 +65,7 @@
 
 /**
  * A trace for Plotly, and what its points stand for.
- * @typedef {{trace: Record<string, any>, hit?: (point: any) => Hit | null}} Layer
+ * @typedef {{trace: Record<string, any>, legend?: string, hit?: (point: any) => Hit | null}} Layer
  */
 
 /**

@@ -45,6 +45,8 @@ export async function svgImage(figure, viewport, title) {
     graph.remove();
   }
   drawing.querySelector(".draglayer")?.remove();
+  // Plotly keeps its lines thin at any scale, but an enlarged picture needs them to grow with it.
+  for (const path of drawing.querySelectorAll("path")) path.style.removeProperty("vector-effect");
 
   const caption = wrapped(notes.join(" ").replaceAll(/ Zoom in [^.]*\./g, ""));
   const captionTop = TITLE_HEIGHT + layout.height + LINE_HEIGHT;

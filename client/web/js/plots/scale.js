@@ -94,7 +94,12 @@ export function makeScale(axis, data, zoom) {
     layout.ticktext = named.map((i) => literal(shortened(axis.labels?.[i] ?? "", 24)));
     Object.assign(layout, { zeroline: false, showticklabels: named.length > 0 });
     if (named.length === 0) Object.assign(layout, { ticks: "", showgrid: false });
-  } else if (axis.whole) {
+  } else if (axis.grid && !zoom) {
+    // The whole grid is in view from the start, so the axis stays still while a job fills in.
+    const [low, high] = extent(data.flatMap(extent).filter(isFinite));
+    if (low < high) layout.range = [low - 0.04 * (high - low), high + 0.04 * (high - low)];
+  }
+  if (axis.whole && !axis.logarithmic) {
     const [low, high] = extent(layout.range ?? data.flatMap(extent).filter(isFinite));
     if (high - low < 10) layout.dtick = 1;
   }

@@ -141,7 +141,7 @@ function mainLayer(series, kept, scales, { marked, crowded }) {
     const lines = [series.name, across, reading(scales.y.axis, y[i] ?? 0, error?.[i])];
     return { source: series.source, row: series.rows[i], lines };
   };
-  return { trace, hit };
+  return { trace, legend: series.legend, hit };
 }
 
 /**
