@@ -6,9 +6,9 @@ recording, at its own pace and each on its own connection, while the browser is 
 process shares the server's cores, so its CPU time counts against the target.
 """
 
-import contextlib
-import http.client
 import json
+import re
+import socket
 import statistics
 import time
 from collections.abc import Iterator
@@ -83,23 +83,42 @@ def record(member: Member, api: Api, job_spec: JobSpec, view: str, polled: str) 
     return Recording(calls, polls[-1] - polls[0])
 
 
+def encode(call: Call, job: str) -> bytes:
+    body = json.dumps(call.body | {key: job for key in ("id", "job_id") if key in call.body})
+    headers = call.headers | {"content-length": str(len(body))}
+    lines = [f"POST {call.path} HTTP/1.1", *(f"{name}: {text}" for name, text in headers.items())]
+    return "\r\n".join([*lines, "", body]).encode()
+
+
+def exchange(connection: socket.socket, request: bytes) -> None:
+    """Reads a whole reply. http.client would take nearly as much CPU time as the server does."""
+    connection.sendall(request)
+    reply = b""
+    while piece := connection.recv(1 << 20):
+        reply += piece
+        head, _, body = reply.partition(b"\r\n\r\n")
+        length = re.search(rb"content-length: (\d+)", head, re.IGNORECASE)
+        if len(body) == int(length[1]) if length else body.endswith(b"\r\n0\r\n\r\n"):
+            assert head.startswith(b"HTTP/1.1 200") and b'{"error":{' not in body, reply[:1000]
+            return
+    raise ConnectionError("the server closed a tab's connection")
+
+
 def replay(address: str, recording: Recording, job: str, phase: float, stop: Event) -> int:
     """Repeats the recording for this job, from a share `phase` of its length. Counts the calls."""
+    requests = [(call.at_s, encode(call, job)) for call in recording.calls]
     start_s = phase * recording.length_s
     count, origin = 0, time.perf_counter() - start_s
-    with contextlib.closing(http.client.HTTPConnection(address, timeout=TIMEOUT_S)) as connection:
-        pending = [call for call in recording.calls if call.at_s >= start_s]
+    host, port = address.rsplit(":", 1)
+    with socket.create_connection((host, int(port)), TIMEOUT_S) as connection:
+        pending = [(at_s, request) for at_s, request in requests if at_s >= start_s]
         while True:
-            for call in pending:
-                if stop.wait(max(origin + call.at_s - time.perf_counter(), 0)):
+            for at_s, request in pending:
+                if stop.wait(max(origin + at_s - time.perf_counter(), 0)):
                     return count
-                body = call.body | {key: job for key in ("id", "job_id") if key in call.body}
-                headers = {k: v for k, v in call.headers.items() if k != "content-length"}
-                connection.request("POST", call.path, json.dumps(body).encode(), headers)
-                reply = connection.getresponse()
-                assert reply.read() and reply.status == 200, (call.path, reply.status)
+                exchange(connection, request)
                 count += 1
-            pending, origin = recording.calls, origin + recording.length_s
+            pending, origin = requests, origin + recording.length_s
 
 
 def run(server: WebServer, job_spec: JobSpec, tabs: list[Recording]) -> Run:
