@@ -58,7 +58,7 @@ absl::StatusOr<std::filesystem::path> WriteForwardingPage(const std::string& url
   const std::filesystem::path folder =
       home / (std::filesystem::is_directory(home / "snap", ignored) ? "snap" : ".cache/heminode");
   std::filesystem::create_directories(folder, ignored);
-  const std::filesystem::path file = folder / "heminode-sign-in.html";
+  std::filesystem::path file = folder / "heminode-sign-in.html";
   const std::string escaped =
       absl::StrReplaceAll(url, {{"&", "&amp;"}, {"\"", "&quot;"}, {"<", "&lt;"}});
   HEMINODE_RETURN_IF_ERROR(WritePrivateFile(file, [&](const Sink& sink) {

@@ -183,7 +183,7 @@ def test_a_simple_job_has_a_simple_command(page):
 def test_a_job_from_a_resolved_spec_is_copied_without_its_defaults(page, cli, monkeypatch, form):
     resolved = page.call("EstimateJob", spec=spec_of(page, *form))["spec"]
     described = check_copies(page, cli, monkeypatch, page.call("SubmitJob", spec=resolved))
-    assert described["settings"].keys() == form[1].keys()
+    assert described["settings"].keys() - {"dt-us", "discard-ms"} == form[1].keys()
 
 
 def test_large_data_is_copied_as_a_reference_to_its_job(page, cli, monkeypatch):
@@ -215,11 +215,13 @@ def test_the_jobs_of_a_release_can_be_edited_and_run_again(tmp_path):
     (tmp_path / "data" / "heminode.db").write_bytes(gzip.decompress(stored.read_bytes()))
     with Server(tmp_path, *WEB, "--threads", "1") as server:
         page = Page(page_url(server)).sign_in(name="ada")
-        jobs = page.call("ListJobs")["jobs"]
-        assert len(jobs) > 20
+        jobs = [page.call("CancelJob", id=job["id"]) for job in page.call("ListJobs")["jobs"]]
+        # The release's default step is not the one that is chosen today for this membrane.
+        thin = next(j for j in jobs if j["spec"]["parameters"]["capacitance_uf_per_cm2"] == [0.2])
+        jobs.append(page.call("CancelJob", id=page.call("SubmitJob", spec=thin["spec"])["id"]))
         for job in jobs:
             described = page.call("DescribeJob", id=job["id"])
-            specs = [spec_of(page, **described), described["job"]["spec"]]
+            specs = [spec_of(page, **described), job["spec"]]
             copy, original = (page.call("EstimateJob", spec=spec)["spec"] for spec in specs)
             assert meaning_of(copy) == meaning_of(original), described["command"]
 

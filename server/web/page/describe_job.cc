@@ -69,7 +69,8 @@ absl::StatusOr<v1::JobSpec> RecoverRequest(const StoredSpecs& stored, const JobK
   HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec resolved, ParseStoredSpec(stored.resolved));
   HEMINODE_ASSIGN_OR_RETURN(v1::JobSpec request, ParseStoredSpec(stored.requested));
   // Uploaded parts may have held any setting, and they are gone.
-  if (stored.requested.empty() || !request.uploaded_parts().empty()) {
+  const bool had_parts = !request.uploaded_parts().empty();
+  if (stored.requested.empty() || had_parts) {
     request = std::move(resolved);
   } else {
     request.clear_omitted();
@@ -78,6 +79,11 @@ absl::StatusOr<v1::JobSpec> RecoverRequest(const StoredSpecs& stored, const JobK
     if (resolved.stimulus().has_waveform()) *request.mutable_stimulus() = resolved.stimulus();
   }
   if (IsResolved(request)) {
+    // Such a spec may be from an earlier version, whose defaults this version would not choose.
+    if (!had_parts) {
+      request.add_pinned("dt_us");
+      request.add_pinned("discard_ms");
+    }
     // Any change makes ApplyChanges remove the defaults, and this one is easily undone.
     v1::MergeSpecRequest merge;
     merge.set_clear_single_trial(true);
