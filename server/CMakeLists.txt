@@ -43,7 +43,6 @@ heminode_embed_web_files(heminode_web)
 
 add_library(heminode_server STATIC ${server_sources})
 target_link_libraries(heminode_server PRIVATE heminode_web ${HTTPLIB_LINK_LIBRARIES})
-set_source_files_properties(metrics/metrics.cc PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
 target_link_libraries(heminode_server PUBLIC heminode_queue heminode_planning ${GRPC_REFLECTION})
 
 add_executable(heminode-server main.cc)

@@ -1,6 +1,5 @@
 #include "server/metrics/metrics.h"
 
-#include <httplib.h>
 #include <spdlog/spdlog.h>
 
 #include <utility>
@@ -11,6 +10,7 @@
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.pb.h"
 #include "server/access/address.h"
+#include "server/web/http/exchange.h"
 
 namespace heminode::server {
 namespace {
@@ -44,28 +44,17 @@ std::string PrometheusText(const v1::ServerStatus& status) {
   return text;
 }
 
-std::unique_ptr<httplib::Server> MetricsEndpoint(MetricsServer::ReadStatus read_status) {
-  auto http = std::make_unique<httplib::Server>();
-  http->new_task_queue = [] { return new httplib::ThreadPool(2); };
-  // The library's default, SO_REUSEPORT, would let a second server share the port unnoticed.
-  http->set_socket_options([](int socket) {
-    const int yes = 1;
-    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  });
-  // An idle scraper must not delay stopping the server.
-  http->set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_read_timeout(1);
-  http->set_write_timeout(1).set_payload_max_length(0);
-  http->Get("/metrics", [read_status = std::move(read_status)](const httplib::Request&,
-                                                               httplib::Response& response) {
-    const absl::StatusOr<v1::ServerStatus> status = read_status();
-    if (!status.ok()) {
-      response.status = 503;
-      response.set_content(absl::StrCat(status.status().message(), "\n"), "text/plain");
-      return;
-    }
-    response.set_content(PrometheusText(*status), "text/plain; version=0.0.4");
-  });
-  return http;
+web::HttpReply AnswerScrape(const web::HttpRequest& request,
+                            const MetricsServer::ReadStatus& read_status) {
+  if (request.path() != "/metrics" || (request.method() != "GET" && request.method() != "HEAD"))
+    return {.status = 404};
+  const absl::StatusOr<v1::ServerStatus> status = read_status();
+  if (!status.ok()) {
+    return {.status = 503,
+            .content_type = "text/plain",
+            .body = absl::StrCat(status.status().message(), "\n")};
+  }
+  return {.content_type = "text/plain; version=0.0.4", .body = PrometheusText(*status)};
 }
 
 }  // namespace
@@ -75,28 +64,18 @@ absl::StatusOr<std::unique_ptr<MetricsServer>> MetricsServer::Start(const std::s
   const bool port_alone = address.find_first_not_of("0123456789") == std::string::npos;
   HEMINODE_ASSIGN_OR_RETURN(HostPort where,
                             ParseHostPort(port_alone ? "127.0.0.1:" + address : address));
-  std::unique_ptr<httplib::Server> http = MetricsEndpoint(std::move(read_status));
-  const int port = where.port == 0                              ? http->bind_to_any_port(where.host)
-                   : http->bind_to_port(where.host, where.port) ? where.port
-                                                                : -1;
-  if (port < 0) {
+  absl::StatusOr<std::unique_ptr<web::Listener>> listener = web::Listener::Bind(where);
+  if (!listener.ok()) {
     return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", where.ToString(),
                                                ": is the port in use, or the host not this one?"));
   }
-  where.port = port;
+  where.port = (*listener)->port();
+  (*listener)->Start([read_status = std::move(read_status)](web::OpenConnection& connection) {
+    web::ServeHttp(connection, /*tls=*/nullptr,
+                   [&](web::HttpRequest& request) { return AnswerScrape(request, read_status); });
+  });
   spdlog::info("metrics are at http://{}/metrics", where.ToString());
-  return absl::WrapUnique(new MetricsServer(std::move(http)));
-}
-
-MetricsServer::MetricsServer(std::unique_ptr<httplib::Server> http)
-    : http_(std::move(http)), listener_([this] { http_->listen_after_bind(); }) {
-  // A stop that came before the thread listens would be lost.
-  while (!http_->is_running()) std::this_thread::yield();
-}
-
-MetricsServer::~MetricsServer() {
-  http_->stop();
-  listener_.join();
+  return absl::WrapUnique(new MetricsServer(*std::move(listener)));
 }
 
 }  // namespace heminode::server

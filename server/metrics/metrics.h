@@ -4,16 +4,14 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <thread>
+#include <utility>
 
 #include "absl/status/statusor.h"
+#include "server/web/http/listener.h"
 
 namespace heminode::v1 {
 class ServerStatus;
 }  // namespace heminode::v1
-namespace httplib {
-class Server;
-}  // namespace httplib
 
 namespace heminode::server {
 
@@ -26,13 +24,12 @@ class MetricsServer {
   // `address` is HOST:PORT, or a port alone for loopback.
   static absl::StatusOr<std::unique_ptr<MetricsServer>> Start(const std::string& address,
                                                               ReadStatus read_status);
-  ~MetricsServer();
 
  private:
-  explicit MetricsServer(std::unique_ptr<httplib::Server> http);
+  explicit MetricsServer(std::unique_ptr<web::Listener> listener)
+      : listener_(std::move(listener)) {}
 
-  const std::unique_ptr<httplib::Server> http_;
-  std::thread listener_;
+  const std::unique_ptr<web::Listener> listener_;
 };
 
 }  // namespace heminode::server

@@ -132,6 +132,10 @@ def test_metrics_are_on_loopback_and_follow_the_work(start_server, make_cli, tmp
     assert values["heminode_threads"] == 1
     assert values["heminode_storage_failing"] == 0
 
+    long_range = urllib.request.Request(url, headers={"Range": "bytes=-" + ",-" * 4080})
+    with direct.open(long_range, timeout=TIMEOUT_S) as reply:
+        assert reply.status == 200
+
     second = ["--listen", "127.0.0.1:0", "--data-dir", tmp_path, "--metrics", port]
     assert "cannot serve metrics" in server_command(*second, status=1)
     assert server.stop() == 0

@@ -102,6 +102,15 @@ void AddKinds(v1::FormDescription& form) {
   add(v1::JOB_KIND_SPIKES, "Spikes", "The root's spike times, and the intervals between them");
   add(v1::JOB_KIND_TRACE, "Voltage trace", "The voltage of chosen nodes over time");
   add(v1::JOB_KIND_RESPONSE, "Response", "How the root's spikes follow a stimulus");
+  // A kind without a title of its own is still offered.
+  const google::protobuf::EnumDescriptor& kinds = *v1::JobKind_descriptor();
+  for (int i = 1; i < kinds.value_count(); ++i) {
+    const auto kind = static_cast<v1::JobKind>(kinds.value(i)->number());
+    const std::string name = EnumWord(kind);
+    if (std::ranges::count(form.kinds(), name, &v1::FormKind::name) == 0) {
+      add(kind, name.c_str(), "");
+    }
+  }
 }
 
 void AddExamples(v1::FormDescription& form) {

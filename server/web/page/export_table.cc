@@ -3,49 +3,25 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "client/output/cells.h"
 #include "client/output/rows.h"
 #include "client/results/chunks.h"
+#include "client/results/json_members.h"
 #include "client/spec/spec_file.h"
 #include "heminode/status_macros.h"
 #include "server/operations/jobs.h"
 #include "server/operations/results.h"
-#include "server/parameters/parameter.h"
 
 namespace heminode::server::web {
 namespace {
-
-// The members of a job's JSON results that come before the notes and the rows.
-client::JsonMembers MembersOfJob(const v1::Job& job, const std::string& table) {
-  const auto& seeds = job.spec().parameters().seed();
-  const std::string list = absl::StrJoin(seeds, ",");
-  client::JsonMembers members = {
-      {"job_id", client::JsonText(job.id())},
-      {"state", client::JsonText(EnumWord(job.state()))},
-      {"partial", client::JsonText(job.state() != v1::JOB_STATE_SUCCEEDED)},
-      {"engine_version", absl::StrCat(job.engine_version())},
-      {"seed", seeds.size() > 1 ? "[" + list + "]" : (seeds.empty() ? "null" : list)},
-      {"spec", client::SpecJson(job.spec())},
-      {"table", client::JsonText(table)}};
-  if (job.has_requested_spec()) {
-    members.emplace_back("requested_spec", client::SpecJson(job.requested_spec()));
-  }
-  return members;
-}
 
 client::JsonMembers MembersBeforeRows(const v1::ReadTableRequest& request,
                                       const std::optional<v1::Job>& job,
                                       const v1::TableHeader& header) {
   client::JsonMembers members =
-      job ? MembersOfJob(*job, header.name())
+      job ? client::JobMembers(*job, header.name())
           : client::JsonMembers{{"spec", client::SpecJson(request.trees_of())}};
-  std::vector<std::string> notes;
-  for (const std::string& note : header.notes()) notes.push_back(client::JsonText(note));
-  if (!notes.empty()) members.emplace_back("notes", "[" + absl::StrJoin(notes, ", ") + "]");
+  client::AddNotes(header, members);
   return members;
 }
 
