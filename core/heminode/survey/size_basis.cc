@@ -20,7 +20,8 @@ double QuantileOfSizes(std::span<const WeightedSize> sizes, double (*value)(Tree
   for (const auto& [size, probability] : sizes) sorted.emplace_back(value(size), probability);
   std::ranges::sort(sorted);
   for (const auto& [there, probability] : sorted) {
-    if ((level -= probability) <= 0) return there;
+    level -= probability;
+    if (level <= 0) return there;
   }
   return sorted.back().first;
 }

@@ -17,7 +17,8 @@ std::vector<WeightedSize> ExactSizes(const Branching& branching) {
   int64_t nodes = 0;
   int64_t widest = 1;
   for (const std::vector<ChildCount>& child_counts : branching) {
-    if ((nodes += widest) > kMostNodes) return {};
+    nodes += widest;
+    if (nodes > kMostNodes) return {};
     widest *= child_counts.back().children;
   }
   const ClassesOrError classes = EnumerateSizes(branching, kMostSizes, kMostSizeWork);
@@ -73,7 +74,7 @@ absl::StatusOr<SizeMoments> SizeFrame::Moments(uint64_t seed, int64_t pool) cons
   }
   HEMINODE_ASSIGN_OR_RETURN(const std::vector<WeightedSize> sizes,
                             DrawnSizes(drawer_, SeedFrom(SeedFrom("pool"), seed), pool));
-  const SizeMoments moments = MomentsOf(sizes, pool);
+  SizeMoments moments = MomentsOf(sizes, pool);
   const std::scoped_lock lock(mutex_);
   if (pools_.size() == kMostKeptPools) pools_.clear();
   pools_.try_emplace({seed, pool}, moments);

@@ -2,11 +2,12 @@
 // answer. It fails if two standard errors of the mean cover that answer too seldom or too often.
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
-#include <cstdlib>
 #include <string>
 #include <vector>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "heminode/run/simulate.h"
 #include "tests/core/survey/study.h"
@@ -99,7 +100,8 @@ bool Study(const Case& c, int seeds) {
 }  // namespace heminode::internal
 
 int main(int argc, char** argv) {
-  const int seeds = argc > 1 ? std::atoi(argv[1]) : 1000;
+  int seeds = 1000;
+  if (argc > 1 && !absl::SimpleAtoi(argv[1], &seeds)) seeds = 0;
   const std::vector<std::string> names(argv + std::min(argc, 2), argv + argc);
   const auto cases = heminode::internal::Cases();
   const auto is_case = [&cases](const std::string& name) {
