@@ -72,6 +72,7 @@ def test_every_method_but_health_checks_token_and_role(lab):
         "grpc.reflection.v1alpha.ServerReflection": everyone,
         "heminode.v1.Heminode": {"admin", "ada"},
         "/heminode.v1.Heminode/GetServerStatus": everyone,
+        "heminode.v1.Web": {"admin", "ada"},
         "heminode.v1.Worker": {"admin", "cluster"},
         "heminode.v1.Admin": {"admin"},
     }

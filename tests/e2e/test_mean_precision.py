@@ -87,15 +87,14 @@ def test_threads_the_cache_and_other_points_change_nothing(start_server, make_cl
 
 
 def test_it_resumes_after_crashes(start_server, make_cli, shared_cli):
-    job = [*SAMPLE[:-1], "0.2%"]
+    job = [*SAMPLE[:-1], "0.1%"]
     server = start_server("--threads", "1")
     cli = make_cli(server)
-    units = cli.json("run", *job, "--dry-run")["total_units"]
+    first_round = cli.json("run", *job, "--dry-run")["total_units"]
     job_id = cli.submit(*job)
-    for _ in range(2):
-        # Each crash comes in a later round.
-        wait_until(lambda known=units: cli.job(job_id)["done_units"] > known)
-        units = cli.job(job_id)["total_units"]
+    # The job has about 5,000 trees in four rounds, and each crash comes in a later round.
+    for units in [first_round, 4 * first_round]:
+        wait_until(lambda units=units: cli.job(job_id)["done_units"] > units)
         server.restart()
     assert "resumes" in server.log()
     expected = shared_cli.submit(*job)

@@ -44,8 +44,8 @@ TEST(WaveformFileTest, ReadsTheSameSamplesHoweverTheyWereSaved) {
            "time_s,value\n0,1.5\n0.25,-2\n0.5005,0\n",
            "time_us|value\n0|1.5\n250000|-2\n500500|0\n",
            "\"Time (s)\",\"I\"\n\"0\",\"1,5\"\n\"0,25\",\"-2\"\n\"0,5005\",\"0\"\n",
-           "sep=;\nTime course, cell 3;;\nRecorded 3 May 2024\nt, "
-           "s;s(t)\n0;1,5\n0,25;-2\n0,5005;0\n",
+           ("sep=;\nTime course, cell 3;;\nRecorded 3 May 2024\n"
+            "t, s;s(t)\n0;1,5\n0,25;-2\n0,5005;0\n"),
            "Time (ms)  Current (uA / cm2)\n0 1.5\n250 -2\n500.5 0\n",
            "time in s value\n0 1.5\n0.25 -2\n0.5005 0\n",
            "# time_s,value\n0.0e+00 1.5e+00\n2.5e-01 -2.0e+00\n5.005e-01 0.0e+00\n",

@@ -106,8 +106,10 @@ TEST(SharedLanes, AUnitsBitsDoNotDependOnItsCompany) {
 TEST(SharedLanes, WorksOnEveryTarget) {
   OnEachTarget([] {
     Random random(10);
+    constexpr int kSharers = 40;
     std::vector<Sharer> sharers;
-    for (int i = 0; i < 40; ++i) {
+    sharers.reserve(kSharers);
+    for (int i = 0; i < kSharers; ++i) {
       sharers.emplace_back(examples::Binary7(),
                            Parameters{.kappa = 1.0 + i, .current = 90.0 - i, .discard_ms = 5},
                            0.03);

@@ -8,6 +8,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "heminode/run/key.h"
+#include "heminode/run/unit.h"
+#include "heminode/threshold/threshold.h"
+#include "server/crypto/sha256.h"
 #include "server/parameters/parameter.h"
 #include "server/planning/convert.h"
 #include "tests/server/planning/specs.h"
@@ -132,6 +135,20 @@ TEST(ParameterTable, ALaterParameterAtItsImpliedValueLeavesAKeyAsItWas) {
   EXPECT_EQ(key_with("a", 0), key_with("a", -0.0));
 }
 
+// The start of the digest that the first unit of a stored spec would have in version 0.1's engine.
+std::string DigestInEngine2(const v1::JobSpec& spec) {
+  const Plan plan = RestorePlan(spec).value();
+  const auto [tree, parameters] = plan.InputAt(plan.RowOfUnit(0), plan.PointAt(0)).value();
+  const bool firing = spec.kind() == v1::JOB_KIND_FIRING;
+  std::string key = firing ? Unit::Create(tree, parameters).value().Key()
+                           : internal::ThresholdKey(tree, parameters).value();
+  EXPECT_EQ(Sha256(key).substr(0, 8), IdentityOfFirst(plan).substr(0, 8));
+  std::string version;
+  internal::AppendBytes(version, int32_t{2});
+  key.replace(std::string_view(firing ? "firing" : "threshold").size(), version.size(), version);
+  return absl::BytesToHexString(Sha256(key).substr(0, 8));
+}
+
 // These specs are as version 0.1 stored them, so they lack every later parameter.
 TEST(ParameterTable, OldSpecsKeepTheirKeysAndMeanTheImpliedValues) {
   const std::string circuit = R"(model: MODEL_NETWORK parameters {
@@ -146,16 +163,13 @@ TEST(ParameterTable, OldSpecsKeepTheirKeysAndMeanTheImpliedValues) {
   for (const auto& [text, key] :
        {std::pair(firing, "73415302a9ba3352"), std::pair(threshold, "b1d3e137c22cbf79")}) {
     v1::JobSpec spec = Spec(text);
-    const auto key_of_spec = [&spec] {
-      return absl::BytesToHexString(IdentityOfFirst(RestorePlan(spec).value()).substr(0, 8));
-    };
-    EXPECT_EQ(key_of_spec(), key);
+    EXPECT_EQ(DigestInEngine2(spec), key);
     for (const Parameter& parameter : AllParameters()) {
       if (parameter.rules.has_implied_value() && Uses(spec.kind(), parameter.rules.scope())) {
         parameter.Add(*spec.mutable_parameters(), parameter.rules.implied_value());
       }
     }
-    EXPECT_EQ(key_of_spec(), key);
+    EXPECT_EQ(DigestInEngine2(spec), key);
   }
 }
 
