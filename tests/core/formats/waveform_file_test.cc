@@ -59,8 +59,8 @@ TEST(WaveformFileTest, ReadsTheSameSamplesHoweverTheyWereSaved) {
            "value,time_ms\n1.5,0\n-2,250\n0,500.5\n",
            "Time,Channel A\n(s),(uA/cm2)\n\n0,1.5\n0.25,-2\n0.5005,0\n",
            "cell,time_ms,current,stimulus\nno #1,0,9,1.5\nb,250,9,-2\nc,500.5,9,0\n",
-           "time_ms;value\n0;1,5;;a note\n250;\xe2\x88\x92"
-           "2\n250;-2\n500,5;0\n",
+           ("time_ms;value\n0;1,5;;a note\n250;\xe2\x88\x92"
+            "2\n250;-2\n500,5;0\n"),
        }) {
     const ImportedWaveform read = WaveformOf(text);
     EXPECT_THAT(read.times_ms, ElementsAre(0, 250, 500.5)) << text;
