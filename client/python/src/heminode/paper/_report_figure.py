@@ -69,9 +69,9 @@ class ReportFigure:
         # The other formats keep that layout. Without dates, equal results give equal files.
         with rc_context({"figure.constrained_layout.use": False}):
             self.figure.set_layout_engine(None)
-        for suffix, date in (("pdf", "CreationDate"), ("svg", "Date")):
-            path = folder / f"{self.name}.{suffix}"
-            self.figure.savefig(path, dpi=2 * self.figure.dpi, metadata={date: None})
+            for suffix, date in (("pdf", "CreationDate"), ("svg", "Date")):
+                path = folder / f"{self.name}.{suffix}"
+                self.figure.savefig(path, dpi=2 * self.figure.dpi, metadata={date: None})
         for letter, table in self.tables.items():
             table.to_csv(folder / f"{self.name}{letter}.csv", index=False)
 
