@@ -3,6 +3,7 @@
 import { call, isUnavailable, watchConnection } from "./api.js";
 import { button, el, fill, setText } from "./dom.js";
 import { messageOf, showError } from "./messages.js";
+import { loadPlotly } from "./plots/plotly.js";
 import { retry } from "./poll.js";
 import { currentRoute, link } from "./router.js";
 import { currentSession, onSessionChange, setSession } from "./session.js";
@@ -17,7 +18,11 @@ import { showSignIn } from "./sign_in.js";
 const VIEWS = new Map([
   ["queue", async () => (await import("./queue/view.js")).showQueue],
   ["submit", async () => (await import("./submit/view.js")).showSubmit],
-  ["jobs", async () => (await import("./results/view.js")).showJob],
+  ["jobs", async () => {
+    // Plotly loads beside the modules and the table. A failure is dealt with when a plot is drawn.
+    loadPlotly().catch(() => {});
+    return (await import("./results/view.js")).showJob;
+  }],
 ]);
 
 /** @param {string} id */

@@ -32,10 +32,11 @@ const BIN_WIDTHS_MS = ["0.1", "0.2", "0.5", "1", "2", "5", "10", "20", "50"];
 
 /**
  * Protobuf's JSON gives "NaN" and "Infinity" as text.
- * @param {number | string} value
+ * @param {any[]} list Is changed in place, because a copy of a large table is slow to make.
  */
-function finite(value) {
-  return typeof value === "number" ? value : null;
+function finite(list) {
+  for (let i = 0; i < list.length; i++) if (typeof list[i] !== "number") list[i] = null;
+  return list;
 }
 
 /** @param {string} text */
@@ -47,17 +48,14 @@ function integer(text) {
 /**
  * @param {Record<string, any[] | undefined>} message A ColumnValues.
  * @param {number} rows
- * @param {Cell[]} values Takes them.
+ * @returns {Cell[]}
  */
-function append(message, rows, values) {
-  /** @type {Cell[]} */
-  const list = (message.doubles ?? message.floats)?.map(finite) ??
-    (message.int64s ?? message.uint64s)?.map(integer) ?? message.bools ?? message.strings ?? [null];
+function cellsOf(message, rows) {
+  const reals = message.doubles ?? message.floats;
+  const list = (reals && finite(reals)) ?? (message.int64s ?? message.uint64s)?.map(integer) ??
+    message.bools ?? message.strings ?? [null];
   for (const place of message.absent ?? []) list[place] = null;
-  const start = values.length;
-  values.length += rows;
-  if (list.length === 1) values.fill(list[0], start);
-  else for (let row = 0; row < rows; row++) values[start + row] = list[row];
+  return list.length === 1 ? Array(rows).fill(list[0]) : list;
 }
 
 /**
@@ -84,6 +82,8 @@ export function tableRequest(table, choices) {
 export async function readTable(request, signal) {
   /** @type {Table} */
   const table = { name: "", columns: [], length: 0, partial: false, cut: false, notes: [] };
+  /** By message, and then by column. @type {Cell[][][]} */
+  const pieces = [];
   for await (
     const { header, row_count: rows = 0, columns } of stream("ReadTable", request, signal)
   ) {
@@ -99,9 +99,12 @@ export async function readTable(request, signal) {
     if (rows === 0) continue;
     table.cut = table.length >= Math.min(MOST_ROWS, MOST_CELLS / table.columns.length);
     if (table.cut) break;
-    table.columns.forEach(({ values }, i) => append(columns[i], rows, values));
+    pieces.push(table.columns.map((_, i) => cellsOf(columns[i], rows)));
     table.length += rows;
   }
+  table.columns.forEach((column, i) => {
+    column.values = column.values.concat(...pieces.map((piece) => piece[i]));
+  });
   return table;
 }
 

@@ -3,7 +3,6 @@
 import { el, fill } from "../dom.js";
 import { isActive, jobName } from "../job.js";
 import { messageOf, notice } from "../messages.js";
-import { loadPlotly } from "../plots/plotly.js";
 import { poll, retry } from "../poll.js";
 import { link } from "../router.js";
 import { Cards } from "./cards.js";
@@ -56,8 +55,6 @@ export async function showJob(container, route, signal) {
     bestTable(jobs.map(({ description }) => description));
   const request = tableRequest(name, new Choices(route.query));
   const brief = jobs.length === 1 ? highlightsTable(own.description) : undefined;
-  // Plotly loads while the server builds the table. A failure is dealt with when a plot is drawn.
-  if (brief !== name) loadPlotly().catch(() => {});
 
   const header = new Header();
   const problems = el("div", { class: "job-notices" });
