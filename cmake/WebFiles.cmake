@@ -10,9 +10,10 @@ function(heminode_minify bundle result)
   file(STRINGS ${bundle} notice LIMIT_COUNT 8 REGEX "^\\* " LIMIT_INPUT 300)
   list(JOIN notice " " notice)
   set(minified ${CMAKE_CURRENT_BINARY_DIR}/plotly.min.js)
+  # The banner makes Chromium compile the script on another thread while it arrives.
   add_custom_command(OUTPUT ${minified} DEPENDS ${bundle} VERBATIM
-    COMMAND ${ESBUILD} ${bundle} --minify --legal-comments=inline "--banner:js=/*${notice} */"
-      --log-level=error --outfile=${minified})
+    COMMAND ${ESBUILD} ${bundle} --minify --legal-comments=inline "--footer:js=/*${notice} */"
+      "--banner:js=//# allFunctionsCalledOnLoad" --log-level=error --outfile=${minified})
   set(${result} ${minified} PARENT_SCOPE)
 endfunction()
 
