@@ -227,6 +227,16 @@ def test_spikes_give_a_raster_and_a_histogram(view):
     assert_steps(view.series()[0], rows, "bin_start_ms", "bin_end_ms", "density_per_ms")
 
 
+def test_a_mean_to_a_precision_gives_its_distribution_with_errors(view):
+    job = view.run("--ensemble=uniform", "--model=effective", "--mean-precision=1%")
+    view.open(job)
+    rows = view.csv(job, "distribution")
+    plot = view.plot()
+    assert_steps(plot["series"][0], rows, "bin_start_hz", "bin_end_hz", "density_per_hz")
+    tops = map(sum, zip(*(numbers(rows, f"density{se}_per_hz") for se in ("", "_se")), strict=True))
+    assert set(tops) <= set(plot["bands"][0]["y"])
+
+
 def test_a_dense_raster_counts_every_spike(view):
     job = view.run("--kind=spikes", "--parents=-1", "--duration=80")
     view.open(job)

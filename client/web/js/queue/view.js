@@ -13,7 +13,7 @@ import { queueTable } from "./table.js";
 
 const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 200;
-const BUSY_POLL_MS = 1000;
+const BUSY_POLL_MS = 2000;
 const IDLE_POLL_MS = 3000;
 
 /**
