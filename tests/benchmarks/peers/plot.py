@@ -33,7 +33,7 @@ def plot_error_against_cost(results: Results, path: Path) -> None:
         if tool != "CoreNEURON":  # Its labels would cover NEURON's.
             for row, point in zip(curve, zip(costs, errors, strict=True), strict=True):
                 place = {"xytext": (4, 3), "textcoords": "offset points"}
-                noiseless.annotate(f"{row['dt_us']:.2g}", point, color=colour, size=7, **place)
+                noiseless.annotate(f"{row['dt_us']:.3g}", point, color=colour, size=7, **place)
         sampled = [
             (cost, 100 * row["noisy_error"], 200 * row["noisy_error_se"])
             for cost, row in zip(costs, curve, strict=True)
