@@ -4,8 +4,10 @@ import { call, isUnavailable } from "../api.js";
 import { isActive } from "../job.js";
 import { readTable } from "./table.js";
 
-// While a job runs, a table is read for at most this share of the time.
+// While a job runs, a table is read for at most this share of the time. Once it has rows, it is also
+// kept for a while, because many tabs that read it would slow the job.
 const READING_SHARE = 1 / 20;
+const SHORTEST_KEEP_MS = 2500;
 
 /**
  * The message JobDescription of web.proto.
@@ -63,7 +65,8 @@ export class WatchedJob {
       return kept.table;
     }
     const table = await readTable({ job_id: id, ...request }, this.#signal);
-    const keepUntil = start + (performance.now() - start) / READING_SHARE;
+    const least = table.length > 0 ? SHORTEST_KEEP_MS : 0;
+    const keepUntil = start + Math.max((performance.now() - start) / READING_SHARE, least);
     this.#tables.set(key, { table, stage, keepUntil });
     return table;
   }
