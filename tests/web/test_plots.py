@@ -19,6 +19,12 @@ def assert_curve(series, rows, x, y, error=None):
         assert series["error_y"]["array"] == numbers(rows, error)
 
 
+def assert_band(band, rows, column, error_column):
+    values = zip(numbers(rows, column), numbers(rows, error_column), strict=True)
+    edges = {value + sign * error for value, error in values for sign in (-1, 1)}
+    assert set(band["y"]) - {None} == edges
+
+
 def assert_steps(series, rows, start, end, y):
     assert series["x"] == [*numbers(rows, start), float(rows[-1][end])]
     assert series["y"][:-1] == numbers(rows, y) and series["line"]["shape"] == "hv"
@@ -233,8 +239,7 @@ def test_a_mean_to_a_precision_gives_its_distribution_with_errors(view):
     rows = view.csv(job, "distribution")
     plot = view.plot()
     assert_steps(plot["series"][0], rows, "bin_start_hz", "bin_end_hz", "density_per_hz")
-    tops = map(sum, zip(*(numbers(rows, f"density{se}_per_hz") for se in ("", "_se")), strict=True))
-    assert set(tops) <= set(plot["bands"][0]["y"])
+    assert_band(plot["bands"][0], rows, "density_per_hz", "density_se_per_hz")
 
 
 def test_a_dense_raster_counts_every_spike(view):
@@ -252,9 +257,7 @@ def test_a_step_gives_a_psth_with_a_band_over_the_stimulus(view):
     plot = view.plot()
     for series, column in zip(plot["series"], ("rate_hz", "stimulus"), strict=True):
         assert_steps(series, rows, "time_ms", "bin_end_ms", column)
-    rates = zip(numbers(rows, "rate_hz"), numbers(rows, "rate_se_hz"), strict=True)
-    edges = {rate + sign * error for rate, error in rates for sign in (-1, 1)}
-    assert set(plot["bands"][0]["y"]) - {None} == edges
+    assert_band(plot["bands"][0], rows, "rate_hz", "rate_se_hz")
     latency = float(view.csv(job, "trees")[0]["latency_ms"])
     expect(view.page.get_by_label("Main results")).to_contain_text(f"Latency{latency:#.4g} ±")
 
