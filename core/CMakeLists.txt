@@ -1,8 +1,6 @@
 find_package(hwy CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(ZLIB REQUIRED)
-# Only its class template is used, which is compiled with our floating-point options.
-find_path(KISSFFT_INCLUDE_DIR kissfft/kissfft.hh REQUIRED)
 
 # Trees, ensembles and file formats stand alone, so that fuzzers can build just them.
 heminode_sources(tree_sources heminode/tree heminode/ensemble heminode/formats heminode/numerics)
@@ -21,8 +19,7 @@ target_link_libraries(heminode_trees PRIVATE ${ZLIB_LIBRARIES})
 
 add_library(heminode_core STATIC ${core_sources})
 target_link_libraries(heminode_core PUBLIC heminode_trees PRIVATE hwy::hwy ${OPENSSL_CRYPTO_LIBRARY})
-target_include_directories(heminode_core SYSTEM PRIVATE
-  ${KISSFFT_INCLUDE_DIR} ${OPENSSL_INCLUDE_DIR})
+target_include_directories(heminode_core SYSTEM PRIVATE ${OPENSSL_INCLUDE_DIR})
 
 # The kernel needs vectors of a known width, and CPUs too old for SSE4 can use the portable code.
 set_source_files_properties(heminode/kernel/lanes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON

@@ -1,6 +1,8 @@
 find_package(hwy CONFIG REQUIRED)
+find_package(Iconv REQUIRED)
 
-heminode_test(trees_test FOLDERS tree ensemble formats text LIBRARIES heminode_trees)
+heminode_test(trees_test FOLDERS tree ensemble formats numerics text
+  LIBRARIES heminode_trees Iconv::Iconv)
 heminode_test(simulation_test FOLDERS defaults model kernel run statistics stimulus
   LIBRARIES heminode_core hwy::hwy)
 heminode_test(threshold_test FOLDERS threshold LIBRARIES heminode_core)

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "heminode/numerics/fft.h"
+#include "heminode/numerics/portable_math.h"
 #include "heminode/response/special_functions.h"
-#include "heminode/stimulus/four_lanes.h"
-#include "kissfft/kissfft.hh"
 
 namespace heminode::internal {
 namespace {
@@ -65,10 +65,10 @@ void TransformDirectly(std::span<const double> spikes_ms, double window_ms,
 class SpikeTransform::Gridded {
  public:
   explicit Gridded(size_t points)
-      : in_lane_((points + FourLanes::kCount - 1) / FourLanes::kCount),
+      : in_lane_((points + FourComplex::kLanes - 1) / FourComplex::kLanes),
         grid_(std::bit_ceil(2 * in_lane_)),
         spectrum_(grid_.size()),
-        fft_(grid_.size(), /*inverse=*/false) {
+        fft_(grid_.size(), Fft::Direction::kForward) {
     for (size_t i = 0; i < in_lane_; ++i) {
       const double turns = (static_cast<double>(i) - Middle()) / static_cast<double>(grid_.size());
       const double two_pi_variance = 2 * std::numbers::pi * kVariance;
@@ -79,14 +79,13 @@ class SpikeTransform::Gridded {
 
   void Transform(std::span<const double> spikes_ms, double window_ms,
                  std::span<std::complex<double>> transform) {
-    std::ranges::fill(grid_, std::complex<FourLanes>());
+    std::ranges::fill(grid_, FourComplex());
     for (const double time_ms : spikes_ms) Spread(time_ms / window_ms);
-    fft_.transform(grid_.data(), spectrum_.data());
+    fft_.Transform(grid_, spectrum_);
     for (size_t i = 0; i < in_lane_; ++i) {
-      const std::complex<FourLanes> value = spectrum_[(i - in_lane_ / 2) & (grid_.size() - 1)];
+      const FourComplex value = spectrum_[(i - in_lane_ / 2) & (grid_.size() - 1)];
       for (size_t lane = 0, point = i; point < transform.size(); ++lane, point += in_lane_) {
-        transform[point] = {corrections_[i] * value.real().lanes[lane],
-                            corrections_[i] * value.imag().lanes[lane]};
+        transform[point] = {corrections_[i] * value.real[lane], corrections_[i] * value.imag[lane]};
       }
     }
   }
@@ -101,11 +100,10 @@ class SpikeTransform::Gridded {
   void Spread(double turns) {
     std::complex<double> term = (1.0 - UnitPhasor(-turns)) * UnitPhasor(-turns * (1 + Middle()));
     const std::complex<double> next_lane = UnitPhasor(-turns * static_cast<double>(in_lane_));
-    FourLanes real;
-    FourLanes imaginary;
-    for (size_t lane = 0; lane < FourLanes::kCount; ++lane, term *= next_lane) {
-      real.lanes[lane] = static_cast<float>(term.real());
-      imaginary.lanes[lane] = static_cast<float>(term.imag());
+    FourComplex terms;
+    for (size_t lane = 0; lane < FourComplex::kLanes; ++lane, term *= next_lane) {
+      terms.real[lane] = static_cast<float>(term.real());
+      terms.imag[lane] = static_cast<float>(term.imag());
     }
     const double place = turns * static_cast<double>(grid_.size());
     const auto first = static_cast<int64_t>(place) - kReach + 1;
@@ -113,8 +111,8 @@ class SpikeTransform::Gridded {
     double weight = Exp(-distance * distance / (2 * kVariance));
     double ratio = Exp(-(distance + 0.5) / kVariance);
     for (int i = 0; i < 2 * kReach; ++i) {
-      std::complex<FourLanes>& cell = grid_[(first + i) & (grid_.size() - 1)];
-      cell = {cell.real() + real * FourLanes(weight), cell.imag() + imaginary * FourLanes(weight)};
+      FourComplex& cell = grid_[(first + i) & (grid_.size() - 1)];
+      cell = cell + terms * static_cast<float>(weight);
       weight *= ratio;
       ratio *= ratio_change_;
     }
@@ -122,9 +120,9 @@ class SpikeTransform::Gridded {
 
   const double ratio_change_ = Exp(-1 / kVariance);
   size_t in_lane_;
-  std::vector<std::complex<FourLanes>> grid_;
-  std::vector<std::complex<FourLanes>> spectrum_;
-  kissfft<FourLanes> fft_;
+  std::vector<FourComplex> grid_;
+  std::vector<FourComplex> spectrum_;
+  Fft fft_;
   std::vector<double> corrections_;
 };
 

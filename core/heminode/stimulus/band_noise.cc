@@ -7,14 +7,11 @@
 #include <new>
 #include <numbers>
 
+#include "heminode/numerics/fft.h"
 #include "heminode/numerics/portable_math.h"
-#include "heminode/stimulus/four_lanes.h"
-#include "kissfft/kissfft.hh"
 
 namespace heminode::internal {
 namespace {
-
-using FourComplex = std::complex<FourLanes>;
 
 // Computes the knots of four trials at a time. The N real knots come from a complex transform of
 // length N / 2, whose results hold the even knots in their real parts and the odd knots in their
@@ -23,7 +20,7 @@ class KnotSynthesis {
  public:
   KnotSynthesis(const Stimulus& stimulus, size_t knots)
       : stimulus_(stimulus),
-        fft_(knots / 2, /*inverse=*/true),
+        fft_(knots / 2, Fft::Direction::kInverse),
         spectrum_(knots / 2),
         pairs_(knots / 2) {
     const double amplitude = HarmonicAmplitude(stimulus);
@@ -33,37 +30,37 @@ class KnotSynthesis {
       const double sinc = CosSinOfTurns(turns / 2).sin / (std::numbers::pi * turns);
       const double half = amplitude / (2 * sinc * sinc * sinc * sinc);
       const auto [cos, sin] = CosSinOfTurns(turns);
-      factors_.push_back(
-          {.positive = {half * (1 - sin), half * cos}, .negative = {half * (1 + sin), half * cos}});
+      factors_.push_back({.positive = std::complex<float>(half * (1 - sin), half * cos),
+                          .negative = std::complex<float>(half * (1 + sin), half * cos)});
     }
   }
 
   // Lanes beyond the last seed repeat it. The result is valid until the next call.
   std::span<const FourComplex> KnotPairs(std::span<const uint64_t> seeds, size_t first) {
-    std::vector<std::complex<float>> lanes[FourLanes::kCount];
-    for (size_t i = 0; i < FourLanes::kCount; ++i) {
+    std::vector<std::complex<float>> lanes[FourComplex::kLanes];
+    for (size_t i = 0; i < FourComplex::kLanes; ++i) {
       lanes[i] = DrawHarmonics(stimulus_, seeds[std::min(first + i, seeds.size() - 1)]);
     }
     for (size_t i = 0; i < factors_.size(); ++i) {
       const std::complex<float> a = lanes[0][i], b = lanes[1][i], c = lanes[2][i], d = lanes[3][i];
-      const FourLanes real(FourLanes::Vector{a.real(), b.real(), c.real(), d.real()});
-      const FourLanes imag(FourLanes::Vector{a.imag(), b.imag(), c.imag(), d.imag()});
-      spectrum_[i + 1] = FourComplex(real, imag) * factors_[i].positive;
-      spectrum_[spectrum_.size() - 1 - i] = FourComplex(real, -imag) * factors_[i].negative;
+      const FourComplex::Part real = {a.real(), b.real(), c.real(), d.real()};
+      const FourComplex::Part imag = {a.imag(), b.imag(), c.imag(), d.imag()};
+      spectrum_[i + 1] = FourComplex{real, imag} * factors_[i].positive;
+      spectrum_[spectrum_.size() - 1 - i] = FourComplex{real, -imag} * factors_[i].negative;
     }
-    fft_.transform(spectrum_.data(), pairs_.data());
+    fft_.Transform(spectrum_, pairs_);
     return pairs_;
   }
 
  private:
   // What a harmonic's coefficient, and its conjugate, are multiplied by.
   struct Factors {
-    FourComplex positive;
-    FourComplex negative;
+    std::complex<float> positive;
+    std::complex<float> negative;
   };
 
   const Stimulus& stimulus_;
-  kissfft<FourLanes> fft_;
+  Fft fft_;
   std::vector<Factors> factors_;
   std::vector<FourComplex> spectrum_;
   std::vector<FourComplex> pairs_;
@@ -105,15 +102,13 @@ NoiseSplines::NoiseSplines(const Stimulus& stimulus, std::span<const uint64_t> s
   std::span<const FourComplex> pairs;
   for (size_t block = 0; block < blocks; ++block) {
     float* rows = knots_.get() + block * block_size;
-    for (size_t lane = 0; lane < kBlock; lane += FourLanes::kCount) {
+    for (size_t lane = 0; lane < kBlock; lane += FourComplex::kLanes) {
       const size_t first = block * kBlock + lane;
-      if (first < seeds.size() + FourLanes::kCount - 1) pairs = synthesis.KnotPairs(seeds, first);
+      if (first < seeds.size() + FourComplex::kLanes - 1) pairs = synthesis.KnotPairs(seeds, first);
       float* out = rows + kBlock + lane;
       for (const FourComplex& pair : pairs) {
-        const FourLanes even = pair.real();
-        const FourLanes odd = pair.imag();
-        std::memcpy(out, &even.lanes, sizeof even.lanes);
-        std::memcpy(out + kBlock, &odd.lanes, sizeof odd.lanes);
+        std::memcpy(out, &pair.real, sizeof pair.real);
+        std::memcpy(out + kBlock, &pair.imag, sizeof pair.imag);
         out += 2 * kBlock;
       }
     }
