@@ -15,15 +15,18 @@ struct JobArray {
   // heminode-worker and its arguments, except --shard and --shards.
   std::vector<std::string> command = {};
   std::string certificate = {};  // PEM text, or empty.
+  int64_t memory_mib = 0;        // For each task. With 0, the script asks for none.
 };
 
 // A script in which each task runs one shard. Every word of the command is quoted for the shell.
 std::string BatchScript(const JobArray& array);
 
 // Runs sbatch, which writes to our standard output and error. `sbatch_flags` override the script's
-// directives. HEMINODE_TOKEN is removed from its environment, because Slurm stores that
-// environment.
-absl::Status SubmitToSlurm(const std::string& script, std::vector<std::string> sbatch_flags);
+// directives.
+absl::Status SubmitToSlurm(const std::string& script, const std::vector<std::string>& sbatch_flags);
+
+// Asks sbatch, silently and without submitting anything.
+bool SlurmWouldAccept(const std::string& script, std::vector<std::string> sbatch_flags);
 
 }  // namespace heminode::client
 

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cluster/shard_flags.h"
 #include "client/cluster/slurm.h"
+#include "client/cluster/task_memory.h"
 #include "client/connection/connection.h"
 #include "client/connection/private_server.h"
 #include "client/flags/numbers.h"
@@ -75,6 +76,21 @@ absl::StatusOr<JobArray> PlanArray(const Arguments& arguments, const Endpoint& e
   return array;
 }
 
+// Some sites refuse any request for memory, because they give each job whole nodes.
+void RequestMemory(JobArray& array, const v1::JobSpec& spec,
+                   const std::vector<std::string>& sbatch_flags) {
+  JobArray limited = array;
+  limited.memory_mib = TaskMemoryMib(spec);
+  if (SlurmWouldAccept(BatchScript(limited), sbatch_flags)) {
+    array = limited;
+    Tell(absl::StrCat("Slurm has no default for memory here, so each task asks for ",
+                      limited.memory_mib, " MiB. To change that, add: -- --mem=SIZE"));
+  } else if (SlurmWouldAccept(BatchScript(array), sbatch_flags)) {
+    Tell(absl::StrCat("Warning: Slurm refuses a request for ", limited.memory_mib,
+                      " MiB, so the tasks ask for no memory. Each may reserve a whole node's."));
+  }
+}
+
 absl::Status RunOffload(const Arguments& arguments) {
   if (!arguments.Has("shards")) return absl::InvalidArgumentError("offload needs --shards N");
   const std::string& id = arguments.operands[0];
@@ -97,7 +113,8 @@ absl::Status RunOffload(const Arguments& arguments) {
     Tell(absl::StrCat("Job ", id, " has ended, so there is nothing to offload."));
     return absl::OkStatus();
   }
-  HEMINODE_ASSIGN_OR_RETURN(const JobArray array, PlanArray(arguments, endpoint, token_file));
+  HEMINODE_ASSIGN_OR_RETURN(JobArray array, PlanArray(arguments, endpoint, token_file));
+  if (TasksWouldReserveAllMemory(sbatch_flags)) RequestMemory(array, offload.spec(), sbatch_flags);
   if (IsLocalAddress(endpoint.server)) {
     Tell(absl::StrCat("Warning: only shards on this machine can reach ", endpoint.server, "."));
   }
@@ -118,8 +135,8 @@ Command OffloadCommand() {
           "Submits a job array whose tasks each run heminode-worker on one core. Whatever follows "
           "\"--\" goes to sbatch. The server also keeps working on the job, and finishes whatever "
           "the shards leave. The results are the same as on the server alone. Firing, threshold "
-          "and response "
-          "jobs can be offloaded.",
+          "and response jobs can be offloaded. The tasks ask for memory only where each would "
+          "otherwise reserve a whole node's.",
       .operands = {"ID [-- SBATCH_FLAGS]", 1, kAnyNumber},
       .flags = JoinFlags(
           {{{"shards", "N", "How many tasks (required)"},

@@ -13,9 +13,10 @@ from e2e.shards import HandShard
 
 RECORDER = f"""#!{sys.executable} -I
 import json, os, sys
+script = sys.stdin.read()
 with open(sys.argv[0] + ".json", "w") as record:
-    json.dump(dict(words=sys.argv[1:], env=dict(os.environ), input=sys.stdin.read()), record)
-sys.exit("--fail" in sys.argv)
+    json.dump(dict(words=sys.argv[1:], env=dict(os.environ), input=script), record)
+sys.exit("--fail" in sys.argv or ("REFUSE_MEMORY" in os.environ and "--mem" in script))
 """
 AWKWARD = "a b'\"$(touch x)`touch x`;\\\n#SBATCH --x"
 
@@ -102,6 +103,47 @@ def test_users_text_stays_text_in_the_script(lab):
     ]
     assert worker()["input"] == certificate.read_text() + "\n"
     assert not (lab.ada.home / "x").exists()
+
+
+SCONTROL = """#!/bin/sh
+case "$*" in
+  *config) printf '%s\\n' 'Configuration data as of now' "$SITE" 'SelectType   = select/cons_tres';;
+  *partition) printf '%s\\n' \\
+    'PartitionName=short Default=YES SelectTypeParameters=NONE DefMemPerNode=UNLIMITED' \\
+    'PartitionName=small Default=NO SelectTypeParameters=NONE DefMemPerCPU=2000' \\
+    'PartitionName=own Default=NO SelectTypeParameters=CR_CORE_MEMORY DefMemPerNode=UNLIMITED';;
+esac
+"""
+COUNTED = "DefMemPerNode           = UNLIMITED\nSelectTypeParameters    = CR_CORE_MEMORY"
+
+
+def test_tasks_ask_for_memory_only_where_they_would_reserve_a_whole_nodes(lab):
+    scontrol = lab.folder / "bin/scontrol"
+    scontrol.write_text(SCONTROL)
+    scontrol.chmod(0o755)
+
+    def asks(site, *flags, **env):
+        done = lab.ada.run("offload", lab.job, "--shards=2", "--", *flags, env={"SITE": site} | env)
+        call = lab.sbatch()
+        assert call["words"] == list(flags)
+        asked = "#SBATCH --mem=1024M\n" in call["input"]
+        assert asked == ("--mem" in call["input"]) == ("each task asks for 1024 MiB" in done.stderr)
+        return asked
+
+    uncounted = COUNTED.replace("_MEMORY", "")
+    assert asks(COUNTED) and asks(COUNTED, "--mem-bind=local") and asks(COUNTED, "-psmall,short")
+    assert asks(uncounted, "-p", "own") and not asks(uncounted) and not asks("")
+    assert not asks(COUNTED.replace("Node           = UNLIMITED", "CPU = 4000"))
+    for flags in (["--partition=small"], ["--partition", "small"], ["-p", "short", "-psmall"]):
+        assert not asks(COUNTED, *flags)
+    assert not asks(COUNTED, SBATCH_PARTITION="small")
+    for flags in (["--mem=2G"], ["--mem", "0"], ["--mem-per-cpu=2G"], ["--exclusive"]):
+        assert not asks(COUNTED, *flags)
+    assert not asks(COUNTED, SBATCH_MEM_PER_CPU="2G")
+
+    refusing = {"SITE": COUNTED, "REFUSE_MEMORY": "1"}
+    assert "Slurm refuses" in lab.ada.run("offload", lab.job, "--shards=2", env=refusing).stderr
+    assert lab.sbatch()["words"] == [] and "--mem" not in lab.sbatch()["input"]
 
 
 def test_a_members_token_uploads_nothing(lab):
