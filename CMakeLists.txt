@@ -8,11 +8,13 @@ option(HEMINODE_WERROR "Treat warnings as errors" OFF)
 set(HEMINODE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
 include(cmake/Compiler.cmake)
+include(cmake/Portable.cmake)
 include(cmake/Archives.cmake)
 
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
 
+add_subdirectory(platform)
 add_subdirectory(proto)
 add_subdirectory(client)
 if(NOT HEMINODE_CLIENT_ONLY)

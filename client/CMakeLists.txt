@@ -9,7 +9,7 @@ target_include_directories(heminode_client PUBLIC ${PROJECT_SOURCE_DIR} ${PROJEC
 target_link_libraries(heminode_client
   PUBLIC heminode_proto absl::hash absl::status absl::statusor absl::strings absl::str_format
     absl::time
-  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+  PRIVATE heminode_platform CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(heminode main.cc)
 target_compile_definitions(heminode PRIVATE HEMINODE_VERSION="${PROJECT_VERSION}")

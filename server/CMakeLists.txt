@@ -2,8 +2,17 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
+set(spdlog spdlog::spdlog)
+if(HEMINODE_SYSROOT)  # Debian has no static library of spdlog or fmt.
+  add_library(heminode_spdlog INTERFACE)
+  target_compile_definitions(heminode_spdlog INTERFACE SPDLOG_FMT_EXTERNAL FMT_HEADER_ONLY)
+  set(spdlog heminode_spdlog)
+endif()
 find_package(SQLite3 REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED cpp-httplib)
+if(NOT TARGET SQLite3::SQLite3)  # Older versions of CMake have only this name.
+  add_library(SQLite3::SQLite3 ALIAS SQLite::SQLite3)
+endif()
+include(${PROJECT_SOURCE_DIR}/cmake/Httplib.cmake)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
 # The queue and the store know nothing of protobuf or gRPC.
@@ -24,7 +33,7 @@ target_link_libraries(heminode_work PUBLIC
 
 add_library(heminode_queue STATIC ${queue_sources})
 target_link_libraries(heminode_queue PUBLIC
-  heminode_work absl::cleanup spdlog::spdlog SQLite::SQLite3)
+  heminode_work heminode_platform absl::cleanup ${spdlog} SQLite3::SQLite3)
 
 # heminode-worker makes a job's units just as the server does, and has no store.
 add_library(heminode_planning STATIC ${planning_sources})
@@ -37,12 +46,12 @@ add_library(heminode_web OBJECT ${web_sources})
 set_target_properties(heminode_web PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
 target_link_libraries(heminode_web PUBLIC
   heminode_queue heminode_planning heminode_client nlohmann_json::nlohmann_json OpenSSL::SSL)
-set_source_files_properties(web/http/exchange.cc PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
+heminode_use_httplib(heminode_web web/http/exchange.cc)
 include(${PROJECT_SOURCE_DIR}/cmake/WebFiles.cmake)
 heminode_embed_web_files(heminode_web)
 
 add_library(heminode_server STATIC ${server_sources})
-target_link_libraries(heminode_server PRIVATE heminode_web ${HTTPLIB_LINK_LIBRARIES})
+target_link_libraries(heminode_server PRIVATE heminode_web)
 target_link_libraries(heminode_server PUBLIC heminode_queue heminode_planning ${GRPC_REFLECTION})
 
 add_executable(heminode-server main.cc)

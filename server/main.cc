@@ -3,6 +3,8 @@
 #include <sys/stat.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <filesystem>
 #include <iostream>
@@ -11,8 +13,8 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
+#include "platform/linux.h"
 #include "server/admin/backup.h"
-#include "server/process/cores.h"
 #include "server/process/health.h"
 #include "server/process/launcher.h"
 #include "server/process/serve.h"
@@ -31,6 +33,13 @@ constexpr const char* kExamples = R"(Examples:
 
 It prints "listening on ADDRESS" once it serves, and with --web then "web page at URL". It logs to
 standard error. SIGTERM or Ctrl-C stops it; unfinished jobs go on when it next starts.)";
+
+// The cores that this process may run on, or its quota rounded up if that is less.
+int UsableCores() {
+  const double cores = platform::AllowedCores();
+  const double quota = std::ceil(platform::CpuQuota().value_or(cores));
+  return std::max(1, static_cast<int>(std::min(cores, quota)));
+}
 
 struct Flags {
   ServeOptions serve = {.listen = "127.0.0.1:50051", .queue = {.threads = UsableCores()}};
@@ -77,7 +86,7 @@ void DefineAccessFlags(CLI::App& app, AccessOptions& access) {
 // Commands that act on a data directory instead of serving it.
 void DefineCommands(CLI::App& app, Flags& flags) {
   const auto add = [&](const char* name, const char* help) {
-    CLI::App* command = app.add_subcommand(name, help)->footer("");
+    CLI::App* command = app.add_subcommand(name, help);
     command->add_option("--data-dir", flags.data_dir, "The server's data directory")
         ->type_name("DIR");
     return command;
@@ -141,7 +150,6 @@ void DefineFlags(CLI::App& app, Flags& flags) {
       ->excludes(listen, web, "--secure", "--metrics");
   app.add_flag(kDetachedFlag, flags.detached)->group("");
   DefineCommands(app, flags);
-  app.footer(kExamples);
 }
 
 absl::StatusOr<std::filesystem::path> ChooseDataDirectory(const std::string& flag) {
@@ -195,7 +203,12 @@ absl::Status RunProgram(const CLI::App& app, Flags& flags) {
     return RunCommand(commands.front()->get_name(), flags);
   }
   if (flags.launch_private) return LaunchPrivate(flags);
-  if (flags.detached) umask(077);  // Only its socket's permissions keep other users out.
+  if (flags.detached) {
+    umask(077);  // Only its socket's permissions keep other users out.
+    // It outlives its caller, whose folder it must not keep in use.
+    std::error_code ignored;
+    std::filesystem::current_path("/", ignored);
+  }
   flags.serve.exit_when_idle = flags.detached;
   const absl::Notification& stop = WatchForStopSignal();
   spdlog::set_default_logger(spdlog::stderr_logger_mt("heminode"));
@@ -215,6 +228,11 @@ int main(int argc, char** argv) {
   heminode::server::DefineFlags(app, flags);
   try {
     app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    std::cout << app.help();
+    // Not as CLI11's footer, whose lines its later versions rewrap.
+    if (app.get_subcommands().empty()) std::cout << heminode::server::kExamples << '\n';
+    return EXIT_SUCCESS;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? EXIT_SUCCESS : kBadInput;
   }

@@ -72,6 +72,7 @@ absl::Status RunLogin(const Arguments& arguments) {
   }));
   Tell(absl::StrCat("Logged in to ", endpoint.server, " as ", status.user(), ". Saved in ",
                     path.string(), "."));
+  for (const std::string& warning : status.warnings()) Tell("Warning: " + warning);
   return absl::OkStatus();
 }
 

@@ -37,7 +37,7 @@ absl::StatusOr<const google::protobuf::MethodDescriptor*> MethodTaking(
       if (service.method(m)->input_type() == &request) return service.method(m);
     }
   }
-  return absl::InternalError("no RPC takes a " + request.full_name());
+  return absl::InternalError(absl::StrCat("no RPC takes a ", request.full_name()));
 }
 
 // When a stream is restarted, it repeats its earlier replies. This class recognises the repeats,

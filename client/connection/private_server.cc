@@ -15,6 +15,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "client/flags/files.h"
+#include "platform/linux.h"
 
 namespace heminode::client {
 namespace {
@@ -32,9 +33,8 @@ absl::Status CannotLaunch(int error) {
 }  // namespace
 
 std::string FindProgram(const std::string& name) {
-  std::error_code error;
-  const auto beside = std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / name;
-  return !error && access(beside.c_str(), X_OK) == 0 ? beside.string() : name;
+  const std::filesystem::path beside = platform::OwnExecutable().parent_path() / name;
+  return beside.is_absolute() && access(beside.c_str(), X_OK) == 0 ? beside.string() : name;
 }
 
 absl::StatusOr<std::string> ReachPrivateServer(const std::string& data_dir) {
@@ -44,7 +44,7 @@ absl::StatusOr<std::string> ReachPrivateServer(const std::string& data_dir) {
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 
   std::array<int, 2> ends;
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) return CannotLaunch(errno);
+  if (platform::OpenPipe(ends) != 0) return CannotLaunch(errno);
   const InputFile output(fdopen(ends[0], "r"), std::fclose);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

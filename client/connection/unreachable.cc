@@ -24,8 +24,10 @@ std::optional<std::string> ExplainHandshakeFailure(const std::string& message,
     return "it closed the connection. If it uses TLS, give --certificate or run `heminode login`";
   }
   return endpoint.certificate.empty()
-             ? "TLS failed. Give its certificate with --certificate, or run `heminode login`"
-             : "TLS failed. Either it has another certificate, or it does not use TLS";
+             ? "TLS failed. Give its certificate with --certificate, or run `heminode login`. If "
+               "that worked before, its certificate may have expired"
+             : "TLS failed. Either it has another certificate, or that has expired, or it does not "
+               "use TLS";
 }
 
 // The cause, without the text that gRPC puts around it.

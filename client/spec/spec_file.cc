@@ -99,7 +99,7 @@ absl::StatusOr<SpecFile> ParseSpecFile(std::FILE* input) {
   HEMINODE_RETURN_IF_ERROR(FindNulls(spec, "", file.null_fields));
   const auto status = google::protobuf::util::JsonStringToMessage(spec.dump(), &file.spec);
   if (!status.ok()) {
-    return absl::InvalidArgumentError(internal::Utf8Prefix(status.message().ToString(), 300));
+    return absl::InvalidArgumentError(internal::Utf8Prefix(std::string(status.message()), 300));
   }
   if (document.contains("engine_version") && document["engine_version"].is_number_integer()) {
     file.engine_version = document["engine_version"].get<int>();

@@ -11,6 +11,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <ctime>
 #include <fstream>
 #include <memory>
 #include <sstream>
@@ -90,6 +91,12 @@ OpenSsl<X509> ParseCertificate(const std::string& text) {
   return OpenSsl<X509>(PEM_read_bio_X509(PemReader(text).get(), nullptr, nullptr, nullptr));
 }
 
+absl::Time NotAfter(const X509& certificate) {
+  std::tm time = {};
+  if (ASN1_TIME_to_tm(X509_get0_notAfter(&certificate), &time) != 1) return absl::InfiniteFuture();
+  return absl::FromTM(time, absl::UTCTimeZone());
+}
+
 absl::StatusOr<std::string> ReadPemFile(const std::filesystem::path& path) {
   std::ifstream file(path);
   if (!file) return absl::ErrnoToStatus(errno, absl::StrCat("cannot read ", path.string()));
@@ -159,9 +166,23 @@ absl::StatusOr<Identity> ReadIdentity(const std::filesystem::path& certificate_f
         absl::StrCat(key_file.string(), " is not the key of ", certificate_file.string()));
   }
   if (X509_cmp_current_time(X509_get0_notAfter(certificate.get())) < 0) {
-    return absl::FailedPreconditionError(absl::StrCat(certificate_file.string(), " has expired"));
+    return absl::FailedPreconditionError(absl::StrCat(
+        certificate_file.string(), " expired on ",
+        absl::FormatTime("%F at %R UTC", NotAfter(*certificate), absl::UTCTimeZone()),
+        ". Put a renewed certificate there, or make a self-signed one with `heminode-server "
+        "certificate --replace`"));
   }
   return identity;
+}
+
+absl::Time ExpiryOf(const Identity& identity) {
+  absl::Time first = absl::InfiniteFuture();
+  const OpenSsl<BIO> chain = PemReader(identity.certificate);
+  while (const OpenSsl<X509> next{PEM_read_bio_X509(chain.get(), nullptr, nullptr, nullptr)}) {
+    first = std::min(first, NotAfter(*next));
+  }
+  ERR_clear_error();  // Reaching the end counts as an error.
+  return first;
 }
 
 bool CoversName(const Identity& identity, const std::string& name) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/time/time.h"
 
 namespace heminode::server {
 
@@ -24,6 +25,9 @@ absl::StatusOr<Identity> MakeIdentity(const std::vector<std::string>& names);
 // Refuses files that are not PEM, a key of another certificate, and an expired certificate.
 absl::StatusOr<Identity> ReadIdentity(const std::filesystem::path& certificate_file,
                                       const std::filesystem::path& key_file);
+
+// When the first of the chain's certificates expires.
+absl::Time ExpiryOf(const Identity& identity);
 
 // Whether clients that call the server `name` would accept the identity.
 bool CoversName(const Identity& identity, const std::string& name);

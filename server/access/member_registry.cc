@@ -13,6 +13,7 @@
 #include "heminode/status_macros.h"
 #include "server/crypto/sha256.h"
 #include "server/store/members.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
@@ -50,7 +51,7 @@ absl::StatusOr<std::string> NewToken() {
 absl::StatusOr<std::unique_ptr<MemberRegistry>> MemberRegistry::Load(Store& store) {
   HEMINODE_ASSIGN_OR_RETURN(const std::vector<MemberRecord> records, ReadMembers(store));
   auto registry = absl::WrapUnique(new MemberRegistry(store));
-  const absl::MutexLock lock(&registry->mutex_);
+  const MutexLock lock(registry->mutex_);
   for (const MemberRecord& record : records) {
     HEMINODE_ASSIGN_OR_RETURN(const Role role, StoredRole(record));
     registry->by_token_hash_[record.token_hash] = {record.name, role, record.create_time};
@@ -59,7 +60,7 @@ absl::StatusOr<std::unique_ptr<MemberRegistry>> MemberRegistry::Load(Store& stor
 }
 
 std::optional<Member> MemberRegistry::FindByTokenHash(const std::string& hash) const {
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   const auto found = by_token_hash_.find(hash);
   if (found == by_token_hash_.end()) return std::nullopt;
   return found->second;
@@ -67,7 +68,7 @@ std::optional<Member> MemberRegistry::FindByTokenHash(const std::string& hash) c
 
 std::vector<Member> MemberRegistry::List() const {
   std::vector<Member> members;
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   members.reserve(by_token_hash_.size());
   for (const auto& [hash, member] : by_token_hash_) members.push_back(member);
   std::ranges::sort(members, {}, &Member::name);
@@ -92,7 +93,7 @@ absl::StatusOr<Member> MemberRegistry::Add(const std::string& name, Role role,
         absl::StrCat("a member's name has up to ", kMaxMemberNameBytes,
                      " letters, digits and . _ - @, and starts with a letter or a digit"));
   }
-  const absl::MutexLock changing(&change_mutex_);
+  const MutexLock changing(change_mutex_);
   if (!replace && Find(name)) {
     return absl::AlreadyExistsError(
         absl::StrCat(name, " has a token already; use --replace to revoke it and make another"));
@@ -104,7 +105,7 @@ absl::StatusOr<Member> MemberRegistry::Add(const std::string& name, Role role,
 }
 
 absl::Status MemberRegistry::ResetAdmin(std::string_view token) {
-  const absl::MutexLock changing(&change_mutex_);
+  const MutexLock changing(change_mutex_);
   return Put("admin", Role::kAdmin, token).status();
 }
 
@@ -112,18 +113,18 @@ absl::StatusOr<Member> MemberRegistry::Put(const std::string& name, Role role,
                                            std::string_view token) {
   const MemberRecord record{name, std::string(RoleName(role)), HashToken(token), absl::Now()};
   HEMINODE_RETURN_IF_ERROR(PutMember(store_, record));
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   Forget(name);
   return by_token_hash_[record.token_hash] = {name, role, record.create_time};
 }
 
 absl::Status MemberRegistry::Revoke(const std::string& name) {
-  const absl::MutexLock changing(&change_mutex_);
+  const MutexLock changing(change_mutex_);
   if (!Find(name))
     return absl::NotFoundError("no member has that name; see `heminode admin members`");
   HEMINODE_RETURN_IF_ERROR(CheckNotLastAdmin(name));
   HEMINODE_RETURN_IF_ERROR(DeleteMember(store_, name));
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   Forget(name);
   return absl::OkStatus();
 }

@@ -41,6 +41,10 @@ std::string PrometheusText(const v1::ServerStatus& status) {
   add("spent_core_seconds_total", "Core time spent simulating.", status.spent_core_s());
   add("saved_core_seconds_total", "Core time that hits would have cost.", status.saved_core_s());
   add("storage_failing", "1 while results cannot be stored.", !status.storage_error().empty());
+  if (status.has_certificate_expire_time()) {
+    add("certificate_expiry_timestamp_seconds", "When the certificate expires, in Unix time.",
+        status.certificate_expire_time().seconds());
+  }
   return text;
 }
 

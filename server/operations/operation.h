@@ -14,6 +14,7 @@
 // tests/server/operations/roles_test.cc.
 
 #include <atomic>
+#include <optional>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -37,6 +38,7 @@ struct Backend {
   MemberRegistry* const members;  // Null on a server without tokens.
   // Each open stream holds a thread. Other calls need threads too, so watchers may not take all.
   const int max_watchers = 2000;
+  const std::optional<absl::Time> certificate_expiry = {};  // Empty without TLS.
 
   const Authenticator authenticator{members};
   const absl::Time start_time = absl::Now();

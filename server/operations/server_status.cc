@@ -15,7 +15,8 @@ absl::StatusOr<v1::ServerStatus> GetServerStatus(Backend& backend, const Caller&
                                                  const v1::GetServerStatusRequest&) {
   HEMINODE_ASSIGN_OR_RETURN(v1::ServerStatus status, ReadServerFigures(backend));
   status.set_user(MessageText(caller.name));
-  for (const std::string& warning : ServerWarnings(backend.store, backend.members != nullptr)) {
+  for (const std::string& warning :
+       ServerWarnings(backend.store, backend.members != nullptr, backend.certificate_expiry)) {
     status.add_warnings(warning);
   }
   return status;
@@ -41,6 +42,10 @@ absl::StatusOr<v1::ServerStatus> ReadServerFigures(const Backend& backend) {
   status.set_spent_core_s(cache.spent_core_s);
   status.set_saved_core_s(cache.saved_core_s);
   status.set_storage_error(MessageText(queue.storage_error));
+  if (backend.certificate_expiry) {
+    status.mutable_certificate_expire_time()->set_seconds(
+        absl::ToUnixSeconds(*backend.certificate_expiry));
+  }
   return status;
 }
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/escaping.h"
 #include "server/crypto/sha256.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server::operations {
 namespace {
@@ -18,7 +19,7 @@ absl::StatusOr<std::string> SpecParts::Put(const std::string& owner, std::string
   std::string id = absl::BytesToHexString(Sha256(bytes));
   const size_t charge = ChargedBytes(bytes);
   Expire(now);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (Use(owner, id, now) != nullptr) return id;
   OwnerParts& parts = owners_[owner];
   while (!parts.by_use.empty() && parts.bytes + charge > limits_.bytes_per_owner) DropOldest(parts);
@@ -36,12 +37,12 @@ absl::StatusOr<std::string> SpecParts::Put(const std::string& owner, std::string
 std::shared_ptr<const std::string> SpecParts::Get(const std::string& owner, const std::string& id,
                                                   absl::Duration now) {
   Expire(now);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return Use(owner, id, now);
 }
 
 void SpecParts::Expire(absl::Duration now) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   for (auto owner = owners_.begin(); owner != owners_.end();) {
     OwnerParts& parts = owner->second;
     while (!parts.by_use.empty() && now - parts.by_use.front().last_use > limits_.lifetime)

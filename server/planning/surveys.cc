@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "absl/synchronization/mutex.h"
 #include "server/planning/convert.h"
 #include "server/planning/limits.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
@@ -51,7 +51,7 @@ absl::StatusOr<EnsembleSurvey> SurveyOfEnsemble(const v1::JobSpec& spec, const E
   static auto& recent = *new std::deque<std::pair<Key, EnsembleSurvey>>;
   Key key(ensemble.pmfs(), spec.model(), spec.ensemble().group_by());
   {
-    const absl::MutexLock lock(&mutex);
+    const MutexLock lock(mutex);
     for (const auto& [known, survey] : recent) {
       if (known == key) return survey;
     }
@@ -59,7 +59,7 @@ absl::StatusOr<EnsembleSurvey> SurveyOfEnsemble(const v1::JobSpec& spec, const E
   absl::StatusOr<EnsembleSurvey> survey =
       MakeEnsembleSurvey(ensemble, ToModel(spec.model()), ToGroupBy(spec.ensemble().group_by()));
   if (!survey.ok()) return survey;
-  const absl::MutexLock lock(&mutex);
+  const MutexLock lock(mutex);
   if (recent.size() == kKeptSurveys) recent.pop_front();
   recent.emplace_back(std::move(key), *survey);
   return survey;

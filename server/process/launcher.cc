@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
-#include <spawn.h>
 #include <unistd.h>
 
 #include <array>
@@ -19,6 +18,7 @@
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
 #include "heminode/v1/service.grpc.pb.h"
+#include "platform/linux.h"
 #include "server/process/serve.h"
 #include "server/process/sockets.h"
 #include "server/store/directory_lock.h"
@@ -56,40 +56,18 @@ int OpenLog(const fs::path& data_dir) {
   return log >= 0 ? log : open("/dev/null", O_WRONLY | O_CLOEXEC);
 }
 
-// Starts this program in a session of its own, where Ctrl-C does not reach it. It inherits none of
-// this process's open files.
-absl::Status SpawnDetached(std::vector<std::string> words, int output, int log) {
-  std::error_code ignored;
-  words.insert(words.begin(), fs::read_symlink("/proc/self/exe", ignored));
-  std::vector<char*> argv(words.size() + 1);
-  for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
-  posix_spawn_file_actions_t files;
-  posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&files, log, STDERR_FILENO);
-  posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-  posix_spawn_file_actions_addchdir_np(&files, "/");
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
-  const int error = posix_spawn(nullptr, argv[0], &files, &attributes, argv.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&files);
-  return absl::ErrnoToStatus(error, "cannot start a private server");
-}
-
 absl::StatusOr<std::string> Launch(const fs::path& data_dir, std::vector<std::string> flags) {
   HEMINODE_ASSIGN_OR_RETURN(std::string address, PrivateAddress(data_dir));
+  flags.insert(flags.begin(), platform::OwnExecutable());
   flags.insert(flags.end(), {kDetachedFlag, "--listen", address, "--data-dir", data_dir});
   std::array<int, 2> pipe_ends = {};
-  if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "cannot pipe");
+  if (platform::OpenPipe(pipe_ends) != 0) return absl::ErrnoToStatus(errno, "cannot pipe");
   const absl::Cleanup closer = [&] { close(pipe_ends[0]); };
   const int log = OpenLog(data_dir);
-  const absl::Status spawned = SpawnDetached(std::move(flags), pipe_ends[1], log);
+  const int error = platform::SpawnDetached(std::move(flags), pipe_ends[1], log);
   close(log);
   close(pipe_ends[1]);
-  HEMINODE_RETURN_IF_ERROR(spawned);
+  if (error != 0) return absl::ErrnoToStatus(error, "cannot start a private server");
 
   std::string line;
   for (char byte = 0; read(pipe_ends[0], &byte, 1) == 1 && byte != '\n';) line += byte;

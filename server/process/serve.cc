@@ -12,6 +12,7 @@
 #include <fstream>
 #include <iostream>
 #include <memory>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
@@ -72,6 +73,15 @@ void WaitUntilIdle(const Queue& queue, CallCounter& calls, const web::WebServer&
   }
 }
 
+// A server may run for longer than its certificate lasts.
+void WaitAndWarnDaily(absl::Time certificate_expiry, const absl::Notification& stop) {
+  while (!stop.WaitForNotificationWithTimeout(absl::Hours(24))) {
+    if (const auto warning = CertificateWarning(certificate_expiry, absl::Now())) {
+      spdlog::warn("{}", *warning);
+    }
+  }
+}
+
 }  // namespace
 
 absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) {
@@ -90,12 +100,17 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   std::error_code ignored;
   std::filesystem::remove(address_file, ignored);
   HEMINODE_ASSIGN_OR_RETURN(const Access access, OpenAccess(options.access, *store));
-  for (const std::string& warning : ServerWarnings(*store, options.access.secure)) {
+  const std::optional<absl::Time> expiry =
+      access.identity ? std::optional(ExpiryOf(*access.identity)) : std::nullopt;
+  for (const std::string& warning : ServerWarnings(*store, options.access.secure, expiry)) {
     spdlog::warn("{}", warning);
   }
   HEMINODE_ASSIGN_OR_RETURN(const auto queue,
                             Queue::Start(*store, options.queue, operations::MakePlanner(*store)));
-  operations::Backend backend = {*store, *queue, access.members.get()};
+  operations::Backend backend = {.store = *store,
+                                 .queue = *queue,
+                                 .members = access.members.get(),
+                                 .certificate_expiry = expiry};
   const auto service = MakeHeminodeService(backend);
   const auto admin_service = MakeAdminService(backend);
   const auto worker_service = MakeWorkerService(backend);
@@ -141,7 +156,7 @@ absl::Status Serve(const ServeOptions& options, const absl::Notification& stop) 
   if (options.exit_when_idle) {
     WaitUntilIdle(*queue, *calls, *web, stop);
   } else {
-    stop.WaitForNotification();
+    WaitAndWarnDaily(expiry.value_or(absl::InfiniteFuture()), stop);
   }
   spdlog::info("stopping");
   std::filesystem::remove(address_file, ignored);

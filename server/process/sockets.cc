@@ -15,6 +15,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
+#include "platform/linux.h"
 #include "server/access/address.h"
 #include "server/store/network_file_system.h"
 
@@ -35,7 +36,7 @@ absl::Status CheckUnixSocketIsFree(const std::string& address) {
   if (path.size() > kMaxSocketPathBytes) return CannotListen(address, ENAMETOOLONG);
   sockaddr_un target = {.sun_family = AF_UNIX};
   path.copy(target.sun_path, path.size());
-  const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  const int probe = platform::OpenStreamSocket(AF_UNIX);
   const bool answers = connect(probe, reinterpret_cast<sockaddr*>(&target), sizeof(target)) == 0;
   close(probe);
   return answers ? CannotListen(address, EADDRINUSE) : absl::OkStatus();
@@ -43,7 +44,7 @@ absl::Status CheckUnixSocketIsFree(const std::string& address) {
 
 // 0, or the errno of binding to it.
 int TryBind(const addrinfo& place) {
-  const int probe = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int probe = platform::OpenStreamSocket(place.ai_family);
   if (probe < 0) return errno;
   const absl::Cleanup closer = [probe] { close(probe); };
   const int on = 1;

@@ -9,6 +9,7 @@
 #include "heminode/status_macros.h"
 #include "server/queue/scheduler.h"
 #include "server/store/connection.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
@@ -28,7 +29,7 @@ void LogEnd(int64_t id, const JobProgress& progress) {
 }  // namespace
 
 void Scheduler::RunCommitThread() {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   for (bool is_last = false; !is_last;) {
     ReviewLoans();
     ReviewAdmission();
@@ -55,9 +56,9 @@ void Scheduler::RunCommitThread() {
 
 bool Scheduler::CommitWithRetries(Changes& changes) {
   while (true) {
-    mutex_.Unlock();
+    Unlock(mutex_);
     const absl::Status status = Commit(store_, changes);
-    mutex_.Lock();
+    Lock(mutex_);
     const bool was_ok = std::exchange(storage_status_, status).ok();
     if (status.ok() && !was_ok) {
       spdlog::info("results can be stored again, so jobs continue");
@@ -81,14 +82,14 @@ void Scheduler::CommitOnlyCancels(Changes& changes) {
     cancels.jobs.emplace_back(id, std::move(progress));
   }
   if (cancels.jobs.empty()) return;
-  mutex_.Unlock();
+  Unlock(mutex_);
   const absl::Status status = store_.Write(Durability::kPowerLoss, [&](Connection& connection) {
     for (const auto& [id, progress] : cancels.jobs) {
       HEMINODE_RETURN_IF_ERROR(UpdateJob(connection, id, progress));
     }
     return absl::OkStatus();
   });
-  mutex_.Lock();
+  Lock(mutex_);
   if (status.ok()) {
     Publish(cancels);
     ReviewLoans();

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "heminode/status_macros.h"
+#include "server/sync/locks.h"
 #include "server/work/exceptions.h"
 
 namespace heminode::server {
@@ -18,12 +19,12 @@ absl::StatusOr<WorkPtr> JobUnits::At(int64_t unit) {
 }
 
 void JobUnits::Unload() {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   source_.reset();
 }
 
 absl::StatusOr<std::shared_ptr<const UnitSource>> JobUnits::Source() {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   if (source_ == nullptr) {
     HEMINODE_ASSIGN_OR_RETURN(JobPlan plan, load_());
     source_ = std::make_shared<const UnitSource>(std::move(plan.units));

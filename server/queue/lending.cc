@@ -6,6 +6,7 @@
 #include "heminode/status_macros.h"
 #include "server/queue/scheduler.h"
 #include "server/queue/shard_leases.h"
+#include "server/sync/locks.h"
 #include "server/work/clocks.h"
 
 namespace heminode::server {
@@ -31,7 +32,7 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
   std::shared_ptr<ActiveJob> job;
   JobRecord record;
   {
-    absl::MutexLock lock(&mutex_);
+    MutexLock lock(mutex_);
     const auto found = jobs_.find(id);
     if (found == jobs_.end()) return ShardOrders{.done = true};
     job = found->second;
@@ -42,7 +43,7 @@ absl::StatusOr<ShardOrders> Scheduler::Exchange(int64_t id, const ShardReport& r
     HEMINODE_RETURN_IF_ERROR(CheckUpload(record, *job->units, upload));
   }
 
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   if (stopping_) return absl::UnavailableError("the server is stopping");
   if (job->cancelled || HasEnded(job->progress.state)) return ShardOrders{.done = true};
   std::shared_ptr<ShardLeases>& entry = leases_by_job_[id];
@@ -78,9 +79,9 @@ bool Scheduler::LendBatches(ActiveJob& job, ShardLeases& leases, const Shard& sh
       continue;
     }
     const int64_t unit = WorkGraph::UnitOf(*step->task, job);
-    mutex_.Unlock();
+    Unlock(mutex_);
     std::optional<Slice> stored = SliceFromStore(store_, *step->task);
-    mutex_.Lock();
+    Lock(mutex_);
     if (stored) {
       graph_.EndSlice(*step->task, *std::move(stored));
     } else {

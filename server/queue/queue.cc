@@ -1,6 +1,5 @@
 #include "server/queue/queue.h"
 
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <utility>
@@ -10,23 +9,17 @@
 #include "absl/time/clock.h"
 #include "heminode/run/unit.h"
 #include "heminode/status_macros.h"
+#include "platform/linux.h"
 #include "server/queue/loans.h"
 #include "server/queue/restart.h"
 #include "server/queue/scheduler.h"
 #include "server/store/connection.h"
 #include "server/store/outcomes.h"
 #include "server/store/recordings.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
-
-// By default, glibc raises its thresholds until each thread keeps freed blocks of up to 32 MB. The
-// states and checkpoints of large trees would then stay in memory after their jobs were suspended
-// or had ended.
-void ReturnLargeBlocksToSystem() {
-  mallopt(M_MMAP_THRESHOLD, 2 << 20);
-  mallopt(M_TRIM_THRESHOLD, 4 << 20);
-}
 
 absl::Status FailStoredJob(Store& store, JobRecord job, const std::string& cause) {
   spdlog::warn("job {} failed: {}", job.id, absl::CHexEscape(cause));
@@ -83,7 +76,8 @@ absl::Status CheckLoad(const UserLoad& load, const JobRecord& job, const QueueOp
 
 absl::StatusOr<std::unique_ptr<Queue>> Queue::Start(Store& store, const QueueOptions& options,
                                                     const Planner& planner) {
-  ReturnLargeBlocksToSystem();
+  // The states of large trees must leave memory when their jobs are suspended or have ended.
+  platform::ReturnLargeBlocksToSystem();
   HEMINODE_ASSIGN_OR_RETURN(const int64_t next_recording, NextRecordingId(store));
   if (const absl::Status status = RestartJobsOfOtherEngines(store, planner); !status.ok()) {
     return absl::Status(
@@ -107,7 +101,7 @@ Queue::~Queue() = default;
 void Queue::Stop() { scheduler_->Stop(); }
 
 absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, const StoredSpecs& specs, JobPlan plan) {
-  absl::MutexLock lock(&submit_mutex_);
+  MutexLock lock(submit_mutex_);
   if (!job.request_id.empty()) {
     absl::StatusOr<JobRecord> earlier = ReadJobByRequest(store_, job.owner, job.request_id);
     if (earlier.ok()) {
@@ -137,7 +131,7 @@ absl::StatusOr<JobStatus> Queue::Submit(JobRecord job, const StoredSpecs& specs,
 absl::StatusOr<JobStatus> Queue::Cancel(int64_t id) {
   {
     // A job is in the store a moment before it is in the scheduler.
-    absl::MutexLock lock(&submit_mutex_);
+    MutexLock lock(submit_mutex_);
   }
   HEMINODE_RETURN_IF_ERROR(scheduler_->Cancel(id));
   return Find(id);

@@ -4,6 +4,7 @@
 
 #include "absl/time/clock.h"
 #include "server/queue/scheduler.h"
+#include "server/sync/locks.h"
 #include "server/work/exceptions.h"
 
 namespace heminode::server {
@@ -11,7 +12,7 @@ namespace heminode::server {
 void Scheduler::PlanNextRound(ActiveJob& job) {
   job.planning_round = true;
   JobRecord record = job.record;
-  mutex_.Unlock();
+  Unlock(mutex_);
   absl::StatusOr<std::optional<NextRound>> round =
       CatchExceptions("the server", [&] { return planner_.next_round(record.id); });
   if (round.ok() && *round && (*round)->total_units <= record.total_units) {
@@ -28,7 +29,7 @@ void Scheduler::PlanNextRound(ActiveJob& job) {
       absl::SleepFor(kRetryInterval);  // The disk may be full. The round will be planned again.
     }
   }
-  mutex_.Lock();
+  Lock(mutex_);
   job.planning_round = false;
   if (!round.ok() || !*round) {
     job.round_error = round.status();

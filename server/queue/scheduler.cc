@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
+#include "server/sync/locks.h"
 #include "server/work/clocks.h"
 
 namespace heminode::server {
@@ -34,14 +35,14 @@ Scheduler::Scheduler(Store& store, const QueueOptions& options, Planner planner,
 void Scheduler::Stop() {
   if (!commit_thread_.joinable()) return;
   {
-    absl::MutexLock lock(&mutex_);
+    MutexLock lock(mutex_);
     stopping_ = true;
     work_ready_.SignalAll();
     for (const auto& [id, job] : jobs_) job->ended.SignalAll();
   }
   for (std::thread& thread : compute_threads_) thread.join();
   {
-    absl::MutexLock lock(&mutex_);
+    MutexLock lock(mutex_);
     graph_.SaveAll();
     compute_threads_stopped_ = true;
     RequestCommit();
@@ -62,7 +63,7 @@ void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<boo
   job->progress = record.progress;
   job->was_resumed = !ended.empty();
   SkipEndedUnits(*job, ended);
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   job->owner_share = &owners_[record.owner];
   Admission::Enqueue(*job, SteadyTime());
   jobs_.emplace(record.id, job);
@@ -74,7 +75,7 @@ void Scheduler::Add(const JobRecord& record, JobPlan plan, const std::vector<boo
 }
 
 absl::Status Scheduler::Cancel(int64_t id) {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return absl::OkStatus();
   const std::shared_ptr<ActiveJob> job = found->second;
@@ -95,7 +96,7 @@ absl::Status Scheduler::Cancel(int64_t id) {
 }
 
 absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Duration timeout) {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return std::nullopt;
   const std::shared_ptr<ActiveJob> job = found->second;
@@ -113,7 +114,7 @@ absl::StatusOr<std::optional<JobStatus>> Scheduler::Find(int64_t id, absl::Durat
 }
 
 UserLoad Scheduler::LoadOf(const std::string& owner) const {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   UserLoad load;
   for (const auto& [id, job] : jobs_) {
     if (job->record.owner != owner) continue;
@@ -124,7 +125,7 @@ UserLoad Scheduler::LoadOf(const std::string& owner) const {
 }
 
 QueueStatus Scheduler::status() const {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   QueueStatus status = {.threads = thread_count_,
                         .busy_threads = thread_count_ - idle_threads_,
                         .storage_error = std::string(storage_status_.message())};
@@ -136,7 +137,7 @@ QueueStatus Scheduler::status() const {
 }
 
 void Scheduler::RunComputeThread() {
-  absl::MutexLock lock(&mutex_);
+  MutexLock lock(mutex_);
   while (!stopping_) {
     ActiveJob* job = PickJob(nullptr);
     if (job == nullptr) {
@@ -194,24 +195,24 @@ void Scheduler::ServeJob(ActiveJob& job, absl::Duration deadline) {
 }
 
 void Scheduler::Perform(ActiveJob& job, const Step& step, absl::Duration time) {
-  mutex_.Unlock();
+  Unlock(mutex_);
   if (step.fetch_only) {
     Slice slice = step.task->computation->Fetch(store_);
-    mutex_.Lock();
+    Lock(mutex_);
     graph_.EndFetch(*step.task, std::move(slice));
   } else if (step.task != nullptr) {
     std::vector<Computation*> computations = {step.task->computation.get()};
     for (const Task* task : step.company) computations.push_back(task->computation.get());
     std::vector<Slice> slices =
         Computation::Advance(computations, context_, time, step.charged_job);
-    mutex_.Lock();
+    Lock(mutex_);
     for (size_t i = 0; i < slices.size(); ++i) {
       job.admission.simulated_s += slices[i].core_s;
       graph_.EndSlice(i == 0 ? *step.task : *step.company[i - 1], std::move(slices[i]));
     }
   } else {
     absl::StatusOr<WorkPtr> work = job.units->At(step.unit);
-    mutex_.Lock();
+    Lock(mutex_);
     graph_.OpenUnit(job, step.unit, std::move(work));
   }
 }

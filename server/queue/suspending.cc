@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/queue/scheduler.h"
+#include "server/sync/locks.h"
 #include "server/work/clocks.h"
 
 namespace heminode::server {
@@ -31,9 +32,9 @@ void Scheduler::SuspendLeavingJobs() {
   for (const auto& [id, job] : jobs_) {
     if (!IsReadyToLeave(*job)) continue;
     for (Task* task : WorkGraph::TakeTasksToSave(*job)) {
-      mutex_.Unlock();
+      Unlock(mutex_);
       std::optional<BatchChange> change = task->computation->Save();
-      mutex_.Lock();
+      Lock(mutex_);
       graph_.EndSave(*task, std::move(change));
     }
     if (!IsReadyToLeave(*job)) continue;  // A shard or a cancel came meanwhile.

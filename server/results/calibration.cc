@@ -7,7 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
-#include "absl/synchronization/mutex.h"
+#include "server/sync/locks.h"
 #include "server/work/clocks.h"
 
 namespace heminode::server {
@@ -43,11 +43,11 @@ double MeasureCostRatio(const Plan& plan) {
   static auto& ratios = *new absl::flat_hash_map<size_t, double>;
   const size_t job = absl::HashOf(plan.spec().SerializeAsString());
   {
-    const absl::MutexLock lock(&mutex);
+    const MutexLock lock(mutex);
     if (const auto found = ratios.find(job); found != ratios.end()) return found->second;
   }
   const double ratio = TimeSomeUnits(plan);
-  const absl::MutexLock lock(&mutex);
+  const MutexLock lock(mutex);
   if (ratios.size() >= kMostRemembered) ratios.clear();
   return ratios.try_emplace(job, ratio).first->second;
 }

@@ -10,6 +10,7 @@
 #include "server/kinds/registry.h"
 #include "server/store/outcomes.h"
 #include "server/store/recordings.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
@@ -99,7 +100,7 @@ absl::StatusOr<std::unique_ptr<JobResults>> JobReader::Open(std::string_view job
 
 absl::StatusOr<Plan> JobReader::PlanOf(const JobRecord& job) {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     for (const auto& [id, plan] : recent_) {
       if (id == job.id && plan.unit_count() == job.total_units) return plan;
     }
@@ -107,7 +108,7 @@ absl::StatusOr<Plan> JobReader::PlanOf(const JobRecord& job) {
   HEMINODE_ASSIGN_OR_RETURN(const std::string bytes, ReadJobSpec(store_, job.id));
   HEMINODE_ASSIGN_OR_RETURN(const v1::JobSpec spec, ParseStoredSpec(bytes));
   HEMINODE_ASSIGN_OR_RETURN(Plan plan, RestorePlan(spec));
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (recent_.size() == kKeptPlans) recent_.pop_front();
   recent_.emplace_back(job.id, plan);
   return plan;

@@ -10,7 +10,6 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
-#include <fstream>
 #include <random>
 #include <vector>
 
@@ -19,6 +18,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "heminode/status_macros.h"
+#include "platform/linux.h"
 
 namespace heminode::server {
 namespace {
@@ -30,8 +30,7 @@ constexpr size_t kLeaseRecordBytes = 256;
 // File locks are sure to work between processes that agree on this: one kernel and one mount.
 std::string MountIdentity(const std::filesystem::path& directory) {
   static const std::string boot = [] {
-    std::string id;
-    std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
+    const std::string id = platform::BootId();
     return id.empty() ? absl::StrCat(std::random_device()()) : id;
   }();
   struct stat info = {};
@@ -99,7 +98,7 @@ absl::StatusOr<std::unique_ptr<MachineLease>> MachineLease::Acquire(
   event.sigev_notify = SIGEV_SIGNAL;
   event.sigev_signo = SIGKILL;
   timer_t timer = {};
-  if (timer_create(CLOCK_BOOTTIME, &event, &timer) != 0) {
+  if (timer_create(platform::ClockSinceBoot(), &event, &timer) != 0) {
     return absl::ErrnoToStatus(errno, "cannot make a timer");
   }
   lease->watchdog_ = timer;
@@ -177,7 +176,7 @@ absl::Status MachineLease::WriteRecord(int descriptor) {
 absl::Status MachineLease::Renew() {
   // Counted from before the write, since that is the earliest that others can have seen it.
   itimerspec deadline = {};
-  clock_gettime(CLOCK_BOOTTIME, &deadline.it_value);
+  clock_gettime(platform::ClockSinceBoot(), &deadline.it_value);
   deadline.it_value.tv_sec += absl::ToInt64Seconds(kExpiry * 3 / 4);
   HEMINODE_RETURN_IF_ERROR(Rewrite(identity_));
   timer_settime(*watchdog_, TIMER_ABSTIME, &deadline, nullptr);

@@ -1,13 +1,11 @@
 #include "server/store/network_file_system.h"
 
-#include <mntent.h>
-#include <sys/vfs.h>
-
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <string_view>
 #include <utility>
+
+#include "platform/linux.h"
 
 namespace heminode::server {
 namespace {
@@ -36,26 +34,6 @@ constexpr auto kNetworkMagics = std::to_array<std::pair<uint32_t, std::string_vi
 constexpr auto kNetworkMountTypes = std::to_array<std::string_view>(
     {"9p", "auristorfs", "dvs", "prl_fs", "pvfs2", "vboxsf", "virtiofs", "vmhgfs", "wekafs"});
 
-// The type of the innermost mount that holds `path`, or "" if the table cannot be read.
-std::string MountType(const std::filesystem::path& path, const std::filesystem::path& mount_table) {
-  FILE* const table = setmntent(mount_table.c_str(), "re");
-  if (table == nullptr) return "";
-  const std::string folder = path / "";
-  std::string type;
-  size_t longest = 0;
-  mntent mount = {};
-  std::array<char, 8192> text = {};
-  while (getmntent_r(table, &mount, text.data(), text.size()) != nullptr) {
-    const std::string point = std::filesystem::path(mount.mnt_dir) / "";
-    // A later mount at the same point hides an earlier one.
-    if (point.size() < longest || !folder.starts_with(point)) continue;
-    longest = point.size();
-    type = mount.mnt_type;
-  }
-  endmntent(table);
-  return type;
-}
-
 }  // namespace
 
 std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path, uint32_t magic,
@@ -63,7 +41,7 @@ std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path, 
   for (const auto& [known, name] : kNetworkMagics) {
     if (magic == known) return std::string(name);
   }
-  std::string type = MountType(path, mount_table);
+  std::string type = platform::MountType(path, mount_table);
   if (std::ranges::count(kNetworkMountTypes, type) > 0) return type;
   // There is no way to know where a FUSE program keeps its files, so only two types count as local.
   if (magic != kFuseMagic || type == "fuseblk" || type == "fuse.fuse-overlayfs") {
@@ -76,11 +54,9 @@ std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path) 
   std::error_code ignored;
   const std::filesystem::path real =
       std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
-  struct statfs info = {};
-  if (statfs(real.c_str(), &info) != 0 && statfs(real.parent_path().c_str(), &info) != 0) {
-    return std::nullopt;
-  }
-  return NetworkFileSystem(real, static_cast<uint32_t>(info.f_type), "/proc/self/mounts");
+  std::optional<uint32_t> magic = platform::FileSystemMagic(real);
+  if (!magic) magic = platform::FileSystemMagic(real.parent_path());
+  return magic ? NetworkFileSystem(real, *magic, platform::MountTable()) : std::nullopt;
 }
 
 }  // namespace heminode::server

@@ -12,8 +12,8 @@ namespace heminode::server {
 // may share it. Empty for a local disk. `path` need not exist if its folder does.
 std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path);
 
-// The same, from what the system reports: the f_type of statfs, and a file in the format of
-// /proc/self/mounts. `path` must be absolute and free of symbolic links.
+// The same, from what the system reports: platform::FileSystemMagic, and a file in the format of
+// platform::MountTable. `path` must be absolute and free of symbolic links.
 std::optional<std::string> NetworkFileSystem(const std::filesystem::path& path, uint32_t magic,
                                              const std::filesystem::path& mount_table);
 

@@ -13,6 +13,7 @@
 #include "server/store/connection.h"
 #include "server/store/directory_lock.h"
 #include "server/store/schema.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server {
 namespace {
@@ -148,7 +149,7 @@ Store::~Store() {
 absl::Status Store::Read(absl::FunctionRef<absl::Status(Connection&)> read) const {
   std::unique_ptr<Connection> reader;
   {
-    absl::MutexLock lock(&readers_mutex_);
+    MutexLock lock(readers_mutex_);
     if (!idle_readers_.empty()) {
       reader = std::move(idle_readers_.back());
       idle_readers_.pop_back();
@@ -159,14 +160,14 @@ absl::Status Store::Read(absl::FunctionRef<absl::Status(Connection&)> read) cons
         reader, Connection::Open(directory_ / kDatabaseFile, Connection::Mode::kRead));
   }
   absl::Status status = read(*reader);
-  absl::MutexLock lock(&readers_mutex_);
+  MutexLock lock(readers_mutex_);
   if (idle_readers_.size() < kMaxIdleReaders) idle_readers_.push_back(std::move(reader));
   return status;
 }
 
 absl::Status Store::Write(Durability durability,
                           absl::FunctionRef<absl::Status(Connection&)> write) {
-  absl::MutexLock lock(&writer_mutex_);
+  MutexLock lock(writer_mutex_);
   absl::Status status = TryWrite(durability, write);
   if (!absl::IsResourceExhausted(status)) return status;
   reserve_.Release();
@@ -177,7 +178,7 @@ absl::Status Store::Write(Durability durability,
 
 absl::Status Store::WriteIfRoom(Durability durability,
                                 absl::FunctionRef<absl::Status(Connection&)> write) {
-  absl::MutexLock lock(&writer_mutex_);
+  MutexLock lock(writer_mutex_);
   return FillReserve() ? TryWrite(durability, write) : DiskFullError();
 }
 
@@ -197,7 +198,7 @@ absl::StatusOr<bool> Store::Compact(int64_t pages) {
 }
 
 absl::Status Store::EmptyLog() {
-  absl::MutexLock lock(&writer_mutex_);
+  MutexLock lock(writer_mutex_);
   absl::Status status = TruncateLog(*writer_);
   reserve_.Fill();
   return status;

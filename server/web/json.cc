@@ -72,7 +72,7 @@ std::string ProtobufJson(const google::protobuf::Message& message) {
   options.preserve_proto_field_names = true;
   std::string text;
   if (!google::protobuf::util::MessageToJsonString(message, &text, options).ok()) {
-    throw std::runtime_error(message.GetTypeName() + " has no JSON form");
+    throw std::runtime_error(absl::StrCat(message.GetTypeName(), " has no JSON form"));
   }
   return text;
 }

@@ -15,6 +15,7 @@
 #include "absl/strings/str_split.h"
 #include "heminode/status_macros.h"
 #include "server/access/secret_file.h"
+#include "server/sync/locks.h"
 
 namespace heminode::server::web {
 
@@ -35,12 +36,12 @@ Sessions::Sessions(const MemberRegistry* members, std::filesystem::path file)
 }
 
 absl::StatusOr<std::string> Sessions::CreateCode(const Caller& caller, absl::Time now) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return Add(caller, now + kCodeLifetime, now, codes_);
 }
 
 absl::StatusOr<Caller> Sessions::RedeemCode(std::string_view code, absl::Time now) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   absl::StatusOr<Caller> caller =
       CallerOf(codes_, code, now,
                "this link has been used or has expired; run `heminode web` for a new one");
@@ -49,7 +50,7 @@ absl::StatusOr<Caller> Sessions::RedeemCode(std::string_view code, absl::Time no
 }
 
 absl::StatusOr<std::string> Sessions::Begin(const Caller& caller, absl::Time now) {
-  absl::ReleasableMutexLock lock(&mutex_);
+  ReleasableMutexLock lock(mutex_);
   absl::StatusOr<std::string> session = Add(caller, now + kSessionLifetime, now, sessions_);
   lock.Release();
   Save();
@@ -57,12 +58,12 @@ absl::StatusOr<std::string> Sessions::Begin(const Caller& caller, absl::Time now
 }
 
 absl::StatusOr<Caller> Sessions::Find(std::string_view session, absl::Time now) const {
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   return CallerOf(sessions_, session, now, "you are not signed in, or your sign-in has ended");
 }
 
 void Sessions::End(std::string_view session) {
-  absl::ReleasableMutexLock lock(&mutex_);
+  ReleasableMutexLock lock(mutex_);
   sessions_.erase(HashToken(session));
   lock.Release();
   Save();
@@ -70,7 +71,7 @@ void Sessions::End(std::string_view session) {
 
 bool Sessions::AnyValid(absl::Time now) const {
   const auto is_valid = [now](const auto& entry) { return now < entry.second.expire_time; };
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   return std::any_of(codes_.begin(), codes_.end(), is_valid) ||
          std::any_of(sessions_.begin(), sessions_.end(), is_valid);
 }
@@ -108,10 +109,10 @@ absl::StatusOr<Caller> Sessions::CallerOf(const Grants& grants, std::string_view
 
 void Sessions::Save() {
   if (file_.empty()) return;
-  const absl::MutexLock saving(&file_mutex_);
+  const MutexLock saving(file_mutex_);
   std::string text;
   {
-    const absl::ReaderMutexLock lock(&mutex_);
+    const ReaderMutexLock lock(mutex_);
     for (const auto& [hash, grant] : sessions_) {
       absl::StrAppend(&text, hash, ",", absl::ToUnixSeconds(grant.expire_time), ",",
                       grant.token_hash, ",", absl::Base64Escape(grant.name), "\n");

@@ -12,6 +12,7 @@
 #include "heminode/status_macros.h"
 #include "heminode/v1/web.pb.h"
 #include "server/operations/message_text.h"
+#include "server/sync/locks.h"
 #include "server/web/files.h"
 #include "server/web/json.h"
 #include "server/web/methods.h"
@@ -205,7 +206,7 @@ absl::StatusOr<HttpReply> Site::SignIn(const std::string& json) {
 
 absl::StatusOr<std::shared_ptr<void>> Site::CountCall(const std::string& user) {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     int& calls = open_calls_[user];
     if (calls >= kMaxCallsPerUser) {
       return absl::ResourceExhaustedError(
@@ -214,7 +215,7 @@ absl::StatusOr<std::shared_ptr<void>> Site::CountCall(const std::string& user) {
     ++calls;
   }
   return std::shared_ptr<void>(nullptr, [this, user](void*) {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (--open_calls_[user] == 0) open_calls_.erase(user);
   });
 }

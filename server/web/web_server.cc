@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "heminode/status_macros.h"
 #include "server/access/token_requirement.h"
+#include "server/sync/locks.h"
 #include "server/web/http/exchange.h"
 #include "server/web/http/listener.h"
 #include "server/web/origins.h"
@@ -61,21 +62,21 @@ absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(const WebOptions& op
   server->site_ = std::make_unique<Site>(backend, std::move(origins),
                                          options.only_links && backend.members == nullptr);
   if (!options.address.empty()) {
-    const absl::MutexLock lock(&server->mutex_);
+    const MutexLock lock(server->mutex_);
     HEMINODE_RETURN_IF_ERROR(server->Listen(options.address));
   }
   return server;
 }
 
 std::string WebServer::ListeningUrl() const {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return listener_ == nullptr ? "" : site_->origins().UrlOf(address_);
 }
 
 absl::StatusOr<v1::SignInLink> WebServer::CreateSignInLink(
     const Caller& caller, const v1::CreateSignInLinkRequest& request) {
   HEMINODE_RETURN_IF_ERROR(RequireRole(caller, Role::kMember));
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (listener_ == nullptr) {
     if (!options_.on_demand) {
       return absl::FailedPreconditionError(
@@ -98,7 +99,7 @@ absl::StatusOr<v1::SignInLink> WebServer::CreateSignInLink(
 bool WebServer::InUse() const { return site_->InUse(); }
 
 void WebServer::Stop() {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (listener_ != nullptr) listener_->Stop();
 }
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "absl/base/thread_annotations.h"
-#include "absl/synchronization/mutex.h"
 #include "heminode/status_macros.h"
+#include "server/sync/locks.h"
 #include "server/work/clocks.h"
 #include "server/work/exceptions.h"
 
@@ -23,7 +23,7 @@ class PausableCall final : public BatchComputation {
 
   ~PausableCall() override {
     {
-      const absl::MutexLock lock(&mutex_);
+      const MutexLock lock(mutex_);
       abandoned_ = true;
       changed_.SignalAll();
     }
@@ -31,7 +31,7 @@ class PausableCall final : public BatchComputation {
   }
 
   absl::Status Advance(double core_s) override {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     pause_time_ = SteadyTime() + absl::Seconds(core_s);
     running_ = true;
     changed_.SignalAll();
@@ -40,17 +40,17 @@ class PausableCall final : public BatchComputation {
   }
 
   bool done() const override {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     return result_ && result_->ok();
   }
 
   std::string result() const override {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     return EncodeNumbers(**result_);
   }
 
   double other_core_s() const override {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     return core_s_;
   }
 
@@ -59,7 +59,7 @@ class PausableCall final : public BatchComputation {
     if (!KeepGoing()) return;
     absl::StatusOr<Numbers> result =
         CatchExceptions("Heminode", [&] { return function([this] { return KeepGoing(); }); });
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     core_s_ = ThreadCoreSeconds();
     result_ = std::move(result);
     changed_.SignalAll();
@@ -67,7 +67,7 @@ class PausableCall final : public BatchComputation {
 
   // Waits until the end of a pause, and says whether the result is still wanted.
   bool KeepGoing() {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (running_ && SteadyTime() >= pause_time_) {
       core_s_ = ThreadCoreSeconds();
       running_ = false;

@@ -15,10 +15,10 @@ def observe_flags(cli, programs=PROGRAMS):
     """For each command, such as "heminode admin add", its flags by name."""
     snapshot = {}
     for program in programs:
-        text = _help(cli, program)
+        text = read_help(cli, program)
         snapshot[program] = parse_flags(text)
         for command in COMMAND_ENTRY.findall("".join(COMMAND_LIST.findall(text))):
-            snapshot[f"{program} {command}"] = parse_flags(_help(cli, f"{program} {command}"))
+            snapshot[f"{program} {command}"] = parse_flags(read_help(cli, f"{program} {command}"))
     return snapshot
 
 
@@ -40,7 +40,15 @@ def parse_flags(help_text):
     return flags
 
 
-def _help(cli, command):
+def read_help(cli, command):
     done = run_line(cli, f"{command} --help")
     assert done.returncode == 0, f"{command} --help failed: {done.stderr}"
-    return done.stdout
+    return _in_old_layout(done.stdout) if "\nOPTIONS:\n" in done.stdout else done.stdout
+
+
+def _in_old_layout(text):
+    """Later versions of CLI11 align the flags in columns, and put a default in brackets."""
+    text = text.replace("SUBCOMMANDS:", "Subcommands:")
+    text = re.sub(r"^ {10}--", "  --", text, flags=re.MULTILINE)
+    text = re.sub(r"^(  -\w,) +", r"\1", text, flags=re.MULTILINE)
+    return re.sub(r"^(  --\S+ \S+) \[(\S+)\]", r"\1=\2", text, flags=re.MULTILINE)

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import math
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -12,11 +13,11 @@ import pytest
 import heminode
 from compat.database import read_database, serve
 from compat.engines import differences_across_engines
-from compat.flags import parse_flags
+from compat.flags import parse_flags, read_help
 from compat.protos import proto_differences
 from compat.python_api import observe_signatures
 from compat.release import RELEASES, Release
-from compat.shell import observe_line, observe_lines, run_line
+from compat.shell import observe_line, observe_lines
 from compat.snapshot import differences
 from e2e.harness import ROOT
 
@@ -43,7 +44,7 @@ def test_a_changed_proto(tmp_path, old, new, complaint):
 
 def test_a_changed_flag(lab):
     released = FIRST.load("flags")["heminode-server"]
-    text = run_line(lab.admin, "heminode-server --help").stdout
+    text = read_help(lab.admin, "heminode-server")
 
     def after(old, new):
         return differences(released, parse_flags(text.replace(old, new)))
@@ -150,20 +151,21 @@ def test_a_database_that_lost_something(tmp_path):
     assert f"{members} --format csv > values > name: was 'ada admin cluster grace'" in found
 
 
+@pytest.mark.skipif(os.environ.get("HEMINODE_LIBRARIES") == "conda", reason="needs Debian's Abseil")
 def test_clang_tidy_checks_the_lock_annotations(tmp_path):
     source = tmp_path / "counter.cc"
     source.write_text("""
-        #include "absl/synchronization/mutex.h"
+        #include "server/sync/locks.h"
         struct Counter {
           absl::Mutex mutex;
           int count ABSL_GUARDED_BY(mutex) = 0;
-          void Add() { absl::MutexLock lock(&mutex); ++count; }
+          void Add() { heminode::server::MutexLock lock(mutex); ++count; }
           void Race() { ++count; }
         };
     """)
     config = f"--config-file={ROOT / '.clang-tidy'}"
     done = subprocess.run(
-        ["clang-tidy", "--quiet", config, source, "--", "-std=c++20"],
+        ["clang-tidy", "--quiet", config, source, "--", "-std=c++20", f"-I{ROOT}"],
         capture_output=True,
         text=True,
     )

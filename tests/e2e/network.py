@@ -6,6 +6,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,8 @@ SFTP_SERVER = Path("/usr/lib/openssh/sftp-server")
 
 def system_names(folder, names):
     """The environment in which the system's resolver, and no other, knows {name: [addresses]}."""
-    library = ctypes.util.find_library("nss_wrapper")
+    in_conda = Path(sys.base_prefix, "lib/libnss_wrapper.so")
+    library = str(in_conda) if in_conda.exists() else ctypes.util.find_library("nss_wrapper")
     if library is None:
         pytest.skip("needs Debian's libnss-wrapper")
     hosts = Path(folder) / "hosts"
@@ -40,8 +42,8 @@ def silent_address(host, port, drops_packets):
         yield
 
 
-def issue_certificate(folder, name):
-    """Makes an authority, ca.crt. Returns a server's flags for its certificate for `name`."""
+def issue_certificate(folder, name, days=90):
+    """Makes an authority, ca.crt, if there is none. Returns a server's flags for `name`."""
 
     def issue(file, *flags):
         key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-noenc"]
@@ -49,8 +51,10 @@ def issue_certificate(folder, name):
         command = ["openssl", "req", "-x509", *key, *files, *flags]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
-    issue("ca")
-    issue("lab", "-CA", "ca.crt", "-CAkey", "ca.key", "-addext", f"subjectAltName={name}")
+    if not (folder / "ca.crt").exists():
+        issue("ca", "-days", "365")
+    authority = ["-CA", "ca.crt", "-CAkey", "ca.key"]
+    issue("lab", *authority, "-days", str(days), "-addext", f"subjectAltName={name}")
     return ["--secure", "--tls-certificate", folder / "lab.crt", "--tls-key", folder / "lab.key"]
 
 

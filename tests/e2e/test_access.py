@@ -69,6 +69,7 @@ def test_every_method_but_health_checks_token_and_role(lab):
     everyone = {"admin", "ada", "cluster"}
     admitted = {
         "grpc.health.v1.Health": set(tokens),
+        "grpc.reflection.v1.ServerReflection": everyone,
         "grpc.reflection.v1alpha.ServerReflection": everyone,
         "heminode.v1.Heminode": {"admin", "ada"},
         "/heminode.v1.Heminode/GetServerStatus": everyone,

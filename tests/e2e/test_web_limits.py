@@ -57,14 +57,15 @@ def test_a_large_body_is_refused_without_being_read(page):
 
 
 def test_a_body_of_unknown_size_is_refused(page):
+    assert statuses(page, head(page, "ListQueue", "Transfer-Encoding: chunked")) == [411]
     for lines in (
-        ["Transfer-Encoding: chunked"],
         ["Transfer-Encoding: chunked", "Content-Length: 2"],
         ["Content-Length: 2", "Content-Length: 3"],
         ["Content-Length: -1"],
         ["Content-Length: " + "9" * 30],
     ):
-        assert statuses(page, head(page, "ListQueue", *lines)) == [411], lines
+        # Later versions of cpp-httplib refuse some of these themselves, with 400.
+        assert statuses(page, head(page, "ListQueue", *lines)) in ([400], [411]), lines
     packed = gzip.compress(b"{}")
     assert page.request("POST", "api/v1/SignIn", packed, {"Content-Encoding": "gzip"}).status == 415
 

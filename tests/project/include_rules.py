@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 # A folder of server/ may include only those that come before it. A new folder must be added here.
 SERVER_ORDER = [
     "crypto",
+    "sync",
     "work",
     "store",
     "queue",
@@ -32,7 +33,8 @@ SERVER_ORDER = [
 RPC = r"proto/|google/protobuf/|grpc"
 A_KIND = r"server/kinds/[^/]+/"
 FORBIDDEN = {
-    "the core stands alone": (r"core/", rf"server/|client/|{RPC}|sqlite3|spdlog/"),
+    "the core stands alone": (r"core/", rf"server/|client/|platform/|{RPC}|sqlite3|spdlog/"),
+    "the platform layer stands alone": (r"platform/", rf"core/|server/|client/|{RPC}"),
     "the client does not include the server": (r"client/", r"server/"),
     "the client includes only the header-only parts of the core": (
         r"client/",
@@ -59,12 +61,20 @@ FORBIDDEN = {
 # It includes every kind, and every kind includes job_kind.h from the same folder.
 REGISTRY = "server/kinds/registry.cc"
 
+# Headers, calls and files that POSIX.1-2008 does not have. They belong in PLATFORM.
+PLATFORM = "platform/linux.cc"
+LINUX_ONLY = re.compile(
+    r"<(linux/\w+|malloc|mntent|sys/(epoll|eventfd|inotify|prctl|signalfd|syscall|sysinfo|vfs))\.h>"
+    r'|"/(proc|sys)/|\b(\w+_np|accept4|pipe2|dup3|ppoll|sched_[gs]etaffinity|gettid|getrandom)\('
+    r"|\b(SOCK_CLOEXEC|SOCK_NONBLOCK|CLOCK_BOOTTIME|POSIX_SPAWN_SETSID|O_PATH|O_TMPFILE)\b"
+)
+
 
 def read_sources(root):
     """The text of each C++ file, by its path from the top of the checkout."""
     return {
         file.relative_to(root).as_posix(): file.read_text(encoding="utf-8")
-        for top in ("core", "server", "client")
+        for top in ("core", "server", "client", "platform")
         for pattern in ("*.h", "*.cc")
         for file in (root / top).rglob(pattern)
     }
@@ -105,6 +115,8 @@ def violations(sources):
     for file, text in sorted(sources.items()):
         if file.startswith("server/") and server_rank(file) is None:
             found.append(f"{file} is in a folder that SERVER_ORDER does not list")
+        if file != PLATFORM and (use := LINUX_ONLY.search(text)):
+            found.append(f"{file} uses {use[0]}, but only {PLATFORM} may depend on Linux")
         for included in includes_in(text):
             rules = broken_rules(file, included)
             found += [f"{file} includes {included}, but {rule}" for rule in rules]

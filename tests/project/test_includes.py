@@ -53,6 +53,13 @@ def test_a_wrong_include_is_found(file, header, complaint):
     assert any(complaint in line for line in violations(with_includes((file, header))))
 
 
+@pytest.mark.parametrize(
+    "code", ["#include <sys/epoll.h>", 'open("/proc/self/exe")', "pipe2(ends, 0)", "SOCK_CLOEXEC"]
+)
+def test_only_the_platform_file_may_depend_on_linux(code):
+    assert "may depend on Linux" in violations(SOURCES | {"client/jobs/new.cc": code})[0]
+
+
 def test_a_new_kind_or_a_new_folder_of_the_core_needs_no_new_rule():
     sources = with_includes(
         ("core/heminode/new/new.h", "heminode/run/unit.h"),

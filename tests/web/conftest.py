@@ -22,6 +22,8 @@ expect.set_options(timeout=1000 * TIMEOUT_S)
 @pytest.fixture(scope="module")
 def browser():
     program = os.environ.get("HEMINODE_CHROMIUM") or shutil.which("chromium")
+    if not program and os.environ.get("HEMINODE_LIBRARIES") == "conda":
+        pytest.skip("conda-forge has no Chromium; install it, or set HEMINODE_CHROMIUM")
     assert program, "install chromium, or set HEMINODE_CHROMIUM"
     # No name resolves, so neither the page nor Chromium itself can leave this machine.
     flags = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]

@@ -18,13 +18,27 @@ constexpr std::chrono::seconds kHeadTime(10);  // Also for a handshake, and for 
 constexpr std::chrono::seconds kIdleTime(60);
 constexpr size_t kMinBodyBytesPerSecond = 16384;
 
+// Which of these functions are virtual depends on the library's version, so none says `override`.
+// Clang allows that only in a class where no other function says it.
+class StreamState : public httplib::Stream {
+ public:
+  // NOLINTBEGIN(modernize-use-override)
+  bool is_writable() const { return !write_failed_; }
+  bool wait_writable() const { return !write_failed_; }
+  bool wait_readable() const { return true; }
+  time_t duration() const { return 0; }
+  // NOLINTEND(modernize-use-override)
+
+ protected:
+  bool write_failed_ = false;
+};
+
 // What the library sees of the socket: one request's head, and the reply.
-class HeadStream final : public httplib::Stream {
+class HeadStream final : public StreamState {
  public:
   explicit HeadStream(ClientSocket& socket) : socket_(socket) {}
 
   bool is_readable() const override { return true; }
-  bool is_writable() const override { return !write_failed_; }
   ssize_t read(char* byte, size_t) override {
     if (bytes_left_ == 0 || socket_.Read(byte, 1, deadline_) == 0) return -1;
     --bytes_left_;
@@ -56,7 +70,6 @@ class HeadStream final : public httplib::Stream {
   const SteadyClock::time_point deadline_ = SteadyClock::now() + kHeadTime;
   size_t bytes_left_ = kMaxHeadBytes;
   std::string line_start_;
-  bool write_failed_ = false;
 };
 
 class ParsedRequest final : public HttpRequest {
@@ -150,6 +163,10 @@ class Exchanger final : public httplib::Server {
       SetReply(handler(request), response);
       is_in_step_ = request.IsRead();
       head_->headers.erase("Accept-Encoding");  // The library's compression is slow.
+      // Later versions of the library would skip a body that they have not read themselves.
+      head_->headers.erase("Transfer-Encoding");
+      head_->headers.erase("Content-Length");
+      head_->set_header("Content-Length", "0");
       if (!is_in_step_) {
         head_->headers.erase("Connection");
         head_->set_header("Connection", "close");

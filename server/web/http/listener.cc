@@ -18,6 +18,8 @@
 #include "absl/memory/memory.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "platform/linux.h"
+#include "server/sync/locks.h"
 #include "server/work/exceptions.h"
 
 namespace heminode::server::web {
@@ -34,7 +36,7 @@ in_port_t& PortOf(sockaddr& address) {
 
 // Returns the socket, and writes its port to `place`. On failure, returns minus the errno.
 int ListenAt(addrinfo& place) {
-  const int descriptor = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  const int descriptor = platform::OpenStreamSocket(place.ai_family);
   if (descriptor < 0) return -errno;
   SetSocketOption(descriptor, SOL_SOCKET, SO_REUSEADDR, 1);
   if (place.ai_family == AF_INET6) SetSocketOption(descriptor, IPPROTO_IPV6, IPV6_V6ONLY, 0);
@@ -85,7 +87,7 @@ Listener::~Listener() {
   for (const int descriptor : sockets_) close(descriptor);
   const auto all_ended = [this]()
                              ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return entries_.empty(); };
-  const absl::MutexLock lock(&mutex_, absl::Condition(&all_ended));
+  const MutexLock lock(mutex_, absl::Condition(&all_ended));
 }
 
 void Listener::Start(Serve serve) {
@@ -94,7 +96,7 @@ void Listener::Start(Serve serve) {
 }
 
 void Listener::Stop() {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   stopped_ = true;
   for (const int descriptor : sockets_) shutdown(descriptor, SHUT_RDWR);  // This ends the poll.
   for (const auto& entry : entries_) shutdown(entry->connection.descriptor, SHUT_RDWR);
@@ -107,7 +109,7 @@ void Listener::AcceptConnections() {
   while (!stopped_) {
     poll(waits.data(), waits.size(), -1);
     for (const int listening : sockets_) {
-      const int descriptor = accept4(listening, nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK);
+      const int descriptor = platform::AcceptConnection(listening);
       if (descriptor >= 0) {
         Admit(descriptor);
       } else if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
@@ -119,7 +121,7 @@ void Listener::AcceptConnections() {
 
 void Listener::Admit(int descriptor) {
   SetSocketOption(descriptor, IPPROTO_TCP, TCP_NODELAY, 1);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (stopped_ || !MakeRoom()) {
     close(descriptor);
     return;
@@ -131,7 +133,7 @@ void Listener::Admit(int descriptor) {
       return absl::OkStatus();
     });
     if (!status.ok()) spdlog::warn("a web connection failed: {}", status.ToString());
-    const absl::MutexLock ending(&mutex_);
+    const MutexLock ending(mutex_);
     entries_.erase(place);
     close(descriptor);
   };

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "server/sync/locks.h"
 #include "server/work/exceptions.h"
 
 namespace heminode::server::web {
@@ -16,13 +17,13 @@ ReplyPipe::ReplyPipe(Producer producer)
         absl::Status result = CatchExceptions("the server", [&] {
           return producer([this](std::string_view bytes) { return Write(bytes); });
         });
-        const absl::MutexLock lock(&mutex_);
+        const MutexLock lock(mutex_);
         result_ = std::move(result);
       }) {}
 
 ReplyPipe::~ReplyPipe() {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     abandoned_ = true;
   }
   thread_.join();
@@ -32,7 +33,7 @@ absl::StatusOr<std::string> ReplyPipe::Next() {
   const auto is_ready = [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return pending_.size() >= kFullPieceBytes || result_.has_value();
   };
-  const absl::MutexLock lock(&mutex_, absl::Condition(&is_ready));
+  const MutexLock lock(mutex_, absl::Condition(&is_ready));
   if (pending_.empty() && result_ && !result_->ok()) return *result_;
   return std::exchange(pending_, {});
 }
@@ -41,7 +42,7 @@ absl::Status ReplyPipe::Write(std::string_view bytes) {
   const auto has_room = [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return pending_.size() < kFullPieceBytes || abandoned_;
   };
-  const absl::MutexLock lock(&mutex_, absl::Condition(&has_room));
+  const MutexLock lock(mutex_, absl::Condition(&has_room));
   if (abandoned_) return absl::CancelledError("the client has disconnected");
   pending_ += bytes;
   return absl::OkStatus();

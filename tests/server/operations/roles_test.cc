@@ -31,7 +31,8 @@ struct RoleRule {
 template <typename Request, typename Reply>
 RoleRule Row(absl::StatusOr<Reply> (*operation)(Backend&, const Caller&, const Request&),
              const std::set<Role>& allowed) {
-  return {Request::descriptor()->name(), allowed, [=](Backend& backend, const Caller& caller) {
+  return {std::string(Request::descriptor()->name()), allowed,
+          [=](Backend& backend, const Caller& caller) {
             return operation(backend, caller, Request()).status();
           }};
 }
@@ -39,7 +40,8 @@ RoleRule Row(absl::StatusOr<Reply> (*operation)(Backend&, const Caller&, const R
 template <typename Request, typename Reply>
 RoleRule Row(absl::Status (*operation)(Backend&, const Caller&, const Request&, ReplyStream<Reply>),
              const std::set<Role>& allowed) {
-  return {Request::descriptor()->name(), allowed, [=](Backend& backend, const Caller& caller) {
+  return {std::string(Request::descriptor()->name()), allowed,
+          [=](Backend& backend, const Caller& caller) {
             const auto discard = [](const Reply&) { return absl::OkStatus(); };
             return operation(backend, caller, Request(), {discard, StayConnected});
           }};
@@ -86,7 +88,7 @@ TEST(RolesTest, EveryMethodOfTheApiHasARow) {
         v1::GetOffloadRequest::descriptor()}) {
     const auto& service = *message->file()->service(0);
     for (int i = 0; i < service.method_count(); ++i) {
-      declared.insert(service.method(i)->input_type()->name());
+      declared.emplace(service.method(i)->input_type()->name());
     }
   }
   EXPECT_EQ(covered, declared);

@@ -100,7 +100,7 @@ TEST(OwnTrees, SizesAgreeWithTheTrees) {
 
 TEST(OwnTrees, LesionsOfALargeTreeAreNotHeldInMemory) {
   v1::JobSpec star = Spec("lesion: LESION_EACH_LEAF tree { parents: -1 }");
-  star.mutable_tree()->mutable_parents()->Resize(100'000, 0);
+  for (int leaf = 1; leaf < 100'000; ++leaf) star.mutable_tree()->add_parents(0);
   const Plan plan = CreatePlan(star).value();
   EXPECT_EQ(plan.unit_count(), 100'000);
   EXPECT_EQ(plan.TreeAt(plan.RowAt(99'999)).removed(), "99999");

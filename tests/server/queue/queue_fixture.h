@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
 #include "heminode/run/simulate.h"
 #include "heminode/threshold/threshold.h"
@@ -22,6 +21,7 @@
 #include "server/store/cache.h"
 #include "server/store/outcomes.h"
 #include "server/store/recordings.h"
+#include "server/sync/locks.h"
 #include "tests/server/store/scratch_directory.h"
 
 namespace heminode::server {
@@ -77,7 +77,7 @@ class QueueTest : public testing::Test {
   }
 
   JobPlan PlanOf(size_t index) {
-    absl::MutexLock lock(&jobs_mutex_);
+    MutexLock lock(jobs_mutex_);
     const std::vector<WorkPtr>& units = jobs_.at(index);
     return {.units = [&units, token = plan_token_](int64_t unit) { return units.at(unit); },
             .size = {.tree_nodes = tree_nodes_, .holds_threads = units.front()->holds_thread()}};
@@ -93,7 +93,7 @@ class QueueTest : public testing::Test {
     }
     size_t index = 0;
     {
-      absl::MutexLock lock(&jobs_mutex_);
+      MutexLock lock(jobs_mutex_);
       index = jobs_.size();
       jobs_.push_back(units);
     }

@@ -4,8 +4,11 @@
 #include <chrono>
 #include <thread>
 
-#include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
+#include "server/sync/locks.h"
+
+// Later versions have other functions, so ./dev sanitize needs Debian 12's.
+#ifdef HEMINODE_OLD_ABSEIL_LOCKS
 
 void absl::Mutex::Lock() {
   while (mu_.exchange(1, std::memory_order_acquire) != 0) {
@@ -35,3 +38,5 @@ bool absl::CondVar::WaitWithTimeout(Mutex* mu, Duration timeout) ABSL_NO_THREAD_
 }
 
 void absl::CondVar::Wait(Mutex* mu) { WaitWithTimeout(mu, InfiniteDuration()); }
+
+#endif

@@ -35,8 +35,11 @@ def _explain_handshake_failure(details: str, login: _login.Login) -> str | None:
         return "its certificate was not made for that name"
     if not re.search("closed|reset|handshake|Broken pipe", details, re.I):
         return None
+    if "certificate has expired" in details:
+        return "its certificate has expired. Ask its admin to renew it"
     if login.tls and login.certificate:
-        return f"{details}; either it has another certificate, or it does not use TLS"
+        causes = "it has another certificate, or that has expired, or it does not use TLS"
+        return f"{details}; either {causes}"
     return f"{details}; if it uses TLS, give its certificate or run `heminode login`"
 
 

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <map>
 
-#include "server/process/cores.h"
+#include "platform/linux.h"
 #include "tests/server/store/scratch_directory.h"
 
 namespace heminode::server {
@@ -18,7 +18,7 @@ std::optional<double> QuotaWith(const std::string& groups,
   };
   write("proc/self/cgroup", groups);
   for (const auto& [name, text] : limits) write("sys/fs/cgroup/" + name, text);
-  return CpuQuota(root.path());
+  return platform::CpuQuota(root.path());
 }
 
 TEST(CpuQuotaTest, ReadsVersion2) {
