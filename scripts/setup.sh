@@ -1,43 +1,18 @@
 # shellcheck shell=bash
 # Installing and building, for the scripts in commands/. They run from the top of the checkout.
 set -euo pipefail
+source scripts/libraries.sh
 
 VENV=${HEMINODE_VENV:-$PWD/build/venv}
 JOBS=${HEMINODE_JOBS:-$(nproc)}
-
-as_root() {
-  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
-}
-
-# Installs those of the named Debian packages that are missing.
-need_packages() {
-  if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian, so install the equivalents of these yourself: $*" >&2
-    return
-  fi
-  local package missing=()
-  for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-      missing+=("$package")
-  done
-  ((${#missing[@]})) || return 0
-  echo "Installing ${missing[*]}" >&2
-  as_root apt-get -qq -o DPkg::Lock::Timeout=300 update >&2
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
-    install --no-install-recommends "${missing[@]}" >/dev/null
-}
-
-# As need_packages, for a list in scripts/packages/.
-need_package_list() {
-  local packages
-  mapfile -t packages <"scripts/packages/$1.txt"
-  need_packages "${packages[@]}"
-}
+# So that all checkouts, and the image, share what the compiler has cached.
+export CCACHE_BASEDIR=$PWD CCACHE_SLOPPINESS=locale
 
 # Puts the Python tools of scripts/requirements.txt on the PATH.
 need_python_tools() {
+  select_libraries
   if ! cmp -s scripts/requirements.txt "$VENV/requirements.txt"; then
-    need_packages python3 python3-venv
+    need_package_list python
     python3 -m venv "$VENV"
     "$VENV/bin/pip" install -q --disable-pip-version-check -r scripts/requirements.txt >&2
     cp scripts/requirements.txt "$VENV/requirements.txt"
@@ -46,21 +21,38 @@ need_python_tools() {
 }
 
 # As need_python_tools, and installs client/python in place, with stubs that match proto/.
+# They come from the same generator as those of the wheel.
 need_python_package() {
   need_python_tools
   local stubs=client/python/src/heminode/v1/__init__.py
   if [[ ! -f $stubs || -n $(find proto client/python/*.* "$VENV/requirements.txt" -newer $stubs) ]]; then
-    pip install -q --disable-pip-version-check --no-build-isolation --no-deps -e client/python >&2
+    pip install -q --disable-pip-version-check --no-deps -e client/python >&2
   fi
   # Checkouts may share one environment.
   export PYTHONPATH=$PWD/client/python/src
 }
 
+# Installs the oldest grpcio and protobuf that the client supports, in a folder for PYTHONPATH.
+OLDEST_RUNTIME=$VENV/oldest-runtime
+need_oldest_runtime() {
+  cmp -s scripts/requirements-oldest.txt "$OLDEST_RUNTIME/requirements.txt" && return
+  rm -rf "$OLDEST_RUNTIME"
+  pip install -q --disable-pip-version-check --no-deps --only-binary :all: \
+    --target "$OLDEST_RUNTIME" -r scripts/requirements-oldest.txt >&2
+  cp scripts/requirements-oldest.txt "$OLDEST_RUNTIME/requirements.txt"
+}
+
 # configure FOLDER [CMAKE ARGUMENTS]
 configure() {
   need_package_list build
+  local option=-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold
+  if [[ $HEMINODE_LIBRARIES == conda ]]; then
+    # Not mold, which cannot read a linker script of conda-forge's GCC.
+    local plotly=("$CONDA_ENV"/lib/python3.*/site-packages/plotly/package_data/plotly.min.js)
+    option=-DHEMINODE_PLOTLY_JS=${plotly[0]}
+  fi
   cmake -S . -B "$1" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \
-    -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold "${@:2}" >/dev/null
+    "$option" "${@:2}" >/dev/null
 }
 
 # Builds the named targets in build/, or the programs if none is named. HEMINODE_UNITY=OFF makes the

@@ -1,4 +1,4 @@
-"""Offloads a job to real Slurm, kills a task half-way, and compares the bits with a local run's."""
+"""Offloads a job to real Slurm, kills a working task, and compares the bits with a local run's."""
 
 import re
 import tempfile
@@ -9,10 +9,23 @@ from cluster.slurm import Slurm
 from e2e.harness import Cli, wait_until
 from e2e.lab import Lab
 
-JOB = ["--ensemble=full-binary", "--kappa=100,1000", "--duration=1200"]
+JOB = ["--ensemble=full-binary", "--kappa=100,1000", "--duration=2400"]
 SHARDS = 6
 SLOTS = 3
 PATIENCE_S = 900
+
+
+def check_memory_requests(ada: Cli, job: str, slurm: Slurm) -> None:
+    def script(*flags: str) -> str:
+        command = ["offload", job, "--shards=2", "--dry-run", "--", *flags]
+        return ada.run(*command, env=slurm.env).stdout
+
+    assert "--mem=1024M" in script("--partition=short")
+    assert "--mem" not in script("--partition=short", "--mem-per-cpu=100")
+    assert "--mem" not in script("--partition=preset")
+    assert "--mem" not in script("--partition=tiny")
+    assert slurm.is_empty()
+    print("Tasks ask for memory, unless the user or the partition decides it, or Slurm refuses")
 
 
 def run_on_slurm(lab: Lab, slurm: Slurm) -> list[dict[str, str]]:
@@ -24,7 +37,9 @@ def run_on_slurm(lab: Lab, slurm: Slurm) -> list[dict[str, str]]:
     token_file.write_text(lab.tokens["cluster"])
 
     job = ada.submit(*JOB)
-    flags = [f"--shards={SHARDS}", "--lease=5", "--", "--partition=short", "--parsable"]
+    check_memory_requests(ada, job, slurm)
+    for_slurm = ["--partition=short", "--parsable", "--export=HOME"]
+    flags = [f"--shards={SHARDS}", "--lease=5", "--", *for_slurm]
     array = ada.run("offload", job, *flags, env=slurm.env).stdout.strip()
     print(f"Job {job} is Slurm's array {array}: {SHARDS} shards for {SLOTS} cores")
     kept = b"".join(path.read_bytes() for path in slurm.folder.glob("state/hash.*/*/*"))
@@ -32,12 +47,13 @@ def run_on_slurm(lab: Lab, slurm: Slurm) -> list[dict[str, str]]:
     assert not any(token.encode() in kept for token in lab.tokens.values())
     print("Slurm's copy of the script and the environment holds no token")
 
-    def victim() -> str | None:
-        running = [task for task, state in slurm.tasks().items() if state == "RUNNING"]
-        # The last of these have all of their parts still to do.
-        return max(running) if running and ada.job(job)["fraction"] >= 0.5 else None
+    # This Slurm counts memory and has no default, so tasks that asked for none would run singly.
+    wait_until(lambda: list(slurm.tasks().values()).count("RUNNING") == SLOTS, "a full node")
+    print(f"{SLOTS} tasks run at once")
 
-    task = wait_until(victim, "half of the job", PATIENCE_S)
+    # The first three tasks hold half of the job. By now each has begun, and none is near its end.
+    wait_until(lambda: ada.job(job)["fraction"] >= 0.25, "a quarter of the job", PATIENCE_S)
+    task = min(task for task, state in slurm.tasks().items() if state == "RUNNING")
     slurm.run("scancel", "--batch", "--signal=KILL", task)
     print(f"Killed task {task} at {ada.job(job)['fraction']:.0%} of the job")
     ada.run("watch", job, timeout=PATIENCE_S)

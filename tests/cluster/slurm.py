@@ -27,11 +27,14 @@ TaskPlugin=task/none
 MpiDefault=none
 MailProg=/bin/true
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
+EnforcePartLimits=ALL
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName={host} NodeAddr={address} CPUs={cores}
+NodeName={host} NodeAddr={address} CPUs={cores} RealMemory=8000
 PartitionName=short Nodes=ALL State=UP
+PartitionName=preset Nodes=ALL State=UP DefMemPerCPU=500
+PartitionName=tiny Nodes=ALL State=UP MaxMemPerNode=600
 """
 
 
@@ -114,8 +117,11 @@ class Slurm(contextlib.ExitStack):
     def _node_is_idle(self, daemons: list[subprocess.Popen[bytes]]) -> bool:
         if any(daemon.poll() is not None for daemon in daemons):
             raise SystemExit("".join(log.read_text() for log in self.folder.glob("*.log")))
-        return self.run("sinfo", "--noheader", "--format=%t", check=False).strip() == "idle"
+        return (
+            self.run("sinfo", "--noheader", "--partition=short", "--format=%t", check=False).strip()
+            == "idle"
+        )
 
     def _drain(self) -> None:
-        self.run("scancel", "--partition=short")
+        self.run("scancel", "--me")
         wait_until(self.is_empty, "the tasks to end")

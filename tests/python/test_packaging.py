@@ -8,7 +8,7 @@ import sys
 import zipfile
 
 import heminode
-from e2e.harness import ROOT
+from e2e.harness import BIN, ROOT, Cli
 
 
 def build(folder, target):
@@ -35,6 +35,31 @@ def test_a_source_archive_builds_a_pure_wheel_with_stubs(tmp_path, client):
         metadata = email.message_from_bytes(archive.read(f"heminode-{version}.dist-info/METADATA"))
     required = {re.match(r"\w+", r)[0] for r in metadata.get_all("Requires-Dist") if ";" not in r}
     assert required == {"grpcio", "numpy", "pandas", "protobuf", "tqdm"}
+
+
+def test_the_stubs_come_from_the_oldest_supported_generator():
+    oldest = dict(re.findall(r"(.+)==(.+)", (ROOT / "scripts/requirements-oldest.txt").read_text()))
+    stubs = ROOT / "client/python/src/heminode/v1"
+    assert f"Python Version: {oldest['protobuf']}\n" in (stubs / "service_pb2.py").read_text()
+    assert f"VERSION = '{oldest['grpcio']}'" in (stubs / "service_pb2_grpc.py").read_text()
+
+
+def test_an_installed_server_is_found_though_it_is_not_on_the_path(tmp_path):
+    """As after `pip install --user`, when it is not beside Python either."""
+    information = tmp_path / "lib/site-packages/heminode_programs-0.2.0.dist-info"
+    information.mkdir(parents=True)
+    (information / "METADATA").write_text("Name: heminode-programs\nVersion: 0.2.0\n")
+    (information / "RECORD").write_text("../../bin/heminode-server,,\n")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/heminode-server").symlink_to(BIN / "heminode-server")
+    script = f"""
+import sys; sys.path.append({str(information.parent)!r})
+import heminode; print(heminode.connect().status()["server"])"""
+    with Cli(tmp_path / "home", env={"PATH": ""}) as cli:
+        assert cli.run("-c", script, program=sys.executable).stdout == "private\n"
+        (information / "RECORD").write_text("")
+        said = cli.run("-c", script, program=sys.executable, status=1).stderr
+        assert "the package heminode-programs" in said
 
 
 def test_the_extras_are_not_imported_until_used():

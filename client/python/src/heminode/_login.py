@@ -1,5 +1,7 @@
 """Chooses the server and the credentials, with the same rules and saved login as the command."""
 
+import contextlib
+import importlib.metadata
 import ipaddress
 import json
 import os
@@ -70,12 +72,12 @@ def is_local(server: str) -> bool:
 
 def start_private_server(data_dir: Path | None) -> str:
     """Starts the private server unless it is running, and returns its address."""
-    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    search = os.pathsep.join([*_installed_program_folders(), os.environ.get("PATH", "")])
     program = shutil.which("heminode-server", path=search)
     if program is None:
         raise UnavailableError(
-            "no server is named and heminode-server is not on the PATH: install it, run "
-            "`heminode login`, or call connect('HOST:PORT')"
+            "no server is named and heminode-server is not on the PATH: install it, which on Linux "
+            "the package heminode-programs does, run `heminode login`, or call connect('HOST:PORT')"
         )
     command = [program, "--private", *(["--data-dir", str(data_dir)] if data_dir else [])]
     pipe = subprocess.PIPE
@@ -94,6 +96,17 @@ def start_private_server(data_dir: Path | None) -> str:
     if launcher.returncode != 0:
         raise UnavailableError(f"the private server did not start: {error_text.strip()}")
     return address
+
+
+def _installed_program_folders() -> list[str]:
+    """Where pip puts heminode-programs. These need not be on the PATH."""
+    folders = [Path(sys.executable).parent]
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        package = importlib.metadata.distribution("heminode-programs")
+        servers = [file for file in package.files or [] if file.name == "heminode-server"]
+        folders += [Path(str(file.locate())).parent for file in servers]
+        folders.append(Path(str(package.locate_file("bin"))))  # After pip install --target.
+    return [str(folder) for folder in folders]
 
 
 def _saved() -> Login:
