@@ -1,4 +1,5 @@
 # Build from the top of the checkout: docker build -f deploy/Dockerfile .
+# It uses nothing that needs BuildKit, which older engines lack.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS toolchain
@@ -13,14 +14,13 @@ ARG CMAKE_FLAGS=
 ARG CCACHE_DIR=/root/.cache/ccache
 WORKDIR /src
 COPY . .
-RUN --mount=type=cache,target=/root/.cache/ccache export CCACHE_BASEDIR=/src LANG=C.UTF-8 \
+RUN export CCACHE_BASEDIR=/src CCACHE_SLOPPINESS=locale \
     && cmake -B build -G Ninja -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \
        -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold ${CMAKE_FLAGS} \
     && cmake --build build -j "$(nproc)" --target package \
     && mkdir /packages && mv build/packages/*.deb /packages
 
 FROM ${BASE}
-# Not a bind mount, which buildah 1.28 cannot make from a cached stage.
 COPY --from=build /packages /packages
 # The user's number is fixed, so that a volume outlives the image that made it.
 RUN useradd --uid 10001 --home-dir /var/lib/heminode --shell /usr/sbin/nologin heminode \

@@ -3,13 +3,14 @@
 #   HEMINODE_WEB_PUBLISH  the address and port of the web page
 #   HEMINODE_WEB_URL      where members open the page, if that is on another port or behind a proxy
 #   HEMINODE_NAMES        their names for this machine, for the certificate that the first start makes
-#   HEMINODE_CPUS         how many cores the server may use
+#   HEMINODE_CPUS         how many cores the server may use; Docker refuses more than the host has
 name: heminode
 
 services:
   heminode:
     image: heminode:local
-    pull_policy: build
+    # It is built here if it is missing, and with --build.
+    pull_policy: never
     build:
       context: ..
       dockerfile: deploy/Dockerfile
